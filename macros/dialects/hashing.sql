@@ -1,0 +1,10 @@
+{# Eight hexadecimal digits as a whole number from 0 to 2^32 - 1. #}
+{% macro hex_to_bigint(digits) %}{{ return(adapter.dispatch('hex_to_bigint', 'btests')(digits)) }}{% endmacro %}
+
+{% macro default__hex_to_bigint(digits) %}{{ return(btests.as_bigint("'0x' || " ~ digits)) }}{% endmacro %}
+
+{% macro postgres__hex_to_bigint(digits) %}
+    {{ return(btests.as_bigint("cast('x' || " ~ digits ~ " as bit(32))")) }}
+{% endmacro %}
+
+{% macro spark__hex_to_bigint(digits) %}{{ return(btests.as_bigint('conv(' ~ digits ~ ', 16, 10)')) }}{% endmacro %}
