@@ -1,0 +1,33 @@
+"""Yes and no."""
+
+from btests.intake.column import Column, Reading
+from btests.intake.text import literal
+
+YES = ["true", "t", "yes", "y", "да", "д", "истина", "ja", "wahr", "oui", "vrai", "sí", "si", "verdadero"]
+NO = ["false", "f", "no", "n", "нет", "н", "ложь", "nein", "falsch", "non", "faux", "falso"]
+
+
+def _one_of(words: list[str]) -> str:
+    return f"lower(v) in ({', '.join(map(literal, words))})"
+
+
+def read_booleans(column: Column) -> Reading:
+    yes, no = (
+        _one_of([*YES, "1", "1.0", "1,0", "1.00", "1,00"]),
+        _one_of([*NO, "0", "0.0", "0,0", "0.00", "0,00"]),
+    )
+    column.require(
+        f"{yes} or {no}",
+        "yes or no",
+        "Use yes/no, true/false or 1/0, and leave unknown values empty; or say what counts as yes with an "
+        "expression, as in `{sql: \"status = 'bad'\"}`.",
+    )
+    return Reading(yes)
+
+
+def holds_booleans(column: Column) -> bool:
+    """A column of F alone may be a sex or a grade, so short forms count only when both answers occur."""
+    is_word = _one_of(YES + NO)
+    if not (column.could_all(is_word) and column.any("true") and column.all(is_word)):
+        return False
+    return column.all(_one_of(["true", "false"])) or (column.any(_one_of(YES)) and column.any(_one_of(NO)))

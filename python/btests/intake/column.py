@@ -1,0 +1,118 @@
+"""One column of text, and the questions that decide its type."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import duckdb
+
+from btests.errors import InputError
+from btests.intake.text import counted, literal, shown
+
+# In a column of text only the marks of databases and spreadsheets count: NA may be a region, None a category.
+MISSING_IN_TEXT = ["NULL", "\\N", "#N/A"]
+MISSING_IN_VALUES = [
+    *MISSING_IN_TEXT,
+    "null",
+    "Null",
+    "NA",
+    "N/A",
+    "n/a",
+    "NaN",
+    "nan",
+    "NaT",
+    "None",
+    "<NA>",
+]
+MISSING_IN_VALUES += ["-", "–", "—", ".", "#Н/Д", "н/д"]
+
+_VALUES = "btests_intake_values"
+
+
+class AmbiguousColumnError(InputError):
+    """The values can be read in two ways, and a setting must choose."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How to turn a column into its type: SQL over the trimmed text `v`, and what to tell the user."""
+
+    sql: str
+    note: str = ""
+    decimal_mark: str | None = None  # if the column proves one
+
+    def sql_over(self, column: str) -> str:
+        """The same SQL with a column in the place of `v`; quoted text is left alone."""
+        return re.sub(r"('[^']*')|\bv\b", lambda match: match[1] or column, self.sql)
+
+
+class Column:
+    """Questions are SQL over `v`, and are put to every distinct value that is not missing."""
+
+    def __init__(
+        self, connection: duckdb.DuckDBPyConnection, table: str, text_sql: str, name: str, missing: list[str]
+    ) -> None:
+        self.name = name
+        self.missing = missing
+        self._connection = connection
+        self._table = table
+        self._text_sql = text_sql
+        self._is_missing = f"v in ({', '.join(map(literal, ['', *missing]))})"
+
+    @cached_property
+    def _distinct(self) -> str:
+        self._connection.execute(f"""
+            create or replace temp table {_VALUES} as
+            select {trimmed("raw")} as v, n
+            from (select {self._text_sql} as raw, count(*) as n from {self._table} group by all)
+        """)
+        return _VALUES
+
+    def close(self) -> None:
+        self._connection.execute(f"drop table if exists {_VALUES}")
+
+    def ask(self, *aggregates: str) -> tuple[Any, ...]:
+        """`n` is the number of rows that hold `v`."""
+        query = f"select {', '.join(aggregates)} from {self._distinct} where not {self._is_missing}"
+        return self._connection.execute(query).fetchall()[0]
+
+    def all(self, condition: str) -> bool:
+        return not self.any(f"({condition}) is not true")
+
+    def any(self, condition: str) -> bool:
+        query = f"select 1 from {self._distinct} where not {self._is_missing} and ({condition}) limit 1"
+        return bool(self._connection.execute(query).fetchall())
+
+    def could_all(self, condition: str) -> bool:
+        """The first rows can rule a type out cheaply; they never rule one in."""
+        first = f"select {trimmed(self._text_sql)} as v from {self._table} limit 200"
+        query = f"select 1 from ({first}) where not {self._is_missing} and ({condition}) is not true"
+        return not self._connection.execute(query).fetchall()
+
+    def example(self, condition: str = "true") -> str:
+        return shown(self.ask(f"min(v) filter ({condition})")[0])
+
+    def missing_marks(self) -> list[tuple[str, int]]:
+        query = f"""
+            select v, sum(n) from {self._distinct} where {self._is_missing} and v <> '' group by v order by v
+        """
+        return self._connection.execute(query).fetchall()
+
+    def require(self, condition: str, expected: str, fix: str) -> None:
+        """Stop unless every value meets the condition."""
+        failing = f"({condition}) is not true"
+        count, example = self.ask(f"sum(n) filter ({failing})", f"min(v) filter ({failing})")
+        if count:
+            raise InputError(
+                f"column {shown(self.name)} has {counted(count, 'value')} that cannot be read as {expected}, "
+                f"such as {shown(example)}. {fix}"
+            )
+
+
+def trimmed(sql: str) -> str:
+    return f"trim({sql})"
+
+
+def matches(pattern: str, sql: str = "v") -> str:
+    return f"regexp_full_match({sql}, {literal(pattern)})"

@@ -1,0 +1,168 @@
+"""Give each column of a loaded file its type."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import duckdb
+
+from btests.errors import InputError
+from btests.intake.booleans import holds_booleans, read_booleans
+from btests.intake.column import (
+    MISSING_IN_TEXT,
+    MISSING_IN_VALUES,
+    AmbiguousColumnError,
+    Column,
+    Reading,
+    matches,
+    trimmed,
+)
+from btests.intake.dates import holds_dates, read_dates
+from btests.intake.kinds import Kind
+from btests.intake.numbers import PLAIN, holds_numbers, read_numbers
+from btests.intake.options import FileFormat
+from btests.intake.text import counted, identifier, literal, shown
+
+_FLOATS = ("FLOAT", "DOUBLE")
+_NUMBERS = ("DECIMAL", "TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT", *_FLOATS)
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column of the loaded file."""
+
+    source: str
+    name: str
+    kind: Kind | None
+    stored_type: str | None = None  # Parquet states types; other files do not.
+
+    @property
+    def is_number(self) -> bool:
+        return (self.stored_type or "").removeprefix("U").startswith(_NUMBERS)
+
+    @property
+    def text_sql(self) -> str:
+        if self.stored_type is None:
+            return self.source
+        text = f"cast({self.source} as varchar)"
+        # An id column with gaps is often stored as floats: 7.0 is 7.
+        return f"regexp_replace({text}, '\\.0+$|^-?nan$', '')" if self.is_number else text
+
+
+class Converter:
+    """Decides how to read each column, and writes the query that does it."""
+
+    def __init__(
+        self, connection: duckdb.DuckDBPyConnection, table: str, options: FileFormat, likely_mark: str | None
+    ) -> None:
+        self.notes: list[str] = []
+        self._connection = connection
+        self._table = table
+        self._options = options
+        self._likely_mark = likely_mark
+        self._proven_marks: set[str] = set()
+
+    def query(self, fields: Sequence[Field]) -> str:
+        steps = {}
+        postponed = []
+        for field in fields:
+            try:
+                steps[field] = self._steps(field)
+            except AmbiguousColumnError:
+                postponed.append(field)
+        if len(self._proven_marks) == 1:
+            (self._likely_mark,) = self._proven_marks
+        for field in postponed:
+            try:
+                steps[field] = self._steps(field)
+            except AmbiguousColumnError as error:
+                if field.kind:
+                    raise
+                self.notes.append(f"Kept as text: {error}")
+                steps[field] = self._as_text(field)
+        cleaned = ", ".join(f"{steps[field][0]} as {field.source}" for field in fields)
+        typed = ", ".join(f"{steps[field][1]} as {identifier(field.name)}" for field in fields)
+        return f"select {typed} from (select {cleaned} from {self._table}) as cleaned"
+
+    def _steps(self, field: Field) -> tuple[str, str]:
+        """SQL that cleans the column, and SQL that types the cleaned column."""
+        if stored := self._as_stored(field):
+            return stored, f"cleaned.{field.source}"
+        if field.kind == "text":
+            return self._as_text(field)
+        missing = [*MISSING_IN_VALUES, *(self._options.missing_values or ())]
+        column = Column(self._connection, self._table, field.text_sql, field.name, missing)
+        try:
+            reading = self._read(column, field.kind) if field.kind else self._infer(column)
+            if reading is None:
+                return self._as_text(field)
+            self._note_missing(field, column.missing_marks())
+        finally:
+            column.close()
+        if reading.note:
+            self.notes.append(f"Column {shown(field.name)}: {reading.note}.")
+        if reading.decimal_mark:
+            self._proven_marks.add(reading.decimal_mark)
+        return _cleaned(field, missing), reading.sql_over(f"cleaned.{field.source}")
+
+    def _as_stored(self, field: Field) -> str | None:
+        """SQL for a column whose stated type already serves."""
+        source, stored, kind = field.source, field.stored_type, field.kind
+        if stored is None:
+            return None
+        if stored == "TIMESTAMP WITH TIME ZONE" and kind != "text":
+            self.notes.append(f"Column {shown(field.name)}: times are in UTC.")
+            source, stored = f"make_timestamp(epoch_us({source}))", "TIMESTAMP"
+        if stored in _FLOATS:
+            source = f"nullif({source}, 'nan')"
+        if kind in ("date", "timestamp") and stored.startswith(("DATE", "TIMESTAMP")):
+            return f"cast({source} as {kind})"
+        if kind in ("number", "number_and_text") and field.is_number:
+            infinite = f"select 1 from {self._table} where isinf({field.source}) limit 1"
+            return None if self._connection.execute(infinite).fetchall() else source
+        return source if kind is None or (kind, stored) == ("boolean", "BOOLEAN") else None
+
+    def _as_text(self, field: Field) -> tuple[str, str]:
+        stated = self._options.missing_values
+        missing = MISSING_IN_TEXT if stated is None else stated
+        if missing:
+            marks = self._connection.execute(f"""
+                select v, count(*) from (select {trimmed(field.text_sql)} as v from {self._table})
+                where v in ({", ".join(map(literal, missing))}) and v <> '' group by v order by v
+            """).fetchall()
+            self._note_missing(field, marks)
+        return _cleaned(field, missing), f"cleaned.{field.source}"
+
+    def _note_missing(self, field: Field, marks: list[tuple[str, int]]) -> None:
+        if marks:
+            count, words = sum(count for _, count in marks), ", ".join(shown(mark) for mark, _ in marks)
+            self.notes.append(f"Column {shown(field.name)}: {counted(count, 'value')} missing ({words}).")
+
+    def _read(self, column: Column, kind: Kind) -> Reading:
+        if kind == "boolean":
+            return read_booleans(column)
+        if kind == "date" or kind == "timestamp":
+            return read_dates(column, kind, self._options)
+        reading = read_numbers(column, self._options.decimal_mark, self._likely_mark)
+        if kind == "number_and_text" and not reading.note and column.all(matches(PLAIN)):
+            return Reading("v", decimal_mark=reading.decimal_mark)
+        return reading
+
+    def _infer(self, column: Column) -> Reading | None:
+        """The type that the whole column supports, if any."""
+        try:
+            if holds_numbers(column):
+                return self._read(column, "number")
+            if holds_booleans(column):
+                return read_booleans(column)
+            if holds_dates(column):
+                return read_dates(column, None, self._options)
+        except AmbiguousColumnError:
+            raise
+        except InputError:
+            pass
+        return None
+
+
+def _cleaned(field: Field, missing: list[str]) -> str:
+    text = trimmed(field.text_sql)
+    return f"case when {text} not in ({', '.join(map(literal, ['', *missing]))}) then {text} end"

@@ -1,0 +1,85 @@
+"""Read one sheet of an Excel or OpenDocument workbook into a table of text."""
+
+import datetime
+import itertools
+from collections.abc import Collection
+from pathlib import Path
+
+import duckdb
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
+
+from btests.errors import InputError
+from btests.intake.delimited import load_rows
+from btests.intake.header import ROWS_SEARCHED, check_width, find_header
+from btests.intake.kinds import name_key
+from btests.intake.options import FileFormat, advice
+from btests.intake.text import shown
+
+
+def read_workbook(
+    connection: duckdb.DuckDBPyConnection,
+    path: Path,
+    table: str,
+    *,
+    wanted: Collection[str],
+    options: FileFormat,
+    scratch: Path,
+    notes: list[str],
+) -> list[str]:
+    """Load the sheet as text columns c0, c1, ... and return its header."""
+    try:
+        with path.open("rb") as file:
+            sheet = _chosen_sheet(CalamineWorkbook.from_filelike(file), options.sheet, wanted, notes)
+    except CalamineError as error:
+        raise InputError(
+            f"this is not a workbook that can be read ({error}). If it is a zip archive, unpack it; "
+            "if it has a password, save it without."
+        ) from None
+    check_width(sheet.width)
+    rows = ([_as_text(cell) for cell in row] for row in (sheet.iter_rows() if sheet.height else ()))
+    first_rows = list(itertools.islice(rows, ROWS_SEARCHED + (options.header_row or 0)))
+    header = find_header(first_rows, wanted, options, notes)
+    body = itertools.chain(first_rows[header.first_data_row :], rows)
+    load_rows(connection, body, table, len(header.cells), scratch)
+    return header.cells
+
+
+def _chosen_sheet(
+    workbook: CalamineWorkbook, stated: str | int | None, wanted: Collection[str], notes: list[str]
+) -> CalamineSheet:
+    names = workbook.sheet_names
+    if stated is not None:
+        for name in names:
+            if name_key(name) == name_key(str(stated)):
+                return workbook.get_sheet_by_name(name)
+        if isinstance(stated, int) and 1 <= stated <= len(names):
+            return workbook.get_sheet_by_index(stated - 1)
+        raise InputError(f"there is no sheet {shown(stated)}. Its sheets are {', '.join(map(shown, names))}.")
+    visible = [sheet.name for sheet in workbook.sheets_metadata if sheet.visible == SheetVisibleEnum.Visible]
+    sheets = [sheet for sheet in map(workbook.get_sheet_by_name, visible) if sheet.height]
+    if len(sheets) <= 1:
+        return sheets[0] if sheets else workbook.get_sheet_by_index(0)
+
+    def fit(sheet: CalamineSheet) -> tuple[int, bool]:
+        cells = {name_key(str(cell)) for row in sheet.to_python(nrows=ROWS_SEARCHED) for cell in row}
+        return len(cells.intersection(wanted)), sheet.width > 1 and sheet.height > 1
+
+    best_fit = max(map(fit, sheets))
+    best = [sheet for sheet in sheets if fit(sheet) == best_fit]
+    if len(best) > 1:
+        raise InputError(
+            f"{len(best)} sheets could hold the table: {', '.join(shown(sheet.name) for sheet in best)}. "
+            f"Choose one, as in {advice('sheet', shown(best[0].name))}."
+        )
+    notes.append(f"Sheet: {shown(best[0].name)}, of {len(sheets)}.")
+    return best[0]
+
+
+def _as_text(cell: object) -> str:
+    if isinstance(cell, bool):
+        return str(cell).lower()
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    if isinstance(cell, datetime.datetime) and cell.time() == datetime.time():
+        return str(cell.date())
+    return str(cell)
