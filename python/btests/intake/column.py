@@ -54,17 +54,28 @@ class Column:
         self, connection: duckdb.DuckDBPyConnection, table: str, text_sql: str, name: str, missing: list[str]
     ) -> None:
         self.name = name
-        self.missing = missing
         self._connection = connection
         self._table = table
         self._text_sql = text_sql
-        self._is_missing = f"v in ({', '.join(map(literal, ['', *missing]))})"
+        self.treat_as_missing(missing)
+
+    def treat_as_missing(self, marks: list[str]) -> None:
+        self._marks = ", ".join(map(literal, ["", *marks]))
+        self._is_missing = f"v in ({self._marks})"
+
+    def cleaning_sql(self) -> str:
+        """SQL that gives `v` for each row of the table, or null; a clean column costs nothing."""
+        is_untidy, has_marks = self._connection.execute(
+            f"select bool_or(v <> raw), bool_or({self._is_missing}) from {self._distinct}"
+        ).fetchall()[0]
+        text = _tidied(self._text_sql) if is_untidy else self._text_sql
+        return f"case when {text} not in ({self._marks}) then {text} end" if has_marks else text
 
     @cached_property
     def _distinct(self) -> str:
         self._connection.execute(f"""
             create or replace temp table {_VALUES} as
-            select {trimmed("raw")} as v, n
+            select {_tidied("raw")} as v, raw, n
             from (select {self._text_sql} as raw, count(*) as n from {self._table} group by all)
         """)
         return _VALUES
@@ -86,7 +97,7 @@ class Column:
 
     def could_all(self, condition: str) -> bool:
         """The first rows can rule a type out cheaply; they never rule one in."""
-        first = f"select {trimmed(self._text_sql)} as v from {self._table} limit 200"
+        first = f"select {_tidied(self._text_sql)} as v from {self._table} limit 200"
         query = f"select 1 from ({first}) where not {self._is_missing} and ({condition}) is not true"
         return not self._connection.execute(query).fetchall()
 
@@ -110,8 +121,13 @@ class Column:
             )
 
 
-def trimmed(sql: str) -> str:
-    return f"trim({sql})"
+def _tidied(sql: str) -> str:
+    """Without blanks at its ends, non-breaking spaces, or the ="007" that guards zeros in Excel."""
+    invisible = r"[\s\p{Zs}\x00\x{200b}\x{feff}]+"
+    trimmed = f"regexp_replace({sql}, '^{invisible}|{invisible}$', '', 'g')"
+    unguarded = f"regexp_replace({trimmed}, '^=\"(.*)\"$', '\\1')"
+    is_plain = f"ascii({sql}) between 33 and 126 and ascii(right({sql}, 1)) between 35 and 126"
+    return f"replace(case when {is_plain} then {sql} else {unguarded} end, chr(160), ' ')"
 
 
 def matches(pattern: str, sql: str = "v") -> str:

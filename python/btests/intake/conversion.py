@@ -1,7 +1,8 @@
 """Give each column of a loaded file its type."""
 
+import contextlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import duckdb
 
@@ -14,13 +15,12 @@ from btests.intake.column import (
     Column,
     Reading,
     matches,
-    trimmed,
 )
 from btests.intake.dates import holds_dates, read_dates
 from btests.intake.kinds import Kind
 from btests.intake.numbers import PLAIN, holds_numbers, read_numbers
 from btests.intake.options import FileFormat
-from btests.intake.text import counted, identifier, literal, shown
+from btests.intake.text import counted, identifier, shown
 
 _FLOATS = ("FLOAT", "DOUBLE")
 _NUMBERS = ("DECIMAL", "TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT", *_FLOATS)
@@ -63,22 +63,20 @@ class Converter:
 
     def query(self, fields: Sequence[Field]) -> str:
         steps = {}
-        postponed = []
         for field in fields:
-            try:
+            with contextlib.suppress(AmbiguousColumnError):
                 steps[field] = self._steps(field)
-            except AmbiguousColumnError:
-                postponed.append(field)
+        # What one column leaves open about the decimal mark, the others may have shown.
         if len(self._proven_marks) == 1:
             (self._likely_mark,) = self._proven_marks
-        for field in postponed:
+        for field in fields:
             try:
-                steps[field] = self._steps(field)
+                steps[field] = steps.get(field) or self._steps(field)
             except AmbiguousColumnError as error:
                 if field.kind:
                     raise
                 self.notes.append(f"Kept as text: {error}")
-                steps[field] = self._as_text(field)
+                steps[field] = self._steps(replace(field, kind="text"))
         cleaned = ", ".join(f"{steps[field][0]} as {field.source}" for field in fields)
         typed = ", ".join(f"{steps[field][1]} as {identifier(field.name)}" for field in fields)
         return f"select {typed} from (select {cleaned} from {self._table}) as cleaned"
@@ -87,22 +85,20 @@ class Converter:
         """SQL that cleans the column, and SQL that types the cleaned column."""
         if stored := self._as_stored(field):
             return stored, f"cleaned.{field.source}"
-        if field.kind == "text":
-            return self._as_text(field)
-        missing = [*MISSING_IN_VALUES, *(self._options.missing_values or ())]
-        column = Column(self._connection, self._table, field.text_sql, field.name, missing)
-        try:
+        stated = self._options.missing_values
+        missing = [*MISSING_IN_VALUES, *(stated or ())]
+        with contextlib.closing(
+            Column(self._connection, self._table, field.text_sql, field.name, missing)
+        ) as column:
             reading = self._read(column, field.kind) if field.kind else self._infer(column)
             if reading is None:
-                return self._as_text(field)
-            self._note_missing(field, column.missing_marks())
-        finally:
-            column.close()
-        if reading.note:
-            self.notes.append(f"Column {shown(field.name)}: {reading.note}.")
-        if reading.decimal_mark:
-            self._proven_marks.add(reading.decimal_mark)
-        return _cleaned(field, missing), reading.sql_over(f"cleaned.{field.source}")
+                column.treat_as_missing(MISSING_IN_TEXT if stated is None else stated)
+                reading = Reading("v", _rounded_ids(column) if field.kind else "")
+            for note in filter(None, (reading.note, _missing_note(column))):
+                self.notes.append(f"Column {shown(field.name)}: {note}.")
+            if reading.decimal_mark:
+                self._proven_marks.add(reading.decimal_mark)
+            return column.cleaning_sql(), reading.sql_over(f"cleaned.{field.source}")
 
     def _as_stored(self, field: Field) -> str | None:
         """SQL for a column whose stated type already serves."""
@@ -121,23 +117,10 @@ class Converter:
             return None if self._connection.execute(infinite).fetchall() else source
         return source if kind is None or (kind, stored) == ("boolean", "BOOLEAN") else None
 
-    def _as_text(self, field: Field) -> tuple[str, str]:
-        stated = self._options.missing_values
-        missing = MISSING_IN_TEXT if stated is None else stated
-        if missing:
-            marks = self._connection.execute(f"""
-                select v, count(*) from (select {trimmed(field.text_sql)} as v from {self._table})
-                where v in ({", ".join(map(literal, missing))}) and v <> '' group by v order by v
-            """).fetchall()
-            self._note_missing(field, marks)
-        return _cleaned(field, missing), f"cleaned.{field.source}"
-
-    def _note_missing(self, field: Field, marks: list[tuple[str, int]]) -> None:
-        if marks:
-            count, words = sum(count for _, count in marks), ", ".join(shown(mark) for mark, _ in marks)
-            self.notes.append(f"Column {shown(field.name)}: {counted(count, 'value')} missing ({words}).")
-
-    def _read(self, column: Column, kind: Kind) -> Reading:
+    def _read(self, column: Column, kind: Kind) -> Reading | None:
+        """None leaves the column as text."""
+        if kind == "text":
+            return None
         if kind == "boolean":
             return read_booleans(column)
         if kind == "date" or kind == "timestamp":
@@ -163,6 +146,18 @@ class Converter:
         return None
 
 
-def _cleaned(field: Field, missing: list[str]) -> str:
-    text = trimmed(field.text_sql)
-    return f"case when {text} not in ({', '.join(map(literal, ['', *missing]))}) then {text} end"
+def _missing_note(column: Column) -> str:
+    marks = column.missing_marks()
+    count, words = sum(count for _, count in marks), ", ".join(shown(mark) for mark, _ in marks)
+    return f"{counted(count, 'value')} taken as missing ({words})" if marks else ""
+
+
+def _rounded_ids(column: Column) -> str:
+    is_rounded = "contains(v, 'E+') and " + matches(r"\d([.,]\d+)?E\+\d\d")
+    (count,) = column.ask(f"sum(n) filter ({is_rounded})")
+    if not count:
+        return ""
+    return (
+        f"{counted(count, 'value')} like {column.example(is_rounded)}, which a spreadsheet has rounded, "
+        "so that different ids may now be equal. Export the column as text"
+    )

@@ -50,7 +50,10 @@ def as_utf8(path: Path, stated: str | None, scratch: Path, notes: list[str]) -> 
         if _is_utf8(path):
             return path
         encoding = _code_page(path)
-    if encoding not in (stated, "utf-8-sig"):
+        notes.append(
+            f"Encoding: {encoding}, by its letters. If they look wrong, set {advice('encoding', '...')}."
+        )
+    elif encoding not in (stated, "utf-8-sig"):
         notes.append(f"Encoding: {encoding}.")
     target = scratch / "decoded"
     with target.open("wb") as file:
@@ -76,7 +79,7 @@ def _decoded(path: Path, encoding: str) -> Iterator[str]:
             if isinstance(error, UnicodeDecodeError):
                 line += error.object[: error.start].count(b"\n")
             name = encoding.removesuffix("-sig")
-            raise InputError(f"line {line:,} is not {name} text. {_SET_ENCODING}") from None
+            raise InputError(f"line {line:,} has bytes that are not {name} text. {_SET_ENCODING}") from None
         line += text.count("\n")
         yield text
 

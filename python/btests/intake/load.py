@@ -1,8 +1,10 @@
 """Load one file into one table."""
 
 import glob
+import re
 import tempfile
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
@@ -14,11 +16,13 @@ from btests.intake.delimited import check_field_lengths, read_delimited
 from btests.intake.header import check_width, column_names
 from btests.intake.kinds import Kind, name_key
 from btests.intake.options import FileFormat, parse_file_format
-from btests.intake.text import counted, identifier, literal
+from btests.intake.text import counted, identifier, literal, shown
 from btests.intake.workbook import read_workbook
 
 _RAW = "btests_intake_raw"
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_TOTAL_LABELS = ("total", "totals", "grand total", "sum", "итого", "всего", "общий итог")
+_SUM = re.compile(r"\D*\d+(?:[\s,.']\d{3})*(?:[.,]\d+)?\D*")
 _MAY_BE_EMPTY = ("investigations", "manual_triggers")
 
 
@@ -50,6 +54,7 @@ def load_file(
                 fields = _read_text(
                     connection, source, is_workbook, kind_by_key, options, Path(scratch), notes
                 )
+        fields = [_spelled_as_asked(field, kinds) for field in fields]
         if input_name not in _MAY_BE_EMPTY and not connection.execute(f"from {_RAW} limit 1").fetchall():
             raise InputError("the table is empty: it has column names but 0 rows. Export it again.")
         # A workbook's number cells arrive with a point, whatever they looked like.
@@ -64,6 +69,12 @@ def load_file(
     finally:
         connection.execute(f"drop table if exists {_RAW}")
     return notes + converter.notes
+
+
+def _spelled_as_asked(field: Field, kinds: Mapping[str, Kind]) -> Field:
+    """SQL forgives ASCII letter case alone, so a name that differs in more takes the settings' spelling."""
+    asked = next((name.strip() for name in kinds if name_key(name) == name_key(field.name)), field.name)
+    return field if asked.encode().lower() == field.name.encode().lower() else replace(field, name=asked)
 
 
 def _read_parquet(
@@ -103,10 +114,8 @@ def _read_text(
     names = column_names(cells, kinds, notes)
     check_field_lengths(connection, _RAW, names)
     fields = [Field(f"c{index}", name, kinds.get(name_key(name))) for index, name in enumerate(names)]
-    contents = ", ".join(f"nullif(trim({field.source}), '')" for field in fields)
-    ((empty_rows,),) = connection.execute(f"delete from {_RAW} where coalesce({contents}) is null").fetchall()
-    if empty_rows:
-        notes.append(f"Skipped {counted(empty_rows, 'empty row')}.")
+    _drop_empty_rows(connection, fields, notes)
+    _drop_total_row(connection, fields, notes)
     # A margin, or a delimiter at the end of each line, is no column.
     return [
         field
@@ -114,3 +123,26 @@ def _read_text(
         if cell.strip()
         or connection.execute(f"from {_RAW} where trim({field.source}) <> '' limit 1").fetchall()
     ]
+
+
+def _drop_empty_rows(connection: duckdb.DuckDBPyConnection, fields: list[Field], notes: list[str]) -> None:
+    contents = ", ".join(f"nullif(trim({field.source}), '')" for field in fields)
+    ((empty_rows,),) = connection.execute(f"delete from {_RAW} where coalesce({contents}) is null").fetchall()
+    if empty_rows:
+        notes.append(f"Skipped {counted(empty_rows, 'empty row')}.")
+
+
+def _drop_total_row(connection: duckdb.DuckDBPyConnection, fields: list[Field], notes: list[str]) -> None:
+    """A last row of a label and sums. A partner named Total has other rows, or a date."""
+    last_row = f"rowid = (select max(rowid) from {_RAW})"
+    for row in connection.execute(f"from {_RAW} where {last_row}").fetchall():
+        cells = [(index, cell) for index, cell in enumerate(row) if cell and cell.strip()]
+        (label_at, label), *rest = cells or [(0, "")]
+        if name_key(label).rstrip(":") not in _TOTAL_LABELS or not all(
+            _SUM.fullmatch(cell) for _, cell in rest
+        ):
+            return
+        same_label = f"from {_RAW} where {fields[label_at].source} = {literal(label)} limit 2"
+        if len(connection.execute(same_label).fetchall()) == 1:
+            connection.execute(f"delete from {_RAW} where {last_row}")
+            notes.append(f"Skipped the last row, which holds totals ({shown(label)}).")

@@ -13,7 +13,7 @@ PLAIN = rf"-?(?:\d+\.?\d*|\.\d+){_EXPONENT}"
 # 1,234 and 1.234 are each a thousand in one country and about one in another.
 _EITHER_WAY = r"-?[1-9]\d{0,2}(?:[.,]\d{3})?|-?\d+"
 # A leading zero or plus, too many digits for a number to hold, or a code such as 12E3.
-_LIKE_AN_ID = r"-?0\d.*|\+\d{7,}|\+\d+ .*|-?\d{19,}|[-0.]*[1-9](?:\.?\d){17,}\.\d*|\d+[eE]\d+"
+_LIKE_AN_ID = r"-?0\d.*|\+\d{7,}|\+\d+ .*|-?\d{19,}|-?\d{16,}[.,]\d*|\d+[eE]\d+"
 _MARK_NAMES = {".": "point", ",": "comma"}
 _FIX = "Correct such values, or leave them empty."
 
@@ -48,8 +48,12 @@ def read_numbers(column: Column, stated_mark: str | None, likely_mark: str | Non
     proven_mark = mark if is_proven else None
     if mark == "." and column.all(matches(PLAIN)):
         column.require("isfinite(try_cast(v as double))", "a number", _FIX)
-        by_analogy = not stated_mark and not is_proven and not column.any("not contains(v, '.')")
-        return Reading("cast(v as double)", "decimal point" if by_analogy else "", proven_mark)
+        by_analogy = not stated_mark and not is_proven and column.any("contains(v, '.')")
+        return Reading(
+            "cast(v as double)",
+            "a decimal point, like other numbers in the file" if by_analogy else "",
+            proven_mark,
+        )
     column.require(_IS_NUMBER[mark], f"a number with a decimal {_MARK_NAMES[mark]}", _FIX)
     unit = _unit(column)
     bare = f"regexp_replace(v, {literal(_UNIT)}, '', 'g')" if unit else "v"

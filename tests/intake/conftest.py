@@ -1,0 +1,53 @@
+from dataclasses import dataclass
+
+import duckdb
+import pytest
+
+from btests.intake import load_file
+
+
+@dataclass
+class Loaded:
+    names: list
+    types: list
+    rows: list
+    notes: list
+
+    @property
+    def values(self):
+        return [row[-1] for row in self.rows]
+
+
+@pytest.fixture
+def connection():
+    with duckdb.connect() as connection:
+        yield connection
+
+
+@pytest.fixture
+def load(connection, tmp_path):
+    """Load text, bytes or a path; keyword arguments are the file format."""
+
+    def load(content, kinds=None, input_name="applications", **file_format):
+        path = content
+        if isinstance(content, str | bytes):
+            path = tmp_path / "input.csv"
+            path.write_bytes(content.encode() if isinstance(content, str) else content)
+        notes = load_file(
+            connection, path, "loaded", kinds=kinds or {}, file_format=file_format, input_name=input_name
+        )
+        table = connection.sql("from loaded")
+        return Loaded(table.columns, [str(name) for name in table.types], table.fetchall(), notes)
+
+    return load
+
+
+@pytest.fixture
+def load_column(load):
+    """Load texts as the column x, of the given kind."""
+
+    def load_column(values, kind=None, **file_format):
+        lines = ["row,x", *(f'r{number},"{value}"' for number, value in enumerate(values))]
+        return load("\n".join(lines), {"x": kind} if kind else {}, **file_format)
+
+    return load_column

@@ -1,0 +1,204 @@
+"""One small table, saved in many ways."""
+
+import gzip
+import os
+from datetime import date, datetime
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from btests.errors import InputError
+from btests.intake import load_file
+
+KINDS = {"partner_id": "text", "applied_on": "date", "amount": "number"}
+HEADER = "partner_id,applied_on,amount,city\n"
+BODY = "007,2024-12-31,1234.5,Paris\n012,2024-01-02,60,Rome\n"
+CLEAN = HEADER + BODY
+ROWS = [("007", date(2024, 12, 31), 1234.5, "Paris"), ("012", date(2024, 1, 2), 60, "Rome")]
+
+SAVINGS = {
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "utf-16": CLEAN.replace(",", "\t").encode("utf-16"),
+    "utf-16 with no mark": CLEAN.encode("utf-16-be"),
+    "gzip": gzip.compress(CLEAN.encode("utf-16")),
+    "semicolons": CLEAN.replace(",", ";").replace(".", ","),
+    "bars": CLEAN.replace(",", "|"),
+    "excel's hint": "sep=;\n" + CLEAN.replace(",", ";"),
+    "windows line ends": CLEAN.replace("\n", "\r\n"),
+    "old mac line ends": CLEAN.replace("\n", "\r"),
+    "mixed line ends": CLEAN.replace("\n", "\r\n", 2),
+    "title": "Applications, all regions\n\n" + CLEAN,
+    "padded title": '"Applications\nof 2024",,,\n,,,\n' + CLEAN,
+    "empty rows": "\n" + CLEAN.replace("Paris\n", "Paris\n\n,,,\n  \n") + "\n\n",
+    "untidy header": " Partner_ID ,APPLIED_ON, amount,City\n" + BODY,
+    "spaces": CLEAN.replace(",", " , "),
+    "closing delimiters": CLEAN.replace("\n", ",\n"),
+    "closing delimiter in the header": HEADER.replace("\n", ",\n") + BODY,
+    "totals": CLEAN + "Total,,1294.5,\n",
+}
+
+
+def test_a_clean_file_needs_no_note(load):
+    loaded = load(CLEAN, KINDS)
+    assert (loaded.rows, loaded.notes) == (ROWS, [])
+
+
+@pytest.mark.parametrize("kinds", [KINDS, {}], ids=["with kinds", "without"])
+@pytest.mark.parametrize("saving", SAVINGS)
+def test_every_saving_gives_the_same_table(load, saving, kinds):
+    loaded = load(SAVINGS[saving], kinds)
+    assert [name.lower() for name in loaded.names] == HEADER.strip().split(",")
+    assert loaded.rows == ROWS
+
+
+@pytest.mark.parametrize(("city", "encoding"), [("Москва", "windows-1251"), ("Besançon", "windows-1252")])
+def test_a_code_page_is_found_however_late_it_shows(load, city, encoding):
+    loaded = load((HEADER + BODY * 5000 + f"1,2024-01-01,1,{city}\n").encode(encoding), KINDS)
+    assert loaded.values[-1] == city
+    assert encoding in loaded.notes[0]
+
+
+def test_a_stated_encoding_and_delimiter_are_used(load):
+    assert load("id~city\n1~Łódź\n".encode("cp1250"), encoding="cp1250", delimiter="~").rows == [(1, "Łódź")]
+
+
+def test_what_is_skipped_is_said(load):
+    assert load("Report\n" + CLEAN + ",,,\nTotal,,1294.5,\n", KINDS).notes == [
+        "Skipped 1 row above the header, from 'Report'.",
+        "Skipped 1 empty row.",
+        "Skipped the last row, which holds totals ('Total').",
+    ]
+
+
+def test_a_partner_named_total_is_kept(load):
+    assert len(load(CLEAN + "Total,2024-05-05,10,\n", KINDS).rows) == 3
+
+
+def test_a_file_with_no_header(load):
+    assert load("6,2,4\n6,5,2\n").names == ["column_1", "column_2", "column_3"]
+    loaded = load(BODY, KINDS, column_names=HEADER.strip().split(","))
+    assert loaded.rows == ROWS
+
+
+def test_one_column_with_decimal_commas(load):
+    assert load("amount\n1,5\n20,25\n3\n", {"amount": "number"}).values == [1.5, 20.25, 3]
+
+
+def test_a_stated_header_row(load):
+    assert load("a,b,c,d\n\n" + CLEAN, header_row=3).rows == ROWS
+
+
+def test_names_stay_names(load, tmp_path):
+    (tmp_path / "it's 1.csv").write_text("a\n1\n")
+    path = tmp_path / "it's [1].csv"
+    path.write_text('v,c0,"a""; b",ГОРОД,,v\n1,2,3,4,5,6\n', encoding="utf-8")
+    loaded = load(path, {"город": "text"})
+    assert loaded.names == ["v", "c0", 'a"; b', "город", "column_5", "v_6"]
+    assert loaded.rows == [(1, 2, 3, "4", 5, 6)]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (CLEAN + '1,2024-01-01,1,"a\nb"\n\n1,2\n1,2,3,4,5\n', "2 rows with the wrong number .* line 7 has 2"),
+        ("Title\n" + CLEAN + "1,2024-01-01,1,5,Oslo\n", "line 5 has 5"),
+        (CLEAN + '1,2024-01-01,1,"Oslo\n' + BODY, "line 4 has a quotation mark"),
+        ("", "empty"),
+        (HEADER, "0 rows"),
+        ("amount,Amount\n1,2\n", "2 columns are named"),
+        (gzip.compress(CLEAN.encode())[:-12], "cut short"),
+        ((CLEAN + "1,2024-01-01,1,Москва\n").encode() + b"1,2024-01-01,1,\xff\n", "line 5 .* not utf-8"),
+        (bytes(range(256)) + bytes(100), "not a CSV"),
+        (b"PK\x03\x04 broken", "not a workbook"),
+        (b"PAR1\x15 broken", "not a whole Parquet file"),
+        (",".join(f"a{number}" for number in range(2001)), "2,001 columns and the limit is 2,000"),
+        (CLEAN + "1,2024-01-01,1," + "x" * 100_001, "'city' has a field over the limit"),
+        (CLEAN + BODY * 200 + "1,2024-01-01,1," + "x" * 3_000_000, "line 404 has a field over the limit"),
+    ],
+    ids=lambda value: repr(value[:20]),
+)
+def test_a_bad_file_is_refused_and_leaves_the_table_whole(load, connection, content, message):
+    load(CLEAN, KINDS)
+    with pytest.raises(InputError, match=f"input.csv: .*{message}"):
+        load(content, KINDS)
+    assert connection.sql("show tables").fetchall() == [("loaded",)]
+    assert connection.sql("from loaded").fetchall() == ROWS
+
+
+def test_a_missing_file_and_a_folder_are_refused(load, tmp_path):
+    with pytest.raises(InputError, match="no file"):
+        load(tmp_path / "absent.csv")
+    with pytest.raises(InputError, match="Cannot read"):
+        load(tmp_path)
+
+
+def test_parquet(load, connection, tmp_path):
+    path = tmp_path / "input.parquet"
+    connection.execute(f"""
+        copy (
+            select 7.0::double as " Partner_Id", '31.12.2024' as applied_on, 'nan'::double as amount,
+                timestamptz '2024-01-01 01:00:00+03' as seen_at, 1 as defaulted, '12' as code, [1] as tags
+        ) to '{path}'
+    """)
+    expected = [("7", date(2024, 12, 31), None, datetime(2023, 12, 31, 22), True, "12", [1])]
+    kinds = KINDS | {"defaulted": "boolean"}
+    assert load(path, kinds).rows == expected
+    assert load(gzip.compress(path.read_bytes()), kinds).rows == expected
+
+
+def save_workbook(path, sheets):
+    workbook = openpyxl.Workbook()
+    for name, rows in sheets.items():
+        sheet = workbook.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    workbook.save(path)
+    return path
+
+
+def test_a_workbook_with_a_cover_a_title_and_a_margin(load, tmp_path):
+    table = [[], [None, "Loans"], [], *([None, *row] for row in [HEADER.strip().split(","), *ROWS])]
+    path = save_workbook(tmp_path / "input.xlsx", {"Cover": [["Read me"]], "Loans": table})
+    loaded = load(path, KINDS)
+    assert loaded.rows == ROWS
+    assert loaded.notes[0] == "Sheet: 'Loans', of 2."
+    assert load(gzip.compress(path.read_bytes()), header_row=4).rows == ROWS
+
+
+def test_number_cells_are_not_ambiguous(load, tmp_path):
+    path = save_workbook(tmp_path / "input.xlsx", {"A": [["partner_id", "amount"], [7, 1.234]]})
+    assert load(path, KINDS).rows == [("7", 1.234)]
+
+
+def test_two_likely_sheets_need_a_choice(load, tmp_path):
+    path = save_workbook(tmp_path / "input.xlsx", {"2023": [["amount"], [1]], "2024": [["amount"], [2]]})
+    with pytest.raises(InputError, match=r"2 sheets could hold the table.*sheet: '2023'"):
+        load(path, KINDS)
+    assert load(path, KINDS, sheet=2024).values == [2]
+    with pytest.raises(InputError, match="no sheet 'Loans'"):
+        load(path, KINDS, sheet="Loans")
+
+
+def test_a_table_in_a_schema(connection, tmp_path):
+    (tmp_path / "input.csv").write_text(CLEAN)
+    connection.execute("create schema raw")
+    load_file(connection, tmp_path / "input.csv", "raw.loans", kinds=KINDS, file_format={})
+    assert connection.sql("from raw.loans").fetchall() == ROWS
+
+
+@pytest.mark.parametrize(
+    ("name", "kinds", "rows"),
+    [
+        ("lending_club", {"issue_d": "date", "annual_inc": "number"}, 42_535),
+        ("corporate_payments", {"amount": "number"}, 189_470),
+        ("purchase_cards", {"date": "timestamp", "amount": "number"}, 95_076),
+        ("bitcoin_otc_ratings", {"column_4": "timestamp"}, 35_592),
+        ("hospital_billing", {"timestamp": "timestamp"}, 49_951),
+    ],
+)
+def test_real_files_load_whole(load, name, kinds, rows):
+    folder = Path(__file__).parents[2] / os.environ.get("BTESTS_REAL_DATA", "../shared/data")
+    if not (folder / f"{name}.csv.gz").exists():
+        pytest.skip(f"{name}.csv.gz is not in $BTESTS_REAL_DATA")
+    assert len(load(folder / f"{name}.csv.gz", kinds).rows) == rows

@@ -1,0 +1,200 @@
+"""Numbers, dates and answers, as people spell them."""
+
+import random
+from datetime import date, datetime, timedelta
+
+import pytest
+
+from btests.errors import InputError
+
+
+@pytest.mark.parametrize(
+    ("texts", "expected"),
+    [
+        (["12", "-3", ""], [12, -3, None]),
+        (["1 234,50", "7"], [1234.5, 7]),
+        (["1\u00a0234,50", "1\u202f000"], [1234.5, 1000]),
+        (["$60,000.00 ", "$5.10", "$.50"], [60000, 5.1, 0.5]),
+        (["$3.102.000,00", "$106,89"], [3102000, 106.89]),
+        (["1,234", "1,234,567"], [1234, 1234567]),
+        (["1,234", "0,5"], [1.234, 0.5]),
+        (["1.234", "0.125"], [1.234, 0.125]),
+        (["1'234.50", "12,34,567.00"], [1234.5, 1234567]),
+        (["(1,200.00)", "-$5.00", "$-6.00", "7.00-", "\u22128", "+9"], [-1200, -5, -6, -7, -8, 9]),
+        (["1 500 руб.", "20,5 руб."], [1500, 20.5]),
+        (["12 EUR", "1,5E+3 EUR"], [12, 1500]),
+        (["13.7%", "-5%"], [0.137, -0.05]),
+        (["1e-05", "2.5E3"], [0.00001, 2500]),
+        (["5", "NULL", "n/a", " - "], [5, None, None, None]),
+        (["", "NA"], [None, None]),
+    ],
+)
+def test_numbers(load_column, texts, expected):
+    assert load_column(texts, "number").values == expected
+
+
+@pytest.mark.parametrize(
+    ("texts", "expected"),
+    [
+        (["31.12.2024", "1.2.2024"], ["2024-12-31", "2024-02-01"]),
+        (["12/31/2024", "1/2/2024"], ["2024-12-31", "2024-01-02"]),
+        (["31.12.24", "01.02.24"], ["2024-12-31", "2024-02-01"]),
+        (["28-feb-97", "1-MAR-05"], ["1997-02-28", "2005-03-01"]),
+        (["Dec-2011", "January 2012", "Feb-12"], ["2011-12-01", "2012-01-01", "2012-02-01"]),
+        (["March 3rd, 2024", "Tue, 5 Sept 2023", "31DEC2024"], ["2024-03-03", "2023-09-05", "2024-12-31"]),
+        (["5 мая 2024 г.", "31 дек. 2024"], ["2024-05-05", "2024-12-31"]),
+        (["2024/1/2", "2024.12.31", "2024-03"], ["2024-01-02", "2024-12-31", "2024-03-01"]),
+        (["03/2024", "11.2024"], ["2024-03-01", "2024-11-01"]),
+        (["2024-12-31 23:59:59", "2024-01-02"], ["2024-12-31", "2024-01-02"]),
+        (["2024-12-31T23:30:00-05:00", "2024-06-01T00:30:00+03:00"], ["2024-12-31", "2024-06-01"]),
+        (["45657", "45292.75"], ["2024-12-31", "2024-01-01"]),
+        (["1735603200"], ["2024-12-31"]),
+        (["1735603200000"], ["2024-12-31"]),
+        (["20241231", "20240102"], ["2024-12-31", "2024-01-02"]),
+        (["202412"], ["2024-12-01"]),
+        (["01/01/2024", "02/02/2024"], ["2024-01-01", "2024-02-02"]),
+    ],
+)
+def test_dates(load_column, texts, expected):
+    assert load_column([*texts, ""], "date").values == [*map(date.fromisoformat, expected), None]
+
+
+@pytest.mark.parametrize(
+    ("texts", "expected"),
+    [
+        (["12/31/2024 1:05 PM", "1/2/2024 12:00:30 am"], ["2024-12-31 13:05", "2024-01-02 00:00:30"]),
+        (["31.12.2024 7:05", "01.02.2024"], ["2024-12-31 07:05", "2024-02-01"]),
+        (["2024-12-31T10:00:00.25Z"], ["2024-12-31 10:00:00.250"]),
+        (["2024-12-31 10:00:00+03"], ["2024-12-31 10:00"]),
+        (
+            ["2024-12-31T10:00:00+05:30", "2024-12-31T10:00:00-01:00"],
+            ["2024-12-31 04:30", "2024-12-31 11:00"],
+        ),
+        (["31DEC2024:10:20:30"], ["2024-12-31 10:20:30"]),
+        (["1735603200.5"], ["2024-12-31 00:00:00.500"]),
+        (["45292,75"], ["2024-01-01 18:00"]),
+    ],
+)
+def test_timestamps(load_column, texts, expected):
+    assert load_column(texts, "timestamp").values == list(map(datetime.fromisoformat, expected))
+
+
+@pytest.mark.parametrize("pair", ["yes/no", "Y/N", "true/FALSE", "1/0", "1.0/0.0", "Да/нет", "t/f"])
+def test_answers(load_column, pair):
+    assert load_column([*pair.split("/"), ""], "boolean").values == [True, False, None]
+
+
+@pytest.mark.parametrize(
+    ("texts", "kind", "message"),
+    [
+        (["1", "abc", "abc"], "number", "'x' has 2 values that cannot be read as a number, such as 'abc'"),
+        (["1.5", "inf"], "number", "1 value .* 'inf'"),
+        (["1.5", "1e999"], "number", "1 value .* '1e999'"),
+        (["1.5", "1,23,4"], "number", "'1,23,4'"),
+        (["1.5", "2,5"], "number", "mixes decimal marks"),
+        (["$5", "€5"], "number", "mixes units"),
+        (["5%", "0.05"], "number", "mixes units"),
+        (["60.000", "500"], "number", "1 value like '60.000'.*decimal_mark"),
+        (["01/02/2024", "03/04/2024"], "date", "2 dates like '01/02/2024'.*date_order: dmy.*date_order: mdy"),
+        (["24-12-31", "24-01-02"], "date", "date_order: ymd"),
+        (["31/01/2024", "30/01/2024", "01/29/2024"], "date", "1 value .* day first, such as '01/29/2024'"),
+        (["2024-01-31", "2024-02-30"], "date", "1 value .* '2024-02-30'"),
+        (["2024-01-31", "2024-01-31", "45000"], "date", "'45000'"),
+        (["2024-01-31 25:00"], "timestamp", "'2024-01-31 25:00'"),
+        (["31.12.202"], "date", "'31.12.202'"),
+        (["45000", "45001", "7"], "date", "Excel serial dates.*'7'"),
+        (["soon"], "date", "'soon'"),
+        (["yes", "maybe", "2"], "boolean", "2 values that cannot be read as yes or no"),
+    ],
+)
+def test_a_column_that_cannot_have_its_kind_is_refused(load_column, texts, kind, message):
+    with pytest.raises(InputError, match=message):
+        load_column(texts, kind)
+
+
+def test_settings_settle_what_the_values_do_not(load_column):
+    assert load_column(["01/02/2024"], "date", date_order="dmy").values == [date(2024, 2, 1)]
+    assert load_column(["01/02/2024"], "date", date_order="mdy").values == [date(2024, 1, 2)]
+    assert load_column(["01/02/03"], "date", date_order="ymd").values == [date(2001, 2, 3)]
+    assert load_column(["01022024"], "date", date_format="%d%m%Y").values == [date(2024, 2, 1)]
+    assert load_column(["60.000"], "number", decimal_mark=",").values == [60000]
+    assert load_column(["60.000"], "number", decimal_mark=".").values == [60]
+    assert load_column(["1", "-999"], "number", missing_values=[-999]).values == [1, None]
+
+
+def test_another_column_shows_the_decimal_mark(load):
+    assert load("amount;rate\n60.000;0,5\n", {"amount": "number"}).rows == [(60000, 0.5)]
+
+
+def test_the_last_row_of_many_decides(load_column):
+    assert load_column(["01/02/2024"] * 30_000 + ["01/13/2024"], "date").values[0] == date(2024, 1, 2)
+    assert load_column(["1,234"] * 30_000 + ["0,5"], "number").values[0] == 1.234
+    assert load_column(["7"] * 30_000 + ["007"]).values[-1] == "007"
+
+
+def test_text_is_trimmed_and_otherwise_kept(load_column):
+    texts = [" 007\t", "NA", "1.50", "Big\u00a0Shop", '=""012""', "NULL", " "]
+    loaded = load_column(texts, "text")
+    assert loaded.values == ["007", "NA", "1.50", "Big Shop", "012", None, None]
+    assert loaded.notes == ["Column 'x': 1 value taken as missing ('NULL')."]
+    assert load_column(["NULL"], "text", missing_values=[]).values == ["NULL"]
+
+
+def test_ids_that_a_spreadsheet_rounded_are_pointed_out(load_column):
+    assert "rounded" in load_column(["1.23457E+15"], "text").notes[0]
+
+
+def test_a_column_used_as_number_and_text_serves_both(load_column):
+    assert load_column(["007", "12"], "number_and_text").values == ["007", "12"]
+    assert load_column(["1 234,5"], "number_and_text").values == [1234.5]
+
+
+@pytest.mark.parametrize(
+    ("texts", "expected"),
+    [
+        (["1", "NA"], "BIGINT"),
+        (["1", "0.5"], "DOUBLE"),
+        (["$1,200.50"], "DOUBLE"),
+        (["31.12.2024"], "DATE"),
+        (["Dec-2011"], "DATE"),
+        (["2024-12-31 10:00"], "TIMESTAMP"),
+        (["Y", "N"], "BOOLEAN"),
+    ],
+)
+def test_other_columns_get_the_type_that_all_values_support(load_column, texts, expected):
+    assert load_column(texts).types[-1] == expected
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        ["007", "12"],
+        ["+79161234567"],
+        ["12345678901234567890"],
+        ["12E3", "45"],
+        ["1", "x"],
+        ["1.5", "2,5"],
+        ["1,234"],
+        ["01/02/2024"],
+        ["2024-02-30"],
+        ["F", "F"],
+        ["NA", "None"],
+    ],
+)
+def test_other_columns_stay_text_rather_than_lose_anything(load_column, texts):
+    assert load_column(texts).values == texts
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_values_survive_any_spelling(load, seed):
+    draw = random.Random(seed)
+    pattern = draw.choice(["%d.%m.%Y", "%m/%d/%Y", "%d-%b-%y", "%B %d, %Y", "%Y%m%d", "%d/%m/%y %I:%M %p"])
+    thousands, mark = draw.choice([("", "."), (",", "."), (".", ","), (" ", ","), ("'", ".")])
+    unit = draw.choice(["{}", "${}", "{} €"])
+    rows = [
+        (date(1995, 1, 1) + timedelta(draw.randrange(12_000)), draw.randrange(-(10**9), 10**9) / 100)
+        for _ in range(100)
+    ]
+    marks = str.maketrans({",": thousands, ".": mark})
+    lines = [f"{day:{pattern}}\t{unit.format(f'{amount:,.2f}'.translate(marks))}" for day, amount in rows]
+    assert load("\n".join(["day\tamount", *lines]), {"day": "date", "amount": "number"}).rows == rows
