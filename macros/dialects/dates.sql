@@ -27,3 +27,6 @@
 {% macro spark__days_between(first_day, last_day) %}
     {{ return('datediff(' ~ last_day ~ ', ' ~ first_day ~ ')') }}
 {% endmacro %}
+
+
+{% macro date(day) %}{{ return("cast('" ~ day ~ "' as date)") }}{% endmacro %}

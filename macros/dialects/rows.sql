@@ -9,3 +9,47 @@
     ) as numbers
     where n < {{ count }}
 {%- endmacro %}
+
+
+{#
+    A query of the given dictionaries, which may be none at all. `columns` maps each name to a kind of
+    btests.type_of. Values travel as text and are cast, so that no engine guesses a type or rounds a float.
+#}
+{% macro literal_rows(columns, rows) %}
+    {%- set tuples = [] -%}
+    {%- for row in rows or [{}] -%}
+        {%- set cells = [] -%}
+        {%- for name, kind in columns.items() -%}
+            {%- set value = row.get(name) -%}
+            {%- do cells.append('null' if value is none else btests.text(value) if kind == 'text' else "'" ~ value ~ "'") -%}
+        {%- endfor -%}
+        {%- do tuples.append(cells) -%}
+    {%- endfor -%}
+    select
+        {%- for name, kind in columns.items() %}
+        cast({{ name }} as {{ btests.type_of(kind) }}) as {{ name }}{{ ',' if not loop.last }}
+        {%- endfor %}
+    from {{ adapter.dispatch('literal_table', 'btests')(columns | list, tuples) }}
+    {{ 'where 1 = 0' if not rows }}
+{%- endmacro %}
+
+{% macro default__literal_table(names, tuples) -%}
+    (values {% for cells in tuples %}
+        ({{ cells | join(', ') }}){{ ',' if not loop.last }}
+    {%- endfor %}
+    ) as literals ({{ names | join(', ') }})
+{%- endmacro %}
+
+{% macro bigquery__literal_table(names, tuples) -%}
+    unnest(array<struct<{{ names | join(' string, ') }} string>>[
+        {%- for cells in tuples %}struct({{ cells | join(', ') }}){{ ',' if not loop.last }}{% endfor -%}
+    ])
+{%- endmacro %}
+
+
+{# A list for `in (...)`, of texts or of numbers. An empty list matches nothing. #}
+{% macro in_list(values) %}
+    {% set literals = [] %}
+    {% for value in values %}{% do literals.append(btests.text(value) if value is string else value) %}{% endfor %}
+    {{ return('(' ~ (literals | join(', ') or 'null') ~ ')') }}
+{% endmacro %}

@@ -30,5 +30,14 @@
 
 {# Money is summed exactly, so that totals do not depend on the engine or on the order of rows. #}
 {% macro as_money(expression) %}
-    {{ return('cast(' ~ expression ~ ' as ' ~ btests.type_decimal(28, 6) ~ ')') }}
+    {{ return('cast(' ~ expression ~ ' as ' ~ btests.type_of('money') ~ ')') }}
+{% endmacro %}
+
+
+{# The SQL type for one of: text, integer, bigint, double, money, date, timestamp, boolean. #}
+{% macro type_of(kind) %}
+    {% if kind == 'text' %}{{ return(dbt.type_string()) }}{% endif %}
+    {% if kind == 'double' %}{{ return(btests.type_double()) }}{% endif %}
+    {% if kind == 'money' %}{{ return(btests.type_decimal(28, 6)) }}{% endif %}
+    {{ return(kind) }}
 {% endmacro %}

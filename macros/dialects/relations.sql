@@ -1,0 +1,30 @@
+{# A relation as a view should name it. DuckDB names a database after its file, which people copy and rename. #}
+{% macro from_view(relation) %}
+    {{ return(relation.include(database=false) if execute and target.type == 'duckdb' else relation) }}
+{% endmacro %}
+
+
+{# A statement that removes the rows which meet a condition. #}
+{% macro delete_rows(relation, condition) %}
+    {{ return(adapter.dispatch('delete_rows', 'btests')(relation, condition)) }}
+{% endmacro %}
+
+{% macro default__delete_rows(relation, condition) %}
+    delete from {{ relation }} where {{ condition }}
+{% endmacro %}
+
+{# Spark's own file formats cannot delete, nor overwrite a table that is being read: go through a copy. #}
+{% macro spark__delete_rows(relation, condition) %}
+    {% if config.get('file_format') in ('delta', 'iceberg', 'hudi') or target.type == 'databricks' %}
+        {{ return(btests.default__delete_rows(relation, condition)) }}
+    {% endif %}
+    {% if run_query('select 1 from ' ~ relation ~ ' where ' ~ condition ~ ' limit 1').rows %}
+        {% set kept = relation.incorporate(path={'identifier': relation.identifier ~ '__kept'}) %}
+        {% do run_query('drop table if exists ' ~ kept) %}
+        {% do run_query('create table ' ~ kept ~ ' using parquet as select * from ' ~ relation
+            ~ ' where not coalesce(' ~ condition ~ ', false)') %}
+        {% do run_query('insert overwrite table ' ~ relation ~ ' select * from ' ~ kept) %}
+        {% do run_query('drop table ' ~ kept) %}
+    {% endif %}
+    {{ return('') }}
+{% endmacro %}

@@ -1,0 +1,62 @@
+{# Any text as an SQL literal. #}
+{% macro text(value) %}{{ return(adapter.dispatch('text', 'btests')(value | string)) }}{% endmacro %}
+
+{% macro default__text(value) %}
+    {{ return("'" ~ value.replace('\\', '\\\\').replace("'", "\\'").replace('\n', '\\n') ~ "'") }}
+{% endmacro %}
+
+{% macro postgres__text(value) %}{{ return("'" ~ value.replace("'", "''") ~ "'") }}{% endmacro %}
+
+{% macro duckdb__text(value) %}{{ return("'" ~ value.replace("'", "''") ~ "'") }}{% endmacro %}
+
+{# Spark expands ${...} even inside a literal. #}
+{% macro spark__text(value) %}{{ return(btests.default__text(value).replace('${', '$\\{')) }}{% endmacro %}
+
+
+{# Any column name as an identifier; adapter.quote leaves a quote inside the name unescaped. #}
+{% macro identifier(name) %}
+    {% set mark = adapter.quote('')[0] %}
+    {{ return(mark ~ (name | string).replace(mark, mark ~ mark) ~ mark) }}
+{% endmacro %}
+
+
+{# Text without the spaces, tabs, line ends and no-break spaces around it; null if nothing is left. #}
+{% macro trimmed(expression) %}
+    {% set blanks = btests.text(' \t\r\n\u00a0') %}
+    {{ return('nullif(' ~ adapter.dispatch('trimmed', 'btests')(btests.as_text(expression), blanks) ~ ", '')") }}
+{% endmacro %}
+
+{% macro default__trimmed(text, blanks) %}{{ return('trim(' ~ text ~ ', ' ~ blanks ~ ')') }}{% endmacro %}
+
+{# Trimming a set of characters is slow in DuckDB, so it is done only where an end needs it. #}
+{% macro duckdb__trimmed(text, blanks) %}
+    {{ return('case when ascii(' ~ text ~ ') in (9, 10, 13, 32, 160) or ascii(' ~ text ~ '[-1]) in (9, 10, 13, 32, 160)'
+        ~ ' then trim(' ~ text ~ ', ' ~ blanks ~ ') else ' ~ text ~ ' end') }}
+{% endmacro %}
+
+{# The "C" collation sorts by code point, as the other engines do. #}
+{% macro postgres__trimmed(text, blanks) %}{{ return('btrim(' ~ text ~ ' collate "C", ' ~ blanks ~ ')') }}{% endmacro %}
+
+{% macro spark__trimmed(text, blanks) %}{{ return('btrim(' ~ text ~ ', ' ~ blanks ~ ')') }}{% endmacro %}
+
+
+{# Lower case in any script. Engines differ on the final sigma and the dotted capital I, so both are folded. #}
+{% macro lowered(text) %}
+    {{ return('replace(' ~ adapter.dispatch('lowered', 'btests')(text) ~ ", 'ς', 'σ')") }}
+{% endmacro %}
+
+{% macro default__lowered(text) %}{{ return('lower(replace(' ~ text ~ ", 'İ', 'i'))") }}{% endmacro %}
+
+{% macro duckdb__lowered(text) %}{{ return('lower(' ~ text ~ ')') }}{% endmacro %}
+
+{# Without ICU, lower() follows the database's locale, which may know ASCII only. #}
+{% macro postgres__lowered(text) %}
+    {{ return('(lower(replace(' ~ text ~ ", 'İ', 'i') collate \"und-x-icu\") collate \"C\")") }}
+{% endmacro %}
+
+
+{# A number as people write it: no exponent, no trailing zeros. #}
+{% macro number_text(number, decimals=6) %}
+    {{ return('regexp_replace(' ~ btests.as_text('cast(' ~ number ~ ' as ' ~ btests.type_decimal(38, decimals) ~ ')')
+        ~ ", '[.]?0+$', '')") }}
+{% endmacro %}

@@ -1,0 +1,74 @@
+{#
+    Every setting, without its `btests_` prefix: the default, and what btests.checked_value demands.
+    A stored run freezes those marked `frozen`.
+#}
+{% macro setting_definitions() %}
+    {{ return({
+        'applications': {'kind': 'relation'},
+        'applications_columns': {
+            'kind': 'columns', 'frozen': true,
+            'required': ['partner_id', 'applied_on'], 'optional': ['application_id', 'amount', 'defaulted'],
+        },
+        'passthrough_columns': {'default': [], 'kind': 'names'},
+        'segment_by': {'default': [], 'kind': 'column_list', 'frozen': true},
+        'min_segment_applications': {'default': 200, 'kind': 'whole', 'min': 1, 'frozen': true},
+        'predictors': {'default': {}, 'kind': 'dictionary', 'frozen': true},
+        'grid': {'default': {}, 'kind': 'dictionary'},
+        'metric': {'default': 's', 'kind': 'choice', 'of': ['s', 'ks', 'chi_square'], 'frozen': true},
+        'window_step_days': {'kind': 'whole', 'min': 1, 'max': 3650, 'frozen': true},
+        'train': {'kind': 'date_range', 'frozen': true},
+        'test': {'kind': 'date_range', 'frozen': true},
+        'outcome_lag_days': {'default': 120, 'kind': 'whole', 'min': 0, 'max': 3650, 'frozen': true},
+        'break_even_rate': {'default': 0.05, 'kind': 'number', 'min': 0, 'below': 1, 'frozen': true},
+        'target': {
+            'default': 'potential_loss', 'kind': 'choice', 'frozen': true,
+            'of': ['potential_loss', 'default_rate', 'blocked_share'],
+        },
+        'min_target': {'kind': 'number', 'frozen': true},
+        'strategy': {'default': 'recommended', 'kind': 'choice', 'of': ['published', 'recommended'], 'frozen': true},
+        'manual_triggers': {'kind': 'relation_or_rows'},
+        'saving_horizon_days': {'default': 60, 'kind': 'whole', 'min': 1, 'max': 3650},
+        'investigation_cost': {'default': 0, 'kind': 'number', 'min': 0},
+        'lookback_days': {'default': 30, 'kind': 'whole', 'min': 0, 'max': 36500},
+
+        'investigations': {'kind': 'relation'},
+        'investigations_columns': {
+            'kind': 'columns', 'required': ['partner_id', 'closed_on', 'verdict'], 'optional': ['blocked_on'],
+        },
+
+        'file_format': {'default': {}, 'kind': 'dictionary'},
+        'demo': {'default': {}, 'kind': 'dictionary'},
+        'activate_run': {'kind': 'text'},
+    }) }}
+{% endmacro %}
+
+
+{# The default grid of a B-test: Table 2 of Afanasiev and Smirnova, "Predictive Fraud Analytics: B-tests". #}
+{% macro default_grid() %}
+    {{ return({
+        'period_days': [7, 14, 30, 60],
+        'min_applications': [10, 15, 20, 30, 50],
+        'bin_count': [3, 6, 10],
+        'threshold': [0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9],
+        'loss_period_days': [60, 90],
+    }) }}
+{% endmacro %}
+
+
+{# What each value on an axis of the grid must be. #}
+{% macro axis_definitions() %}
+    {{ return({
+        'period_days': {'kind': 'whole', 'min': 1, 'max': 3650},
+        'min_applications': {'kind': 'whole', 'min': 1},
+        'min_hits': {'kind': 'whole', 'min': 1},
+        'bin_count': {'kind': 'whole', 'min': 2, 'max': 50},
+        'threshold': {'kind': 'number', 'min': 0, 'max': 1},
+        'loss_period_days': {'kind': 'whole', 'min': 2, 'max': 3650},
+    }) }}
+{% endmacro %}
+
+
+{# Sizes beyond which the build is refused at once, rather than left to exhaust the warehouse. #}
+{% macro limits() %}
+    {{ return({'predictors': 200, 'rules': 5000000, 'flag_variants': 500, 'levels': 200}) }}
+{% endmacro %}

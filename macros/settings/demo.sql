@@ -1,0 +1,14 @@
+{# The demo's settings. They live here, not in dbt_project.yml, so that they reach no other project. #}
+{% macro demo_settings() %}
+    {% set predictors = {} %}
+    {% for name in btests.presets() %}{% do predictors.update({name: {'preset': name}}) %}{% endfor %}
+    {% do predictors.bureau_hits.update({'columns': {'personal_data': ['phone', 'address']}}) %}
+    {{ return({
+        'applications': "ref('btests', 'btests_demo__applications')",
+        'passthrough_columns': ['partner_name', 'manager'],
+        'segment_by': ['region', 'product'],
+        'predictors': predictors,
+        'manual_triggers': "ref('btests', 'btests_demo__manual_triggers')",
+        'investigations': "ref('btests', 'btests_demo__investigations')",
+    }) }}
+{% endmacro %}

@@ -1,0 +1,88 @@
+{# The settings in force: the user's vars over the defaults, checked, and keyed without the `btests_` prefix. #}
+{% macro settings() %}
+    {% set memo = btests.memo() %}
+    {% if 'settings' not in memo %}
+        {% set definitions = btests.setting_definitions() %}
+        {% set given = btests.demo_settings() if btests.is_demo() else {} %}
+        {% do given.update(btests.given_vars()) %}
+        {% do btests.check_keys(none, given, definitions, prefix='btests_') %}
+
+        {% set settings = {} %}
+        {% for name, definition in definitions.items() %}
+            {% set value = given.get(name) %}
+            {# Jinja in a var arrives as text. A relation's is left for the model that reads it. #}
+            {% if value is string and '{{' in value and not definition.kind.startswith('relation') %}
+                {% set value = render(value) %}
+                {% set value = value if definition.kind in ('text', 'choice') else fromyaml(value) %}
+            {% endif %}
+            {% do settings.update({name: btests.checked_value('btests_' ~ name, value, definition)}) %}
+        {% endfor %}
+
+        {% do settings.update({
+            'predictors': btests.checked_predictors(settings),
+            'min_target': btests.checked_min_target(settings),
+        }) %}
+        {% do btests.check_sample_order(settings) %}
+        {% do memo.update({'settings': settings}) %}
+    {% endif %}
+    {{ return(memo.settings) }}
+{% endmacro %}
+
+
+{#
+    The `btests_` vars as the user wrote them. var() cannot list keys, which finding a misspelt one needs,
+    and hides vars scoped to the package from macros that the user's own models call.
+#}
+{% macro given_vars() %}
+    {% set project_vars = adapter.config.vars.to_dict() %}
+    {% set given = {} %}
+    {% for scope in [project_vars, project_vars.get(project_name), project_vars.get('btests'), adapter.config.cli_vars] %}
+        {% for key, value in (scope if scope is mapping else {}).items() %}
+            {% if key is string and key.startswith('btests_') and key != project_name %}
+                {% do given.update({key[7:]: value}) %}
+            {% endif %}
+        {% endfor %}
+    {% endfor %}
+    {{ return(given) }}
+{% endmacro %}
+
+
+{# Whether an input, such as 'applications', is set. A part whose input is not set builds nothing. #}
+{% macro has_input(name) %}
+    {{ return(btests.settings()[name] is not none) }}
+{% endmacro %}
+
+
+{# The demo runs only in this project itself, and only until the user names data of their own. #}
+{% macro is_demo() %}
+    {% if project_name != 'btests' %}{{ return(false) }}{% endif %}
+    {% set given = btests.given_vars() %}
+    {% for name, definition in btests.setting_definitions().items() %}
+        {% if definition.kind == 'relation' and given.get(name) is not none %}{{ return(false) }}{% endif %}
+    {% endfor %}
+    {{ return(true) }}
+{% endmacro %}
+
+
+{# The settings that a run stores. Those marked `frozen` decide its alerts; the last two are for the record. #}
+{% macro settings_to_store() %}
+    {% set settings, stored = btests.settings(), {} %}
+    {% for name, definition in btests.setting_definitions().items() %}
+        {% if definition.frozen or name in ('saving_horizon_days', 'investigation_cost') %}
+            {% do stored.update({name: settings[name]}) %}
+        {% endif %}
+    {% endfor %}
+    {{ return(stored) }}
+{% endmacro %}
+
+
+{# The names of the frozen settings that now differ from a stored run's. #}
+{% macro changed_settings(stored) %}
+    {% set settings, changed = btests.settings(), [] %}
+    {% for name, definition in btests.setting_definitions().items() %}
+        {% if definition.frozen and stored.get(name, definition.get('default')) != settings[name] %}
+            {% do changed.append('btests_predictors or btests_grid' if name == 'predictors' else 'btests_' ~ name) %}
+        {% endif %}
+    {% endfor %}
+    {{ return(changed) }}
+{% endmacro %}

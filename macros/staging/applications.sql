@@ -1,0 +1,112 @@
+{# Every field that the given settings read from the applications, resolved. #}
+{% macro application_fields(relation, settings) %}
+    {% set fields = btests.mapped_fields('applications', {
+        'application_id': {'kind': 'text', 'unique': true},
+        'partner_id': {'kind': 'text', 'not_null': true},
+        'applied_on': {'kind': 'date', 'not_null': true},
+        'amount': {'kind': 'money', 'min': 0},
+        'defaulted': 'yes_no',
+    }, settings) %}
+    {% for column in settings.segment_by %}
+        {% do fields.append({'name': 'segment_value_' ~ loop.index, 'column': column, 'kind': 'category', 'setting': 'btests_segment_by'}) %}
+    {% endfor %}
+    {% for predictor in settings.predictors %}
+        {% do fields.extend(btests.predictor_fields(predictor)) %}
+    {% endfor %}
+    {{ return(btests.resolved_fields('applications', relation, fields)) }}
+{% endmacro %}
+
+
+{% macro predictor_fields(predictor) %}
+    {% set setting, prefix = 'btests_predictors.' ~ predictor.name, 'input_' ~ predictor.number %}
+    {% set fields = [] %}
+    {% if 'preset' in predictor %}
+        {% set preset = btests.presets()[predictor.preset] %}
+        {% for input, kind in preset.inputs.items() %}
+            {% set bound = {'latitude': 90, 'longitude': 180}.get(kind) %}
+            {% for column in btests.as_list(predictor.columns.get(input, input)) %}
+                {% do fields.append(dict({
+                    'name': prefix ~ '_' ~ input ~ ('_' ~ loop.index if input == 'personal_data' else ''),
+                    'column': column,
+                    'kind': 'number' if bound else kind,
+                    'setting': setting ~ '.columns.' ~ input,
+                    'may_be_absent': input in preset.get('optional', []) and input not in predictor.columns,
+                }, **({'min': -bound, 'max': bound} if bound else {}))) %}
+            {% endfor %}
+        {% endfor %}
+    {% elif predictor.type == 'concentration' %}
+        {% for variant in btests.variants(predictor) %}
+            {% for key, kind in [('column', 'condition' if predictor.column is mapping else 'yes_no'), ('known_on', 'date')] if key in predictor %}
+                {% do fields.append({
+                    'name': prefix ~ '_' ~ key ~ '_' ~ variant.variant,
+                    'column': btests.with_parameters(predictor[key], variant.parameters),
+                    'kind': kind,
+                    'setting': setting,
+                }) %}
+            {% endfor %}
+        {% endfor %}
+    {% else %}
+        {% set kinds = {'numeric': 'number', 'categorical': 'category', 'digit': 'whole_digits'} %}
+        {% do fields.append({'name': prefix, 'column': predictor.column, 'kind': kinds[predictor.type], 'setting': setting}) %}
+    {% endif %}
+    {{ return(fields) }}
+{% endmacro %}
+
+
+{# A column with each {parameter} of its SQL replaced by a literal. #}
+{% macro with_parameters(column, parameters) %}
+    {% if column is not mapping %}{{ return(column) }}{% endif %}
+    {% set filled = namespace(sql=column.sql) %}
+    {% for name, value in parameters.items() %}
+        {% set literal = btests.text(value) if value is string else '(' ~ value ~ ')' if value < 0 else value | string %}
+        {% set filled.sql = filled.sql.replace('{' ~ name ~ '}', literal) %}
+    {% endfor %}
+    {{ return({'sql': filled.sql}) }}
+{% endmacro %}
+
+
+{#
+    One row per application. For predictor N a B-test has its value in `value_N`; a concentration has, for each
+    variant V of its flag, `flag_N_V`: the days from the application until the flag is known, null if not flagged.
+#}
+{% macro staged_applications(relation, fields, settings) -%}
+with
+
+typed as (
+    {{ btests.select_fields(relation, fields) }}
+)
+
+select
+    {%- set path = [] %}
+    {%- for column in settings.segment_by %}
+    {#- Values are lower case and their slashes doubled, so two different segments never share a name. #}
+    {%- do path.append('coalesce(replace(segment_value_' ~ loop.index ~ ", '/', '//'), '(Missing)')") %}
+    {{ path | join(" || ' / ' || ") }} as segment_{{ loop.index }},
+    {%- endfor %}
+    {%- for predictor in btests.b_tests(settings.predictors) %}
+    {{ btests.predictor_value(predictor) }} as value_{{ predictor.number }},
+    {%- endfor %}
+    {%- for predictor in btests.concentrations(settings.predictors) %}
+    {%- for variant in btests.variants(predictor) %}
+    {{ btests.flag_delay(predictor, variant, fields) }} as flag_{{ predictor.number }}_{{ variant.variant }},
+    {%- endfor %}
+    {%- endfor %}
+    application_id,
+    partner_id,
+    applied_on,
+    amount,
+    defaulted
+from typed
+{%- endmacro %}
+
+
+{% macro predictor_value(predictor) %}
+    {% set input = 'input_' ~ predictor.number %}
+    {% if predictor.get('preset') == 'passport_year_gap' %}
+        {{ return(input ~ '_passport_series_year - ' ~ input ~ '_passport_issue_year') }}
+    {% elif predictor.type == 'digit' %}
+        {{ return('case when length(' ~ input ~ ') >= ' ~ predictor.position
+            ~ ' then substr(' ~ input ~ ', length(' ~ input ~ ') - ' ~ (predictor.position - 1) ~ ', 1) end') }}
+    {% endif %}
+    {{ return(input) }}
+{% endmacro %}

@@ -1,0 +1,121 @@
+{#
+    Stops the build, with one message, if any row of an input is unfit; no row is ever dropped instead.
+    A field may demand `not_null`, `unique`, `min`, `max` or `one_of`. Returns the count of rows as `row_count`,
+    beside any further `aggregates` (name to SQL over the fields), or none if the input cannot be read yet.
+#}
+{% macro check_fields(name, relation, fields, aggregates={}, may_be_empty=false) %}
+    {% if btests.input_columns(name, relation) is none %}{{ return(none) }}{% endif %}
+    {% set fields = fields | selectattr('is_present') | list %}
+    {% set faults = btests.possible_faults(fields) %}
+    {% set unique_fields = fields | selectattr('unique') | list %}
+    {% set rows %}
+        (
+            select
+                {%- for field in fields %}
+                {{ field.raw }} as raw_{{ field.name }}, {{ field.typed }} as {{ field.name }}{{ ',' if not loop.last }}
+                {%- endfor %}
+            from {{ relation }} as input_rows
+        ) as read_rows
+    {% endset %}
+    {% set counting %}
+        select
+            {%- for fault in faults %}
+            count(case when {{ fault.condition }} then 1 end) as fault_{{ loop.index }},
+            {%- endfor %}
+            {%- for field in unique_fields %}
+            count({{ field.name }}) - count(distinct {{ field.name }}) as repeats_of_{{ field.name }},
+            {%- endfor %}
+            {%- for alias, aggregate in aggregates.items() %}
+            {{ aggregate }} as {{ alias }},
+            {%- endfor %}
+            count(*) as row_count
+        from {{ rows }}
+    {% endset %}
+    {% set counts = btests.query_rows(counting)[0] %}
+
+    {% set messages = [] %}
+    {% if counts.row_count == 0 and not may_be_empty %}
+        {% do messages.append('it is empty: ' ~ relation ~ ' has 0 rows. Load it, or name another relation.') %}
+    {% endif %}
+    {% for fault in faults %}
+        {% if counts['fault_' ~ loop.index] %}
+            {% do messages.append(fault.field.label ~ ' ' ~ fault.what ~ ' in ' ~ btests.counted(counts['fault_' ~ loop.index], 'row')
+                ~ ', for example ' ~ btests.example_of(fault, fields, rows) ~ '. ' ~ fault.fix) %}
+        {% endif %}
+    {% endfor %}
+    {% for field in unique_fields if counts['repeats_of_' ~ field.name] %}
+        {% set example = btests.query_rows('select ' ~ field.name ~ ' as id from ' ~ rows ~ ' where ' ~ field.name
+            ~ ' is not null group by ' ~ field.name ~ ' having count(*) > 1 order by 1 limit 1')[0].id %}
+        {% do messages.append(field.label ~ ' is a duplicate of an earlier id in ' ~ btests.counted(counts['repeats_of_' ~ field.name], 'row')
+            ~ ", for example '" ~ example ~ "'. Keep one row for each id.") %}
+    {% endfor %}
+    {% if messages %}
+        {% do btests.fail('in btests_' ~ name ~ (', ' if messages | length == 1 else ':\n- ') ~ messages | join('\n- ')) %}
+    {% endif %}
+    {{ return(counts) }}
+{% endmacro %}
+
+
+{% macro possible_faults(fields) %}
+    {% set unreadable = {
+        'date': ('is not a date', 'Write dates as 2024-12-31, or convert them with {sql: ...}.'),
+        'yes_no': ('is not yes or no', 'Use true/false, yes/no or 1/0, and null for unknown, or give a condition with {sql: ...}.'),
+    } %}
+    {% set faults = [] %}
+    {% for field in fields if field.kind != 'condition' %}
+        {% set value, raw_text = field.name, btests.trimmed('raw_' ~ field.name) %}
+        {% set checks = [] %}
+        {% if field.not_null %}
+            {% do checks.append(('case when ' ~ value ~ ' is null then ' ~ raw_text ~ ' is null end',
+                'is null or empty', 'Fill it in, or filter those rows out upstream.')) %}
+        {% endif %}
+        {% if field.kind not in ('text', 'category') %}
+            {% set what, fix = unreadable.get(field.kind, ('is not a number', 'Correct those values, or convert them with {sql: ...}.')) %}
+            {% do checks.append(('case when ' ~ value ~ ' is null then ' ~ raw_text ~ ' is not null end', what, fix)) %}
+        {% endif %}
+        {% if field.kind == 'date' %}
+            {% do checks.append((value ~ ' not between ' ~ btests.date('1950-01-01') ~ ' and ' ~ btests.date('2149-12-31'),
+                'is outside the years 1950 to 2149', 'Correct those dates.')) %}
+        {% endif %}
+        {% if 'min' in field %}
+            {% do checks.append((value ~ ' < ' ~ field.min, 'is negative' if field.min == 0 else 'is below ' ~ field.min, 'Correct those values.')) %}
+        {% endif %}
+        {% if 'max' in field %}
+            {% do checks.append((value ~ ' > ' ~ field.max, 'is above ' ~ field.max, 'Correct those values.')) %}
+        {% endif %}
+        {% if 'one_of' in field %}
+            {% do checks.append((value ~ ' not in ' ~ btests.in_list(field.one_of),
+                'is not one of ' ~ field.one_of | join(', '), 'Map the values with {sql: ...}.')) %}
+        {% endif %}
+        {% for condition, what, fix in checks %}
+            {% do faults.append({'field': field, 'condition': condition, 'what': what, 'fix': fix}) %}
+        {% endfor %}
+    {% endfor %}
+    {{ return(faults) }}
+{% endmacro %}
+
+
+{# One offending value, and enough of its row to find it by. #}
+{% macro example_of(fault, fields, rows) %}
+    {% set others = (fields | rejectattr('name', 'equalto', fault.field.name) | list)[:2] %}
+    {% set finding %}
+        select
+            {%- for field in [fault.field] + others %}
+            substr({{ btests.trimmed('raw_' ~ field.name) }}, 1, 80) as {{ field.name }}{{ ',' if not loop.last }}
+            {%- endfor %}
+        from {{ rows }}
+        where {{ fault.condition }}
+        order by {{ range(1, others | length + 2) | join(', ') }}
+        limit 1
+    {% endset %}
+    {% set row = btests.query_rows(finding)[0] %}
+    {% set place = [] %}
+    {% for field in others if row[field.name] is not none %}
+        {% do place.append(field.name ~ " '" ~ row[field.name] ~ "'") %}
+    {% endfor %}
+    {% set value = row[fault.field.name] %}
+    {{ return([
+        none if value is none else "'" ~ value ~ "'",
+        'in the row with ' ~ place | join(' and ') if place else none,
+    ] | select | join(' ') or 'a row with nothing else in it') }}
+{% endmacro %}

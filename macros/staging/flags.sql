@@ -1,0 +1,91 @@
+{# SQL for the days from an application until one variant of a flag is known; null if it is not flagged. #}
+{% macro flag_delay(predictor, variant, fields) %}
+    {% set prefix = 'input_' ~ predictor.number ~ '_' %}
+    {% set inputs = {} %}
+    {% for field in fields if field.name.startswith(prefix) and field.is_present %}
+        {% do inputs.update({field.name[prefix | length:]: field.name}) %}
+    {% endfor %}
+
+    {% if 'preset' in predictor %}
+        {% set flag = btests[predictor.preset ~ '_flag'](predictor, inputs, variant.parameters) %}
+    {% else %}
+        {% set flag = {
+            'condition': inputs['column_' ~ variant.variant] ~ ' = 1',
+            'known_on': inputs.get('known_on_' ~ variant.variant),
+        } %}
+    {% endif %}
+    {% set delay = btests.as_integer(btests.days_between('applied_on', flag.known_on)) if flag.known_on else 0 %}
+    {{ return('case when ' ~ flag.condition ~ ' then ' ~ delay ~ ' end') }}
+{% endmacro %}
+
+
+{% macro preset_input(predictor, inputs, name) %}
+    {% if name not in inputs %}
+        {% do btests.fail('the grid of btests_predictors.' ~ predictor.name ~ " needs the column '" ~ name
+            ~ "'. Name it under `columns`, if the preset takes it, or shorten the grid.") %}
+    {% endif %}
+    {{ return(inputs[name]) }}
+{% endmacro %}
+
+
+{% macro young_sim_flag(predictor, inputs, parameters) %}
+    {{ return({'condition': inputs.sim_age_days ~ ' <= ' ~ parameters.max_age_days}) }}
+{% endmacro %}
+
+
+{% macro distant_clients_flag(predictor, inputs, parameters) %}
+    {% set distance = btests.great_circle_km(
+        inputs.office_latitude,
+        inputs.office_longitude,
+        btests.preset_input(predictor, inputs, parameters.address ~ '_latitude'),
+        btests.preset_input(predictor, inputs, parameters.address ~ '_longitude'),
+    ) %}
+    {{ return({'condition': distance ~ ' >= ' ~ parameters.min_km}) }}
+{% endmacro %}
+
+
+{% macro quick_utilisation_flag(predictor, inputs, parameters) %}
+    {% set spent = btests.preset_input(predictor, inputs, 'spent_by_day_' ~ parameters.days) %}
+    {{ return({
+        'condition': btests.rounded_share(spent ~ ' / nullif(' ~ inputs.card_limit ~ ', 0)') ~ ' >= ' ~ parameters.limit_share,
+        'known_on': btests.add_days(inputs.card_activated_on, parameters.days),
+    }) }}
+{% endmacro %}
+
+
+{# The outside system's flag, or any identity rule whose columns are there. No rule looks past the application's day. #}
+{% macro bureau_hits_flag(predictor, inputs, parameters) %}
+    {% set applicant, rules = inputs.get('applicant_id'), [] %}
+    {% if inputs.bureau_flag %}{% do rules.append(inputs.bureau_flag ~ ' = 1') %}{% endif %}
+    {% if applicant %}
+        {% set own_rules = ['count(*) ' ~ btests.over_recent_days(applicant, 6) ~ ' >= 3'] %}
+        {% for name, column in inputs.items() if name.startswith('personal_data') %}
+            {% do own_rules.append(btests.varies_recently(column, applicant)) %}
+        {% endfor %}
+        {% if inputs.loan_type and inputs.is_declined %}
+            {% do own_rules.append(inputs.loan_type ~ " = 'pos' and max(case when " ~ inputs.loan_type ~ " = 'cash' then "
+                ~ inputs.is_declined ~ ' end) ' ~ btests.over_recent_days(applicant, 30, until='1 preceding') ~ ' = 1') %}
+        {% endif %}
+        {% do rules.append(applicant ~ ' is not null and (' ~ own_rules | join(' or ') ~ ')') %}
+        {% if inputs.phone %}
+            {% do rules.append(inputs.phone ~ ' is not null and ' ~ btests.varies_recently(applicant, inputs.phone)) %}
+        {% endif %}
+    {% endif %}
+    {% if not rules %}
+        {% do btests.fail('btests_predictors.' ~ predictor.name ~ ' needs a bureau_flag or an applicant_id column. Name one under `columns`.') %}
+    {% endif %}
+    {{ return({'condition': '(' ~ rules | join(') or (') ~ ')'}) }}
+{% endmacro %}
+
+
+{% macro over_recent_days(key, days, until='current row') %}
+    {{ return('over (partition by ' ~ key ~ ' order by ' ~ btests.days_between(btests.date('2000-01-01'), 'applied_on')
+        ~ ' range between ' ~ days ~ ' preceding and ' ~ until ~ ')') }}
+{% endmacro %}
+
+
+{# Whether a column took two values among the applications that share a key, on this day and the 30 before. #}
+{% macro varies_recently(column, key) %}
+    {% set recent = btests.over_recent_days(key, 30) %}
+    {{ return('min(' ~ column ~ ') ' ~ recent ~ ' < max(' ~ column ~ ') ' ~ recent) }}
+{% endmacro %}

@@ -1,0 +1,107 @@
+{# The relation that an input's setting names: a ref(), a source(), with or without braces, or a table. #}
+{% macro input_relation(name) %}
+    {% set given = btests.settings()[name] %}
+    {% if given is none %}{{ return(none) }}{% endif %}
+    {% set call = modules.re.fullmatch('\\s*(?:[{]{2})?\\s*(ref|source)\\s*[(]([\'"\\w\\s,.-]*)[)]\\s*(?:[}]{2})?\\s*', given) %}
+    {% if not call %}{{ return(render(given) | trim) }}{% endif %}
+
+    {% set arguments = modules.re.findall('[\'"]([^\'"]+)[\'"]', call[2]) %}
+    {% set relation = ref(*arguments) if call[1] == 'ref' else source(*arguments) %}
+    {% if execute and relation.is_cte %}
+        {% do btests.fail('btests_' ~ name ~ ' is an ephemeral model, whose rows cannot be checked. Make it a view or a table.') %}
+    {% endif %}
+    {{ return(relation) }}
+{% endmacro %}
+
+
+{# An input's columns, name to type; none if dbt only parses, or compiles before the input is built. #}
+{% macro input_columns(name, relation) %}
+    {% if not execute %}{{ return(none) }}{% endif %}
+    {% if relation is not string and flags.WHICH not in ('run', 'build') and load_relation(relation) is none %}
+        {{ return(none) }}
+    {% endif %}
+    {% set memo, key = btests.memo(), 'columns of ' ~ relation %}
+    {% if key not in memo %}
+        {% set columns = {} %}
+        {% for column in adapter.get_column_schema_from_query('select * from ' ~ relation ~ ' as input_rows where 1 = 0') %}
+            {% do columns.update({column.name: column.dtype}) %}
+        {% endfor %}
+        {% do memo.update({key: columns}) %}
+    {% endif %}
+    {{ return(memo[key]) }}
+{% endmacro %}
+
+
+{#
+    The fields of an input's column map. `kinds` gives each key a kind of btests.read_as, or a dictionary
+    of a kind and the demands that btests.check_fields knows.
+#}
+{% macro mapped_fields(name, kinds, settings=none) %}
+    {% set setting = name ~ '_columns' %}
+    {% set columns = (settings or btests.settings())[setting] %}
+    {% set required = btests.setting_definitions()[setting].required %}
+    {% set fields = [] %}
+    {% for key, kind in kinds.items() %}
+        {% set field = {
+            'name': key,
+            'column': columns.get(key, key),
+            'setting': 'btests_' ~ setting ~ '.' ~ key,
+            'may_be_absent': key not in required and key not in columns,
+        } %}
+        {% do field.update(kind if kind is mapping else {'kind': kind}) %}
+        {% do fields.append(field) %}
+    {% endfor %}
+    {{ return(fields) }}
+{% endmacro %}
+
+
+{#
+    Finds each field's column in the input, and adds to the field: `is_present`, `label` for messages,
+    `raw` (SQL for the user's value) and `typed` (SQL for that value, read as the field's kind).
+#}
+{% macro resolved_fields(name, relation, fields) %}
+    {% set columns = btests.input_columns(name, relation) %}
+    {% for field in fields %}
+        {% set found = btests.find_column(field.column, columns) if field.column is string and columns else field.column %}
+        {% if found is none and field.column is not none and not field.may_be_absent %}
+            {% do btests.fail('btests_' ~ name ~ " has no column '" ~ field.column ~ "', which " ~ field.setting ~ ' needs. '
+                ~ 'Of its ' ~ btests.counted(columns | length, 'column') ~ " the nearest is '"
+                ~ btests.nearest_name(field.column, columns) ~ "'. Add the column or correct the setting.") %}
+        {% endif %}
+        {% set raw = btests.as_text('null') if found is none
+            else '(' ~ found.sql ~ '\n)' if found is mapping else btests.identifier(found) %}
+        {% do field.update({
+            'is_present': found is not none,
+            'label': ("column '" ~ found ~ "'" if found is string else 'the expression') ~ ' (' ~ field.setting ~ ')',
+            'raw': raw,
+            'typed': btests.read_as(field.kind, raw, (columns or {}).get(found, '') if found is string else ''),
+        }) %}
+    {% endfor %}
+    {{ return(fields) }}
+{% endmacro %}
+
+
+{# The exact name if it exists, else one that differs only in letter case or outer spaces. #}
+{% macro find_column(name, columns) %}
+    {% if name in columns %}{{ return(name) }}{% endif %}
+    {% for column in columns if column | trim | lower == name | trim | lower %}{{ return(column) }}{% endfor %}
+    {{ return(none) }}
+{% endmacro %}
+
+
+{% macro select_fields(relation, fields) -%}
+    select
+        {%- for field in fields %}
+        {{ field.typed }} as {{ field.name }}{{ ',' if not loop.last }}
+        {%- endfor %}
+    from {{ relation }} as input_rows
+{%- endmacro %}
+
+
+{# An optional input, mapped, checked and typed: all that its staging model needs. #}
+{% macro staged_input(name, kinds, may_be_empty=false) %}
+    {%- set relation = btests.input_relation(name) -%}
+    {%- set fields = btests.resolved_fields(name, relation, btests.mapped_fields(name, kinds)) -%}
+    {%- do btests.check_fields(name, relation, fields, may_be_empty=may_be_empty) -%}
+    {{ btests.select_fields(relation, fields) }}
+{%- endmacro %}

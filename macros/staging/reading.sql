@@ -1,0 +1,37 @@
+{# SQL that reads a user's value as one of the package's kinds, and is null where it cannot. #}
+{% macro read_as(kind, raw, data_type='') %}
+    {% if kind == 'text' %}
+        {{ return(btests.trimmed(raw)) }}
+    {% elif kind == 'category' %}
+        {{ return(btests.lowered(btests.trimmed(raw))) }}
+    {% elif kind == 'date' %}
+        {{ return(btests.try_date(raw, data_type)) }}
+    {% elif kind == 'condition' %}
+        {{ return('case when ' ~ raw ~ ' then 1 else 0 end') }}
+    {% elif kind == 'yes_no' %}
+        {{ return(btests.read_yes_no(raw, data_type)) }}
+    {% endif %}
+
+    {# The bound keeps out infinities and not-a-number, and leaves room for exact sums. #}
+    {% set number = btests.try_number(raw, btests.type_double(), data_type) %}
+    {% if kind == 'money' %}
+        {{ return('case when abs(' ~ number ~ ') < 1e14 then ' ~ btests.try_number(raw, btests.type_decimal(18, 4), data_type) ~ ' end') }}
+    {% elif kind == 'whole_digits' %}
+        {# A double holds 15 digits; longer numbers go the slower, exact way. #}
+        {% set exact = btests.try_number(raw, btests.type_decimal(38, 9), data_type) %}
+        {{ return('case when abs(' ~ number ~ ') < 1e15 then ' ~ btests.as_text(btests.as_bigint('floor(abs(' ~ number ~ '))'))
+            ~ ' when abs(' ~ number ~ ') < 1e28 then ' ~ btests.as_text('floor(abs(' ~ exact ~ '))') ~ ' end') }}
+    {% endif %}
+    {{ return('case when abs(' ~ number ~ ') < 1e28 then ' ~ number ~ ' end') }}
+{% endmacro %}
+
+
+{# 1 for yes, 0 for no. #}
+{% macro read_yes_no(raw, data_type) %}
+    {% if data_type | lower in ('boolean', 'bool') %}
+        {{ return('case when ' ~ raw ~ ' then 1 when not ' ~ raw ~ ' then 0 end') }}
+    {% endif %}
+    {% set word = btests.lowered(btests.trimmed(raw)) %}
+    {{ return('case when ' ~ word ~ " in ('1', '1.0', '1.00', 'true', 't', 'yes', 'y', 'да') then 1"
+        ~ ' when ' ~ word ~ " in ('0', '0.0', '0.00', 'false', 'f', 'no', 'n', 'нет') then 0 end") }}
+{% endmacro %}

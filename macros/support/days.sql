@@ -1,0 +1,12 @@
+{# Arithmetic on days while a model compiles. A day is text, year-month-day, which sorts and stores as it is. #}
+
+{% macro day_after(day, days=1) %}
+    {{ return((modules.datetime.date.fromisoformat(day) + modules.datetime.timedelta(days=days)).isoformat()) }}
+{% endmacro %}
+
+
+{# The days from one to another, both included. #}
+{% macro day_count(first_day, last_day) %}
+    {% set parse = modules.datetime.date.fromisoformat %}
+    {{ return((parse(last_day) - parse(first_day)).days + 1) }}
+{% endmacro %}

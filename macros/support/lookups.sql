@@ -1,0 +1,44 @@
+{# A dictionary that lasts for one dbt invocation. `graph` is the only object that all nodes share. #}
+{% macro memo() %}
+    {% set memo = graph.setdefault('btests_memo', {}) %}
+    {% if memo.get('invocation_id') != invocation_id %}
+        {% do memo.clear() %}
+        {% do memo.update({'invocation_id': invocation_id}) %}
+    {% endif %}
+    {{ return(memo) }}
+{% endmacro %}
+
+
+{# The rows of a small query, as dictionaries with lower-case keys. #}
+{% macro query_rows(sql) %}
+    {% set result = run_query(sql) %}
+    {% set names = result.column_names | map('lower') | list %}
+    {% set rows = [] %}
+    {% for row in result.rows %}{% do rows.append(dict(zip(names, row))) %}{% endfor %}
+    {{ return(rows) }}
+{% endmacro %}
+
+
+{# False while dbt parses, and when it compiles for a warehouse where the relation is not built yet. #}
+{% macro is_built(relation) %}
+    {{ return(execute and load_relation(relation) is not none) }}
+{% endmacro %}
+
+
+{# The JSON in a one-row model's `details` column, or none if it is not built. Read once an invocation. #}
+{% macro details_of(relation) %}
+    {% if not btests.is_built(relation) %}{{ return(none) }}{% endif %}
+    {% set memo, key = btests.memo(), 'details of ' ~ relation.identifier %}
+    {% if key not in memo %}
+        {% do memo.update({key: fromjson(btests.query_rows('select details from ' ~ relation)[0].details)}) %}
+    {% endif %}
+    {{ return(memo[key]) }}
+{% endmacro %}
+
+
+{# What an earlier build left in one of our models, or none. A ref() to a later model would be a cycle. #}
+{% macro earlier_build_of(model_name) %}
+    {% if not execute %}{{ return(none) }}{% endif %}
+    {% set node = graph.nodes['model.btests.' ~ model_name] %}
+    {{ return(adapter.get_relation(node.database, node.schema, node.alias)) }}
+{% endmacro %}

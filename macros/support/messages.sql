@@ -1,0 +1,39 @@
+{# Stop the build for a fault in the user's settings or data. The driver knows such faults by the prefix. #}
+{% macro fail(message) %}
+    {% do exceptions.raise_compiler_error('btests: ' ~ message) %}
+{% endmacro %}
+
+
+{% macro warn(message) %}
+    {% if execute %}{% do exceptions.warn('btests: ' ~ message) %}{% endif %}
+{% endmacro %}
+
+
+{% macro inform(message) %}
+    {% if execute %}{% do log('btests: ' ~ message, info=true) %}{% endif %}
+{% endmacro %}
+
+
+{# "1 row", "1,200 rows" #}
+{% macro counted(count, noun) %}
+    {{ return('{:,}'.format(count | int) ~ ' ' ~ noun ~ ('' if count == 1 else 's')) }}
+{% endmacro %}
+
+
+{# The candidate that shares the largest part of its letter pairs with a misspelt name. #}
+{% macro nearest_name(name, candidates) %}
+    {% set best = namespace(name=none, score=-1) %}
+    {% set wanted = ' ' ~ name | string | lower ~ ' ' %}
+    {% for candidate in candidates %}
+        {% set offered = ' ' ~ candidate | string | lower ~ ' ' %}
+        {% set shared = [] %}
+        {% for start in range(wanted | length - 1) if wanted[start:start + 2] in offered %}
+            {% do shared.append(start) %}
+        {% endfor %}
+        {% set score = shared | length / (wanted | length + offered | length) %}
+        {% if score > best.score %}
+            {% set best.name, best.score = candidate, score %}
+        {% endif %}
+    {% endfor %}
+    {{ return(best.name) }}
+{% endmacro %}
