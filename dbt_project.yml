@@ -14,3 +14,29 @@ flags:
 models:
   btests:
     +materialized: table
+    staging:
+      +schema: btests_work
+    distributions:
+      +tags: [btests_tuning]
+      working:
+        +schema: btests_work
+    tuning:
+      +tags: [btests_tuning]
+      working:
+        +schema: btests_work
+    store:
+      +tags: [btests_refresh]
+      +schema: btests_store
+      +materialized: incremental
+      +full_refresh: false
+      +on_schema_change: append_new_columns
+    scoring:
+      +tags: [btests_refresh]
+      working:
+        +schema: btests_work
+      # Never dropped, so the views on them never vanish. The scope decides what --full-refresh rescores.
+      kept:
+        +schema: btests_work
+        +materialized: incremental
+        +full_refresh: false
+        +on_schema_change: append_new_columns

@@ -116,3 +116,16 @@
     {{ btests.as_integer('null') }}
     {%- endif -%}
 {%- endmacro %}
+
+
+{# One row per predictor and known value in the given days of a CTE `applications`, with its count. #}
+{% macro value_counts(predictors, kind, days) -%}
+    {{ btests.literal_rows({'predictor': 'text', 'known_value': kind, 'applications': 'bigint'}, []) }}
+    {%- for predictor in predictors %}
+    union all
+    select {{ btests.text(predictor.name) }}, value_{{ predictor.number }}, count(*)
+    from applications
+    where value_{{ predictor.number }} is not null and {{ btests.within('applied_on', days) }}
+    group by value_{{ predictor.number }}
+    {%- endfor %}
+{%- endmacro %}

@@ -54,7 +54,20 @@
 {% endmacro %}
 
 
-{# SQL for the step, from 0, of the largest of some ascending values that an expression reaches; else null. #}
-{% macro strictest_met(expression, values) -%}
-    case {% for value in values | reverse %}when {{ expression }} >= {{ value }} then {{ values | length - loop.index }} {% endfor %}end
+{# SQL for the highest step, from 0, that an expression reaches on the row's predictor's 'support' or 'threshold' axis. #}
+{% macro step_reached(expression, predictors, axis) %}
+    {%- set names_by_values = {} -%}
+    {%- for predictor in predictors -%}
+        {%- set values = btests.supports(predictor) if axis == 'support' else predictor.grid.threshold -%}
+        {%- do names_by_values.setdefault(values | join(' '), []).append(predictor.name) -%}
+    {%- endfor -%}
+    case
+        {%- for values, names in names_by_values.items() %}
+        when {{ '1 = 1' if loop.last else 'predictor in ' ~ btests.in_list(names) }} then case
+            {%- for value in values.split() | reverse | list %}
+            when {{ expression }} >= {{ value }} then {{ loop.revindex0 }}
+            {%- endfor %}
+        end
+        {%- endfor %}
+    end
 {%- endmacro %}

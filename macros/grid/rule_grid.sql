@@ -82,15 +82,10 @@
 
 {# B-tests and concentrations as one set of measured windows, from relations of their two forms. #}
 {% macro measures(metrics, concentrations, metric) -%}
-    select
-        window_key,
-        predictor,
-        bin_count as variant,
-        period_days,
-        applications as support,
-        {{ metric }} as metric_value
+    {%- set shared = 'window_key, predictor, period_days, partner_id, sample_name, window_start, window_end, applications' -%}
+    select {{ shared }}, bin_count as variant, applications as support, {{ metric }} as metric_value
     from {{ metrics }}
     union all
-    select window_key, predictor, variant, period_days, flagged_applications as support, share as metric_value
+    select {{ shared }}, variant, flagged_applications as support, share as metric_value
     from {{ concentrations }}
 {%- endmacro %}

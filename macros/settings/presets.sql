@@ -31,7 +31,7 @@
     {% endfor %}
     {% for day in range(1, 11) %}{% do spending.update({'spent_by_day_' ~ day: 'number'}) %}{% endfor %}
     {% set identity = {
-        'bureau_flag': 'yes_no', 'applicant_id': 'text', 'phone': 'text', 'personal_data': 'category',
+        'bureau_flag': 'yes_no', 'applicant_id': 'text', 'phone': 'category', 'personal_data': 'category',
         'loan_type': 'category', 'is_declined': 'yes_no',
     } %}
 
@@ -68,10 +68,10 @@
         'quick_utilisation': {
             'type': 'concentration', 'optional': spending | list,
             'inputs': dict(card_limit='number', card_activated_on='date', **spending),
-            'reason': 'applications for a card with {limit_share} of its limit spent within {days} days',
+            'reason': 'applications for a card with {limit_share} of its limit spent within {within_days} days',
             'grid': {
                 'min_hits': [3, 5, 10], 'period_days': [7, 14, 30, 60], 'loss_period_days': [90], 'threshold': shares,
-                'limit_share': [0.2, 0.4, 0.6, 0.8], 'days': range(1, 11) | list,
+                'limit_share': [0.2, 0.4, 0.6, 0.8], 'within_days': range(1, 11) | list,
             },
         },
     }) %}

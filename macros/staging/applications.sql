@@ -110,3 +110,22 @@ from typed
     {% endif %}
     {{ return(input) }}
 {% endmacro %}
+
+
+{# Checks the applications as the given settings read them. Returns their span, and which optional columns exist. #}
+{% macro checked_applications(relation, settings) %}
+    {% set fields = btests.application_fields(relation, settings) %}
+    {% set counts = btests.check_fields('applications', relation, fields, {
+        'first_day': btests.as_text('min(applied_on)'),
+        'last_day': btests.as_text('max(applied_on)'),
+    }) %}
+    {% if counts is none %}{{ return(btests.unbuilt_fit().input) }}{% endif %}
+    {% set present = fields | selectattr('is_present') | map(attribute='name') | list %}
+    {{ return({
+        'applications': counts.row_count | int,
+        'first_day': counts.first_day,
+        'last_day': counts.last_day,
+        'has_amount': 'amount' in present,
+        'has_outcome': 'defaulted' in present,
+    }) }}
+{% endmacro %}

@@ -45,10 +45,10 @@
 
 
 {% macro quick_utilisation_flag(predictor, inputs, parameters) %}
-    {% set spent = btests.preset_input(predictor, inputs, 'spent_by_day_' ~ parameters.days) %}
+    {% set spent = btests.preset_input(predictor, inputs, 'spent_by_day_' ~ parameters.within_days) %}
     {{ return({
         'condition': btests.rounded_share(spent ~ ' / nullif(' ~ inputs.card_limit ~ ', 0)') ~ ' >= ' ~ parameters.limit_share,
-        'known_on': btests.add_days(inputs.card_activated_on, parameters.days),
+        'known_on': btests.add_days(inputs.card_activated_on, parameters.within_days),
     }) }}
 {% endmacro %}
 

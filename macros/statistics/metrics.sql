@@ -46,3 +46,10 @@
 {% macro ratio(numerator, denominator) %}
     {{ return('(' ~ btests.as_double(numerator) ~ ' / nullif(' ~ btests.as_double(denominator) ~ ', 0))') }}
 {% endmacro %}
+
+
+{# The population stability index, as an aggregate over one row a bin. An empty bin counts as 0.01%. #}
+{% macro population_stability(share, frozen_share) %}
+    {% set now, frozen = 'greatest(' ~ share ~ ', 1e-4)', 'greatest(' ~ frozen_share ~ ', 1e-4)' %}
+    {{ return('sum((' ~ now ~ ' - ' ~ frozen ~ ') * ln(' ~ now ~ ' / ' ~ frozen ~ '))') }}
+{% endmacro %}

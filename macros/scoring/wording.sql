@@ -1,0 +1,45 @@
+{# One row per predictor and variant: the words that a reason puts before and after a bin's label. #}
+{% macro reason_phrases(predictors) %}
+    {% set rows = [] %}
+    {% for predictor in predictors %}
+        {% for variant in btests.variants(predictor) %}
+            {% set plain = 'applications with ' ~ predictor.name ~ ' {bin}' if predictor.type != 'concentration'
+                else 'applications flagged as ' ~ predictor.name ~ (' (' ~ variant.flag_parameters ~ ')' if variant.flag_parameters else '') %}
+            {% set phrase = namespace(text=predictor.reason or plain) %}
+            {% for name, value in variant.parameters.items() %}
+                {% set shown = '{:g}%'.format(value * 100) if name.endswith('_share') and value is number else value | string %}
+                {% set phrase.text = phrase.text.replace('{' ~ name ~ '}', shown) %}
+            {% endfor %}
+            {% set before, mark, after = phrase.text.partition('{bin}') %}
+            {% do rows.append({
+                'predictor': predictor.name,
+                'variant': variant.variant,
+                'before_bin': before ~ (' ' if not mark and predictor.type != 'concentration' else ''),
+                'after_bin': after,
+            }) %}
+        {% endfor %}
+    {% endfor %}
+    {{ return(btests.literal_rows({'predictor': 'text', 'variant': 'integer', 'before_bin': 'text', 'after_bin': 'text'}, rows)) }}
+{% endmacro %}
+
+
+{% macro percent_text(share, decimals=0) %}
+    {{ return(btests.number_text(btests.rounded_ratio('(' ~ share ~ ') * 100', 1, decimals)) ~ " || '%'") }}
+{% endmacro %}
+
+
+{# A rule in plain words, from its public columns. #}
+{% macro rule_description(metric) -%}
+    {%- set period = "' in ' || " ~ btests.as_text('period_days') ~ " || ' days'" -%}
+    {%- set threshold = btests.percent_text('threshold', 4) -%}
+    case
+        when bin_count is not null
+            then 'At least ' || {{ btests.as_text('min_applications') }} || ' applications' || {{ period }}
+                || ' whose mix of ' || predictor || ' (' || {{ btests.as_text('bin_count') }}
+                || ' bins) differs from their segment by {{ {'s': 'S', 'ks': 'KS', 'chi_square': 'chi-square'}[metric] }} of '
+                || {{ threshold }} || ' or more'
+        else 'At least ' || {{ btests.as_text('min_hits') }} || ' applications' || {{ period }}
+            || ' flagged as ' || predictor || coalesce(' (' || flag_parameters || ')', '')
+            || ', making up ' || {{ threshold }} || ' or more of all'
+    end
+{%- endmacro %}

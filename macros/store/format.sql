@@ -1,0 +1,52 @@
+{# The driver compares this with its own version. #}
+{% macro package_version() %}{{ return('0.1.0') }}{% endmacro %}
+
+
+{# The format of stored runs. A change that an older release would misread needs a new number and a migration. #}
+{% macro format_version() %}{{ return(1) }}{% endmacro %}
+
+
+{#
+    The parts of a stored run, each a table store_btests__<part>, and their columns after `run_id`.
+    A run exists once its row is in `runs`, which is written last: a killed tuning leaves nothing that is read.
+#}
+{% macro store_parts() %}
+    {{ return({
+        'levels': {'predictor': 'text', 'level_number': 'integer', 'upper_cut': 'double', 'category': 'text'},
+        'bins': {
+            'predictor': 'text', 'bin_count': 'integer', 'bin': 'integer', 'bin_label': 'text',
+            'first_level': 'integer', 'last_level': 'integer',
+        },
+        'level_counts': {'predictor': 'text', 'segment': 'text', 'level_number': 'integer', 'applications': 'bigint'},
+        'triggers': btests.trigger_columns(),
+        'runs': {
+            'format_version': 'integer', 'package_version': 'text', 'tuned_at': 'timestamp', 'strategy': 'text',
+            'train_first_day': 'date', 'train_last_day': 'date', 'test_first_day': 'date', 'test_last_day': 'date',
+            'last_application_day': 'date', 'applications': 'bigint', 'data_fingerprint': 'text', 'settings': 'text',
+        },
+    }) }}
+{% endmacro %}
+
+
+{% macro trigger_columns() %}
+    {{ return(dict({
+        'predictor': 'text', 'selection_order': 'integer', 'rule_id': 'text', 'period_days': 'integer',
+        'min_applications': 'integer', 'min_hits': 'integer', 'bin_count': 'integer', 'flag_parameters': 'text',
+        'threshold': 'double', 'loss_period_days': 'integer', 'variant': 'integer',
+        'hits': 'bigint', 'avg_potential_loss': 'double', 'target_value': 'double',
+        'neighbourhood_hits': 'bigint', 'neighbourhood_avg_loss': 'double', 'neighbourhood_target_value': 'double',
+        'test_hits': 'bigint', 'test_avg_loss': 'double', 'test_target_value': 'double',
+        'is_stable': 'boolean', 'is_active': 'boolean', 'status': 'text',
+    }, **btests.rule_figure_columns())) }}
+{% endmacro %}
+
+
+{% macro store_columns(part) %}
+    {{ return(dict({'run_id': 'text'}, **btests.store_parts()[part])) }}
+{% endmacro %}
+
+
+{# A store table's model: it only makes sure that the table exists. The driver adds the rows. #}
+{% macro store_table(part) %}
+    {{ return(btests.literal_rows(btests.store_columns(part), [])) }}
+{% endmacro %}

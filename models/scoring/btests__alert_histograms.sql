@@ -1,0 +1,25 @@
+-- One row per B-test alert and bin: the partner's mix beside the expected one, in the active run's bins.
+{{ config(enabled=btests.has_input('applications'), materialized='view') }}
+
+with
+
+alerts as ({{ btests.active_rows('int_btests__alerts') }}),
+
+bins as (select * from {{ btests.from_view(ref('btests', 'int_btests__alert_bins')) }})
+
+select
+    alerts.alert_id,
+    bins.bin,
+    bins.bin_label,
+    bins.applications,
+    bins.share,
+    bins.expected_share
+from alerts
+inner join bins
+    on
+        alerts.run_key = bins.run_key
+        and alerts.predictor = bins.predictor
+        and alerts.bin_count = bins.bin_count
+        and alerts.period_days = bins.period_days
+        and alerts.partner_id = bins.partner_id
+        and alerts.window_start = bins.window_start

@@ -1,0 +1,121 @@
+-- One row per check of whether the active model still fits: its settings, each B-test's drift, each trigger's hit rate.
+{{ config(enabled=btests.has_input('applications')) }}
+{% set scope, days = btests.scope(), btests.health_days() %}
+{% set b_tests = btests.b_tests(scope.settings.predictors) %}
+{% set finest = [] %}
+{% for predictor in b_tests %}
+    {% do finest.append({'predictor': predictor.name, 'bin_count': predictor.grid.bin_count | max}) %}
+{% endfor %}
+
+with
+
+applications as (select * from {{ ref('btests', 'int_btests__scoring_applications') }}),
+
+triggers as ({{ btests.active_rows('int_btests__triggers') }}),
+
+scores as ({{ btests.active_rows('int_btests__scores') }}),
+
+distributions as (
+    {{ btests.segment_distributions(btests.scoring_fit('bins'), btests.scoring_fit('level_counts')) }}
+),
+
+finest as ({{ btests.literal_rows({'predictor': 'text', 'bin_count': 'integer'}, finest) }}),
+
+recent_levels as (
+    select
+        finest.*,
+        {{ btests.level_of('finest.predictor', b_tests) }} as level_number
+    from applications
+    cross join finest
+    where applications.applied_on > {{ btests.date(btests.day_after(scope.input.last_day, -days.drift)) }}
+),
+
+recent_bins as (
+    select
+        distributions.predictor,
+        distributions.share as frozen_share,
+        count(recent.level_number) as applications,
+        sum(count(recent.level_number)) over (partition by distributions.predictor) as all_applications
+    from distributions
+    inner join finest on distributions.predictor = finest.predictor and distributions.bin_count = finest.bin_count
+    left join recent_levels as recent
+        on
+            distributions.predictor = recent.predictor
+            and recent.level_number between distributions.first_level and distributions.last_level
+    where distributions.segment = '(All)'
+    group by distributions.predictor, distributions.bin, distributions.share
+),
+
+drift as (
+    select
+        predictor,
+        max(all_applications) as applications,
+        {{ btests.rounded_share(btests.population_stability(
+            btests.ratio('applications', 'all_applications'), 'frozen_share'
+        )) }} as psi
+    from recent_bins
+    group by predictor
+),
+
+live_windows as (
+    select
+        triggers.trigger_id,
+        count(scores.partner_id) as window_count,
+        count(case when {{ btests.rule_fires('triggers', 'scores') }} then 1 end) as hits,
+        max({{ btests.ratio('triggers.deployed_hits', 'triggers.windows_counted') }}) as tuned_rate
+    from triggers
+    left join scores
+        on
+            triggers.predictor = scores.predictor
+            and triggers.variant = scores.variant
+            and triggers.period_days = scores.period_days
+            and triggers.min_support <= scores.applications
+            and scores.sample_name = 'live'
+            and scores.window_end > {{ btests.date(btests.day_after(scope.input.last_day, -days.hit_rate)) }}
+    where triggers.is_active
+    group by triggers.trigger_id
+),
+
+checks as (
+    select
+        'settings' as check_name,
+        {{ btests.text(scope.changed_settings | join(', ') or 'unchanged') }} as subject,
+        {{ btests.as_double('null') }} as tuned_value,
+        {{ btests.as_double('null') }} as live_value,
+        cast(null as bigint) as live_count,
+        {{ btests.text('retune' if scope.changed_settings else 'ok') }} as status
+    union all
+    select
+        'drift' as check_name,
+        predictor as subject,
+        0 as tuned_value,
+        psi as live_value,
+        cast(applications as bigint) as live_count,
+        case
+            when applications < 200 then 'too_few'
+            when psi >= 0.25 then 'retune'
+            when psi >= 0.1 then 'watch'
+            else 'ok'
+        end as status
+    from drift
+    union all
+    select
+        'hit_rate' as check_name,
+        trigger_id as subject,
+        tuned_rate as tuned_value,
+        {{ btests.ratio('hits', 'window_count') }} as live_value,
+        window_count as live_count,
+        case
+            when tuned_rate is null or greatest(hits, tuned_rate * window_count) < 10 then 'too_few'
+            when hits > 4 * tuned_rate * window_count or hits * 4 < tuned_rate * window_count then 'retune'
+            when hits > 2 * tuned_rate * window_count or hits * 2 < tuned_rate * window_count then 'watch'
+            else 'ok'
+        end as status
+    from live_windows
+)
+
+select
+    checks.*,
+    {{ btests.as_text(btests.text(scope.run_id) if scope.run_id else 'null') }} as run_id,
+    {{ btests.date(scope.input.last_day) }} as as_of
+from checks

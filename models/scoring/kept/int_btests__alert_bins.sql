@@ -1,0 +1,36 @@
+-- One row per scored run, B-test histogram that raised an alert, and bin: the evidence, in the run's own bins.
+{{ config(
+    enabled=btests.has_input('applications'),
+    pre_hook="{{ btests.forget_rescored('window_end') }}"
+) }}
+{% set scope = btests.scope() %}
+
+with
+
+alerted as (
+    select distinct
+        predictor,
+        bin_count,
+        period_days,
+        partner_id,
+        window_start,
+        window_end,
+        sample_name
+    from {{ ref('btests', 'int_btests__firings') }}
+    where bin_count is not null
+),
+
+distributions as (
+    {{ btests.segment_distributions(btests.scoring_fit('bins'), btests.scoring_fit('level_counts')) }}
+),
+
+histograms as (
+    {{ btests.histograms(
+        'alerted', ref('btests', 'int_btests__scoring_applications'), 'distributions', scope.watched
+    ) }}
+)
+
+select
+    {{ btests.run_columns(scope) }},
+    histograms.*
+from histograms

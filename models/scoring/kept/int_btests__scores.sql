@@ -1,0 +1,46 @@
+-- One row per scored run, measure that an active trigger watches, and partner-window.
+{{ config(
+    enabled=btests.has_input('applications'),
+    pre_hook="{{ btests.forget_rescored('window_end') }}"
+) }}
+{% set scope = btests.scope() %}
+{% set applications = ref('btests', 'int_btests__scoring_applications') %}
+{% set windows = ref('btests', 'int_btests__scoring_windows') %}
+
+with
+
+watched as (
+    select distinct
+        predictor,
+        variant,
+        bin_count,
+        flag_parameters,
+        period_days
+    from {{ ref('btests', 'int_btests__triggers') }}
+    where is_active and run_key = {{ btests.text(scope.run_key) }}
+),
+
+level_counts as (select * from {{ btests.scoring_fit('level_counts') }} as fitted),
+
+metrics as ({{ btests.window_metrics(applications, windows, 'level_counts', scope.watched) }}),
+
+concentrations as ({{ btests.window_concentrations(applications, windows, scope.watched) }}),
+
+measures as ({{ btests.measures('metrics', 'concentrations', scope.settings.metric) }})
+
+select
+    {{ btests.run_columns(scope) }},
+    watched.*,
+    measures.partner_id,
+    measures.sample_name,
+    measures.window_start,
+    measures.window_end,
+    measures.applications,
+    measures.support,
+    measures.metric_value
+from measures
+inner join watched
+    on
+        measures.predictor = watched.predictor
+        and measures.variant = watched.variant
+        and measures.period_days = watched.period_days

@@ -1,0 +1,29 @@
+-- One row per rule, also those with no hit, with its figures in `train`.
+{{ config(enabled=btests.has_input('applications')) }}
+{% set settings = btests.fit().settings %}
+
+with
+
+rules as (select * from {{ ref('btests', 'int_btests__rule_grid') }}),
+
+totals as (select * from {{ ref('btests', 'int_btests__rule_totals') }})
+
+select
+    rules.rule_id,
+    rules.predictor,
+    rules.period_days,
+    rules.min_applications,
+    rules.min_hits,
+    rules.bin_count,
+    rules.flag_parameters,
+    rules.threshold,
+    rules.loss_period_days,
+    {{ btests.as_text(btests.text(settings.metric)) }} as metric,
+    cast(totals.hits as bigint) as hits,
+    {{ btests.as_double('totals.potential_loss') }} as potential_loss,
+    {{ btests.ratio('totals.potential_loss', 'totals.hits') }} as avg_potential_loss,
+    {{ btests.as_text(btests.text(settings.target)) }} as target,
+    {{ btests.target_value(settings.target, 'totals.target_sum', 'totals.target_weight') }} as target_value
+from rules
+inner join totals on rules.rule_number = totals.rule_number
+where totals.is_test = 0
