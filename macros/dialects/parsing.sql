@@ -49,3 +49,44 @@
     {{ return('case when ' ~ text ~ " ~ '^[1-9][0-9]{3}-(0[1-9]|1[0-2])-[0-3][0-9]$' then"
         ~ ' case when extract(day from ' ~ date ~ ') = ' ~ day ~ ' then ' ~ date ~ ' end end') }}
 {% endmacro %}
+
+
+{#
+    A date, a timestamp, or ISO 8601 text, to the microsecond. A value with a zone becomes UTC, and one without
+    stays as it is written. Spark's timestamps have no such choice: both are in the session's zone.
+#}
+{% macro try_timestamp(expression, data_type='') %}
+    {% if data_type | lower in ('date', 'timestamp') %}{{ return('cast(' ~ expression ~ ' as timestamp)') }}{% endif %}
+    {% set time = '([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9]([.][0-9]+)?)?' %}
+    {% set zone = '(Z|[-+](0[0-9]|1[0-4])(:?[0-5][0-9])?)' %}
+    {% set shape = "'^[0-9]{4}-[0-9]{2}-[0-9]{2}([ T]" ~ time ~ zone ~ "?)?$'" %}
+    {% set text = 'trim(' ~ btests.as_text(expression) ~ ')' %}
+    {{ return(adapter.dispatch('try_timestamp', 'btests')(text, shape, "':.*[-+Z]'")) }}
+{% endmacro %}
+
+{% macro default__try_timestamp(text, shape, zoned) %}
+    {{ return('case when ' ~ text ~ " like '____-__-__%' then " ~ dbt.safe_cast(text, 'timestamp') ~ ' end') }}
+{% endmacro %}
+
+{# DuckDB reads a zone only after seconds. #}
+{% macro duckdb__try_timestamp(text, shape, zoned) %}
+    {% set with_seconds = 'regexp_replace(' ~ text ~ ", '^(.{16})([-+Z])', '\\1:00\\2')" %}
+    {{ return('case when not regexp_matches(' ~ text ~ ', ' ~ shape ~ ') then null'
+        ~ ' when regexp_matches(' ~ text ~ ', ' ~ zoned ~ ')'
+        ~ ' then make_timestamp(epoch_us(try_cast(' ~ with_seconds ~ ' as timestamptz)))'
+        ~ ' else try_cast(' ~ text ~ ' as timestamp) end') }}
+{% endmacro %}
+
+{# Postgres would round a seventh decimal, which the others drop. #}
+{% macro postgres__try_timestamp(text, shape, zoned) %}
+    {% set cut = 'regexp_replace(' ~ text ~ ", '([.][0-9]{6})[0-9]+', '\\1')" %}
+    {{ return('case when ' ~ text ~ ' !~ ' ~ shape ~ ' or ' ~ btests.try_date(text) ~ ' is null then null'
+        ~ ' when ' ~ text ~ ' ~ ' ~ zoned ~ ' then cast(' ~ cut ~ " as timestamptz) at time zone 'UTC'"
+        ~ ' else cast(' ~ cut ~ ' as timestamp) end') }}
+{% endmacro %}
+
+{# Spark too reads a zone only after seconds. #}
+{% macro spark__try_timestamp(text, shape, zoned) %}
+    {% set with_seconds = 'regexp_replace(' ~ text ~ ", '^(.{16})([-+Z])', '$1:00$2')" %}
+    {{ return('case when ' ~ text ~ ' rlike ' ~ shape ~ ' then try_cast(' ~ with_seconds ~ ' as timestamp) end') }}
+{% endmacro %}

@@ -59,6 +59,7 @@
 {% macro possible_faults(fields) %}
     {% set unreadable = {
         'date': ('is not a date', 'Write dates as 2024-12-31, or convert them with {sql: ...}.'),
+        'timestamp': ('is not a date or time', 'Write times as 2024-12-31 23:59:59, or convert them with {sql: ...}.'),
         'yes_no': ('is not yes or no', 'Use true/false, yes/no or 1/0, and null for unknown, or give a condition with {sql: ...}.'),
     } %}
     {% set faults = [] %}
@@ -73,8 +74,8 @@
             {% set what, fix = unreadable.get(field.kind, ('is not a number', 'Correct those values, or convert them with {sql: ...}.')) %}
             {% do checks.append(('case when ' ~ value ~ ' is null then ' ~ raw_text ~ ' is not null end', what, fix)) %}
         {% endif %}
-        {% if field.kind == 'date' %}
-            {% do checks.append((value ~ ' not between ' ~ btests.date('1950-01-01') ~ ' and ' ~ btests.date('2149-12-31'),
+        {% if field.kind in ('date', 'timestamp') %}
+            {% do checks.append(('cast(' ~ value ~ ' as date) not between ' ~ btests.date('1950-01-01') ~ ' and ' ~ btests.date('2149-12-31'),
                 'is outside the years 1950 to 2149', 'Correct those dates.')) %}
         {% endif %}
         {% if 'min' in field %}

@@ -6,6 +6,8 @@
         {{ return(btests.lowered(btests.trimmed(raw))) }}
     {% elif kind == 'date' %}
         {{ return(btests.try_date(raw, data_type)) }}
+    {% elif kind == 'timestamp' %}
+        {{ return(btests.try_timestamp(raw, data_type)) }}
     {% elif kind == 'condition' %}
         {{ return('case when ' ~ raw ~ ' then 1 else 0 end') }}
     {% elif kind == 'yes_no' %}
