@@ -16,6 +16,10 @@ models:
     +materialized: table
     staging:
       +schema: btests_work
+    benford:
+      +tags: [btests_benford, btests_refresh]
+      working:
+        +schema: btests_work
     distributions:
       +tags: [btests_tuning]
       working:

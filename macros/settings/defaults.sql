@@ -36,6 +36,12 @@
             'kind': 'columns', 'required': ['partner_id', 'closed_on', 'verdict'], 'optional': ['blocked_on'],
         },
 
+        'amounts': {'kind': 'relation'},
+        'amounts_columns': {'kind': 'columns', 'required': ['amount'], 'optional': ['entity_id', 'amount_id']},
+        'benford_min_amount': {'default': 10, 'kind': 'number', 'min': 0},
+        'benford_decimals': {'default': 2, 'kind': 'whole', 'min': 0, 'max': 6},
+        'benford_min_ranked_count': {'default': 50, 'kind': 'whole', 'min': 1},
+
         'file_format': {'default': {}, 'kind': 'dictionary'},
         'demo': {'default': {}, 'kind': 'dictionary'},
         'activate_run': {'kind': 'text'},

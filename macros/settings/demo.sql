@@ -8,6 +8,8 @@
         'passthrough_columns': ['partner_name', 'manager'],
         'segment_by': ['region', 'product'],
         'predictors': predictors,
+        'amounts': "ref('btests', 'btests_demo__payments')",
+        'amounts_columns': {'amount_id': 'payment_id', 'entity_id': 'clerk_id'},
         'manual_triggers': "ref('btests', 'btests_demo__manual_triggers')",
         'investigations': "ref('btests', 'btests_demo__investigations')",
     }) }}

@@ -1,0 +1,173 @@
+version: 2
+
+models:
+  - name: btests__benford_summary
+    description: >
+      One row per entity and digit test. The whole input has a row for every test; an entity has one where it has
+      an amount to test.
+    data_tests:
+      - unique:
+          name: btests__benford_summary_key
+          arguments:
+            column_name: "test || ' ' || coalesce(entity_id, '')"
+    columns:
+      - &entity_id
+        name: entity_id
+        description: The vendor, clerk or other entity. Null for the whole input.
+      - &test
+        name: test
+        description: >
+          One of first_digit, second_digit, first_two_digits, first_three_digits, last_two_digits, summation and
+          second_order.
+      - &sample_size
+        name: "n"
+        description: The amounts that the test covers; for second_order, the gaps between them.
+      - name: mad
+        description: The mean absolute deviation of observed from expected shares, over all the test's digits.
+      - name: conformity
+        description: >
+          Nigrini's band for mad: close, acceptable, marginal or nonconforming. Null for tests without bands.
+          It condemns honest small samples, so read excess_mad_z beside it.
+      - name: chi_square
+        description: Pearson's statistic. Null for summation, as are the columns after it.
+      - name: degrees_of_freedom
+        description: The test's number of digits, less one.
+      - name: chance_mad
+        description: The mean mad of samples of n amounts that obey the law.
+      - name: excess_mad
+        description: mad less chance_mad. Near zero for honest amounts, whatever n is.
+      - name: excess_mad_z
+        description: excess_mad in standard deviations of chance. Above 4, chance is a poor explanation.
+      - name: excess_mad_rank
+        description: >
+          The entity's place in this test, 1 for the largest excess_mad; ties share a place. Null for the whole input,
+          and where n is below btests_benford_min_ranked_count.
+
+  - name: btests__benford_digits
+    description: >
+      One row per entity, test and digits. Digits that never occur are listed for the whole input, and for an entity
+      whose n is at least the test's number of digits.
+    data_tests:
+      - unique:
+          name: btests__benford_digits_key
+          arguments:
+            column_name: "test || ' ' || digits || ' ' || coalesce(entity_id, '')"
+    columns:
+      - *entity_id
+      - *test
+      - name: digits
+        description: The digit or digits, as a number. The last two digits 05 are 5.
+      - *sample_size
+      - name: observed_count
+        description: The amounts, or gaps, with these digits.
+      - name: observed_share
+        description: observed_count over n. For summation, these digits' share of the money.
+      - name: expected_share
+        description: The share that the law gives these digits.
+      - name: excess_count
+        description: observed_count less the expected count. Positive for a spike. Null for summation.
+      - name: z
+        description: Nigrini's Z, never negative. Chance passes 1.96 for one digit in twenty. Null for summation.
+
+  - name: btests__benford_amounts
+    description: One row per row of the input, with its digits or the reason why it is left out.
+    data_tests:
+      - unique:
+          name: btests__benford_amounts_key
+          arguments:
+            column_name: >-
+              copy_number || ' ' || coalesce(amount || '', '') || ' ' || coalesce(length(amount_id), 0) || ' '
+              || coalesce(amount_id, '') || coalesce(entity_id, '')
+    columns:
+      - name: amount_id
+        description: Your own id for the row, such as an invoice number. It may repeat. Null if none is mapped.
+      - name: entity_id
+        description: The row's entity. A row without one counts only in the whole input.
+      - &amount
+        name: amount
+        description: The amount, to six decimals.
+      - name: copy_number
+        description: Numbers, from 1, the rows that share amount_id, entity_id and amount. The four make the key.
+      - &first_digit
+        name: first_digit
+        description: The first digit that is not zero.
+      - &second_digit
+        name: second_digit
+        description: The digit after the first.
+      - &first_two_digits
+        name: first_two_digits
+        description: From 10 to 99. The summation test groups by these too.
+      - &first_three_digits
+        name: first_three_digits
+        description: From 100 to 999.
+      - &last_two_digits
+        name: last_two_digits
+        description: >
+          From 0 to 99: the last two, when the amount is cut to btests_benford_decimals places. Null if it then has
+          fewer than four digits.
+      - name: left_out_as
+        description: missing, negative, zero or small, and then the digits are null. Null for a tested amount.
+
+  - name: btests__benford_values
+    description: One row per entity and distinct tested amount. The way from a second-order spike to its amounts.
+    data_tests:
+      - unique:
+          name: btests__benford_values_key
+          arguments:
+            column_name: "amount || ' ' || coalesce(entity_id, '')"
+    columns:
+      - *entity_id
+      - *amount
+      - &occurrences
+        name: occurrences
+        description: The rows with this amount.
+      - *first_digit
+      - *second_digit
+      - *first_two_digits
+      - *first_three_digits
+      - *last_two_digits
+      - name: gap
+        description: The amount less the entity's next smaller one. Null for the smallest.
+      - name: gap_digits
+        description: The first two digits of gap, which the second_order test counts.
+
+  - name: btests__benford_duplicates
+    description: The number duplication test. One row per entity and tested amount that occurs more than once.
+    data_tests:
+      - unique:
+          name: btests__benford_duplicates_key
+          arguments:
+            column_name: "amount || ' ' || coalesce(entity_id, '')"
+    columns:
+      - *entity_id
+      - *amount
+      - *occurrences
+      - *first_two_digits
+      - name: total_amount
+        description: amount times occurrences.
+      - name: duplication_rank
+        description: 1 for the entity's most repeated amount. Ties go to the larger amount.
+
+  - name: btests__benford_coverage
+    description: One row per entity, and one for the whole input. How many amounts are tested, and why the rest are not.
+    data_tests:
+      - unique:
+          name: btests__benford_coverage_key
+          arguments:
+            column_name: "coalesce(entity_id, '')"
+    columns:
+      - *entity_id
+      - name: amounts
+        description: All rows; the sum of the next five columns.
+      - name: tested_amounts
+        description: Rows at or above btests_benford_min_amount, and above zero.
+      - name: missing_amounts
+        description: Rows whose amount is null or empty.
+      - name: negative_amounts
+        description: Rows below zero.
+      - name: zero_amounts
+        description: Rows of zero.
+      - name: small_amounts
+        description: Rows above zero and below btests_benford_min_amount.
+      - name: amounts_without_entity
+        description: Rows that count only in the whole input, as they have no entity_id.

@@ -1,0 +1,33 @@
+-- One row per entity (null for the whole input) and test.
+{{ config(enabled=btests.has_input('amounts')) }}
+
+with
+
+digit_shares as (select * from {{ ref('btests', 'btests__benford_digits') }}),
+
+expected_shares as (select * from {{ ref('btests', 'int_btests__benford_expected') }}),
+
+results as ({{ btests.benford_statistics('digit_shares', 'expected_shares') }}),
+
+-- A handful of amounts can show any excess, and would crowd the top of the ranking.
+contenders as (
+    select
+        *,
+        entity_id is not null and excess_mad is not null and n >= {{ btests.settings().benford_min_ranked_count }}
+            as is_ranked
+    from results
+)
+
+select
+    entity_id,
+    test,
+    n,
+    mad,
+    {{ btests.benford_conformity('test', 'mad') }} as conformity,
+    chi_square,
+    degrees_of_freedom,
+    chance_mad,
+    excess_mad,
+    excess_mad_z,
+    case when is_ranked then rank() over (partition by test, is_ranked order by excess_mad desc) end as excess_mad_rank
+from contenders
