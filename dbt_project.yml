@@ -44,3 +44,12 @@ models:
         +materialized: incremental
         +full_refresh: false
         +on_schema_change: append_new_columns
+    swindlers:
+      trust:
+        +tags: [btests_refresh]
+        working:
+          +schema: btests_work
+      scenarios:
+        +tags: [btests_refresh]
+        working:
+          +schema: btests_work

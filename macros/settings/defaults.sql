@@ -31,6 +31,27 @@
         'investigation_cost': {'default': 0, 'kind': 'number', 'min': 0},
         'lookback_days': {'default': 30, 'kind': 'whole', 'min': 0, 'max': 36500},
 
+        'ratings': {'kind': 'relation'},
+        'ratings_columns': {'kind': 'columns', 'required': ['entity_id', 'rated_at', 'rating'], 'optional': ['rating_id']},
+        'commitments': {'kind': 'relation'},
+        'commitments_columns': {
+            'kind': 'columns', 'optional': [],
+            'required': ['entity_id', 'commitment_id', 'settled_at', 'term', 'promised', 'actual'],
+        },
+        'commitment_terms': {'kind': 'dictionary'},
+        'agreed_default_rate': {'kind': 'number', 'min': 0, 'below': 1},
+        'unacceptable_default_rate': {'default': 0.2, 'kind': 'number', 'min': 0, 'max': 1},
+        'dip': {'default': {}, 'kind': 'dictionary'},
+
+        'events': {'kind': 'relation'},
+        'events_columns': {'kind': 'columns', 'required': ['entity_id', 'occurred_at', 'action'], 'optional': ['event_id']},
+        'scenarios': {'kind': 'relation_or_rows'},
+        'scenarios_columns': {
+            'kind': 'columns',
+            'required': ['scenario', 'from_state', 'action', 'to_state', 'is_final'], 'optional': ['is_initial', 'description'],
+        },
+        'danger_threshold': {'default': 0.5, 'kind': 'number', 'min': 0, 'max': 1},
+
         'investigations': {'kind': 'relation'},
         'investigations_columns': {
             'kind': 'columns', 'required': ['partner_id', 'closed_on', 'verdict'], 'optional': ['blocked_on'],

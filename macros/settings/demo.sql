@@ -10,6 +10,9 @@
         'predictors': predictors,
         'amounts': "ref('btests', 'btests_demo__payments')",
         'amounts_columns': {'amount_id': 'payment_id', 'entity_id': 'clerk_id'},
+        'agreed_default_rate': 0.05,
+        'events': "ref('btests', 'btests_demo__events')",
+        'scenarios': "ref('btests', 'btests_demo__scenarios')",
         'manual_triggers': "ref('btests', 'btests_demo__manual_triggers')",
         'investigations': "ref('btests', 'btests_demo__investigations')",
     }) }}

@@ -1,0 +1,51 @@
+{# A row of btests__scenario_states. `to_final` holds the fewest steps to a final state, where there is a way. #}
+{% macro described_state(scenario, state, is_initial, rows, to_final) %}
+    {% set steps = to_final.get(state) %}
+    {% set onward = namespace(row={}, danger=none) %}
+    {% for row in rows if row.from_state == state and row.to_state != state %}
+        {% set danger = btests.danger(to_final.get(row.to_state)) %}
+        {% if onward.danger is none or danger > onward.danger %}{% set onward.row, onward.danger = row, danger %}{% endif %}
+    {% endfor %}
+
+    {# The initial state is the secure one: an entity that has done nothing is never warned of. #}
+    {% set is_warned = steps == 0 or not is_initial and (onward.danger or 0) > btests.settings().danger_threshold %}
+    {{ return({
+        'scenario': scenario,
+        'state': state,
+        'description': btests.state_description(state, rows),
+        'is_initial': is_initial,
+        'is_final': steps == 0,
+        'steps_to_final': steps,
+        'danger': btests.danger(steps),
+        'next_action': onward.row.get('action'),
+        'next_state': onward.row.get('to_state'),
+        'next_danger': onward.danger,
+        'warning': btests.state_warning(scenario, state, steps, onward.row, rows) if is_warned else none,
+    }) }}
+{% endmacro %}
+
+
+{% macro danger(steps_to_final) %}
+    {{ return(0 if steps_to_final is none else 1 / (1 + steps_to_final)) }}
+{% endmacro %}
+
+
+{% macro state_description(state, rows) %}
+    {{ return(rows | selectattr('to_state', 'equalto', state) | map(attribute='description') | select | first | default(none)) }}
+{% endmacro %}
+
+
+{% macro state_warning(scenario, state, steps, onward, rows) %}
+    {% if steps == 0 %}
+        {{ return("Completed the scenario '" ~ scenario ~ "': reached " ~ btests.state_phrase(state, rows) ~ '.') }}
+    {% endif %}
+    {{ return(btests.counted(steps, 'step') ~ " from completing the scenario '" ~ scenario ~ "': now in "
+        ~ btests.state_phrase(state, rows) ~ ", where '" ~ onward.action ~ "' would lead to "
+        ~ btests.state_phrase(onward.to_state, rows) ~ '.') }}
+{% endmacro %}
+
+
+{% macro state_phrase(state, rows) %}
+    {% set description = btests.state_description(state, rows) %}
+    {{ return("'" ~ state ~ "'" ~ (' (' ~ description ~ ')' if description else '')) }}
+{% endmacro %}

@@ -1,0 +1,111 @@
+{# btests_commitment_terms, checked, as a list. Each term gains its `name` and a `number` from 1. #}
+{% macro commitment_terms() %}
+    {% set terms = [] %}
+    {% for name, given in (btests.settings().commitment_terms or {}).items() %}
+        {% set term = btests.checked_term('btests_commitment_terms.' ~ name, given) %}
+        {% do terms.append(dict(term, name=name | string | trim, number=loop.index)) %}
+    {% else %}
+        {% if btests.has_commitments() %}
+            {% do btests.refuse('btests_commitment_terms', 'empty', 'a dictionary, such as {returns: {type: predicate}}') %}
+        {% endif %}
+    {% endfor %}
+    {{ return(terms) }}
+{% endmacro %}
+
+
+{% macro checked_term(setting, given) %}
+    {% if given is not mapping %}{% do btests.refuse(setting, given, 'a dictionary, such as {type: predicate}') %}{% endif %}
+    {% set better = {'kind': 'choice', 'of': ['lower', 'higher']} %}
+    {% set tolerance = {'kind': 'number', 'min': 0, 'default': 0} %}
+    {% set keys_by_type = {
+        'predicate': {},
+        'number': {'better': better, 'tolerance': tolerance},
+        'date': {'better': {'kind': 'choice', 'of': ['earlier', 'later'], 'default': 'earlier'}, 'tolerance': tolerance},
+        'grade': {'grades': {'kind': 'dictionary'}},
+    } %}
+    {% set type = {'kind': 'choice', 'of': keys_by_type | list} %}
+    {% set definitions = dict(
+        keys_by_type[btests.checked_value(setting ~ '.type', given.get('type') or '', type)],
+        type=type, intention={'kind': 'choice', 'of': ['dependent', 'testifying'], 'default': 'dependent'},
+    ) %}
+    {% do btests.check_keys(setting, given, definitions) %}
+
+    {% set term = {} %}
+    {% for key, definition in definitions.items() %}
+        {% do term.update({key: btests.checked_value(setting ~ '.' ~ key, given.get(key), definition)}) %}
+    {% endfor %}
+    {% if term.type == 'number' and not term.better %}
+        {% do btests.fail(setting ~ ' must say which way is better. Add better: lower, or better: higher.') %}
+    {% elif term.type == 'grade' %}
+        {% do term.update({'grades': btests.checked_grades(setting ~ '.grades', term.grades)}) %}
+    {% endif %}
+    {{ return(term) }}
+{% endmacro %}
+
+
+{% macro checked_grades(setting, given) %}
+    {% if not given %}{% do btests.refuse(setting, 'empty', 'the worth of each grade, such as {A: 1, B: 0.5}') %}{% endif %}
+    {% set grades = {} %}
+    {% for grade, worth in given.items() %}
+        {% do grades.update({
+            grade | string | trim: btests.checked_number(setting ~ '.' ~ grade, worth, {'kind': 'number', 'min': 0, 'max': 1}),
+        }) %}
+    {% endfor %}
+    {{ return(grades) }}
+{% endmacro %}
+
+
+{# The input's fields, and for term N its `promised_N` and `actual_N`, read and checked as that term's type. #}
+{% macro commitment_fields(relation, terms) %}
+    {% set text = {'kind': 'text', 'not_null': true} %}
+    {% set fields = btests.resolved_fields('commitments', relation, btests.mapped_fields('commitments', {
+        'entity_id': text,
+        'commitment_id': text,
+        'settled_at': {'kind': 'timestamp', 'not_null': true},
+        'term': dict(text, one_of=terms | map(attribute='name') | list),
+        'promised': text,
+        'actual': text,
+    })) %}
+    {% set term_field, values = fields[3], fields[4:] %}
+    {% for term in terms %}
+        {% set kind = {'predicate': 'yes_no', 'grade': 'text'}.get(term.type, term.type) %}
+        {% for value in values %}
+            {% set raw = 'case when ' ~ term_field.typed ~ ' = ' ~ btests.text(term.name) ~ ' then ' ~ value.typed ~ ' end' %}
+            {% do fields.append(dict({
+                'name': value.name ~ '_' ~ term.number,
+                'kind': kind,
+                'is_present': true,
+                'label': value.label ~ " for the term '" ~ term.name ~ "'",
+                'raw': raw,
+                'typed': btests.read_as(kind, raw),
+            }, **({'one_of': term.grades | list} if term.type == 'grade' else {}))) %}
+        {% endfor %}
+    {% endfor %}
+    {{ return(fields) }}
+{% endmacro %}
+
+
+{# SQL for the satisfaction with a term's outcome: 1 if it is no worse than promised, and less the worse it is. #}
+{% macro term_rating(term) %}
+    {% set promised, actual = 'promised_' ~ term.number, 'actual_' ~ term.number %}
+    {% if term.type == 'grade' %}
+        {% set promised, actual = btests.grade_worth(term, promised), btests.grade_worth(term, actual) %}
+    {% endif %}
+    {% set rise = btests.days_between(promised, actual) if term.type == 'date' else actual ~ ' - ' ~ promised %}
+    {% set shortfall = btests.as_double(rise if term.better in ('lower', 'earlier') else '-(' ~ rise ~ ')') %}
+
+    {% set when_broken = '0' if term.intention == 'testifying'
+        else actual ~ ' / ' ~ promised if term.type == 'grade'
+        else 'greatest(0, 1 - ' ~ shortfall ~ ' / ' ~ term.tolerance ~ ')' if term.tolerance
+        else '0' %}
+    {{ return(btests.as_double('case when ' ~ shortfall ~ ' <= 0 then 1 else ' ~ when_broken ~ ' end')) }}
+{% endmacro %}
+
+
+{% macro grade_worth(term, grade) %}
+    {% set branches = [] %}
+    {% for name, worth in term.grades.items() %}
+        {% do branches.append('when ' ~ btests.text(name) ~ ' then ' ~ worth) %}
+    {% endfor %}
+    {{ return(btests.as_double('case ' ~ grade ~ ' ' ~ branches | join(' ') ~ ' end')) }}
+{% endmacro %}

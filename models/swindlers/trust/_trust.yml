@@ -1,0 +1,81 @@
+version: 2
+
+models:
+  - name: btests__trust
+    description: >
+      One row per entity and rating: what the deceiving-intention predictor (DIP) believed just after that rating,
+      from it and the earlier ones alone. Filter on `is_latest` for each entity's present standing.
+    data_tests:
+      - unique:
+          name: btests__trust_has_one_row_per_rating
+          arguments:
+            column_name: "concat(entity_id, ' ', rating_number)"
+    columns:
+      - name: entity_id
+        description: Who was rated. For ratings from loans, the partner.
+        data_tests: [not_null]
+      - name: rating_number
+        description: The rating's place in the entity's sequence, from 1.
+      - name: rated_at
+        description: When the rating was given, the commitment was settled, or the month's loans had matured.
+      - name: rating
+        description: The satisfaction, from 0 (unacceptable) to 1 (no worse than promised).
+      - name: di_confidence
+        description: The belief that the entity means to deceive, from 0 to 1. It is 1 - trust, or 1 if `is_proven`.
+      - name: pattern
+        description: >
+          The kind of deceit that the ratings so far resemble: `uncovered` (bad from the start), `trapping` (good,
+          then bad) or `illusive` (good and bad in turns). Null unless `di_confidence` is at least 0.7 and at least
+          two ratings were below 0.5.
+        data_tests:
+          - accepted_values:
+              arguments:
+                values: [uncovered, trapping, illusive]
+      - name: is_proven
+        description: Whether the entity has broken an intention-testifying term, now or earlier.
+      - name: is_foul
+        description: Whether the rating is at or below the foul threshold.
+      - name: supervision_left
+        description: The ratings with no foul that the entity still needs to leave supervision; 0 if it is not under it.
+      - name: construction_factor
+        description: The weight that the next rating gets if it is above the trust (Wc).
+      - name: destruction_factor
+        description: The weight that the next rating gets if it is not (Wd), before any penalty for that rating.
+      - name: rating_source
+        description: "`ratings`, `commitments` or `loans`."
+      - name: rating_id
+        description: The given rating's id, the commitment's id, or the loans' month.
+      - name: reason
+        description: What a derived rating rests on, in plain words. Null for a given rating.
+      - name: is_latest
+        description: Whether this is the entity's last rating.
+
+  - name: btests__commitment_terms
+    description: One row per term of a settled commitment, with the promise set against the outcome.
+    data_tests:
+      - unique:
+          name: btests_commitments_has_each_term_once_in_a_commitment
+          arguments:
+            column_name: "concat(length(entity_id), ' ', length(term), ' ', entity_id, term, commitment_id)"
+    columns:
+      - {name: entity_id, description: Who made the commitment.}
+      - {name: commitment_id, description: "The commitment, such as an order. Two entities may use the same id."}
+      - {name: term, description: The term's name in `btests_commitment_terms`.}
+      - {name: settled_at, description: When the outcome became known.}
+      - {name: promised, description: "The promised value, as text."}
+      - {name: actual, description: "The outcome, as text."}
+      - name: intention
+        description: "`testifying` if breaking the term proves deceit, `dependent` if it may be bad luck."
+      - name: rating
+        description: The satisfaction with this term, from 0 to 1.
+        data_tests: [not_null]
+      - {name: is_broken, description: Whether the outcome is worse than the promise.}
+
+  - name: stg_btests__ratings
+    description: One row per rating of `btests_ratings`, mapped, typed and checked.
+  - name: stg_btests__commitments
+    description: One row per term of `btests_commitments`, with its values read as that term's type.
+  - name: stg_btests__matured_loans
+    description: One row per partner and calendar month whose loans have all had time to default.
+  - name: int_btests__ratings
+    description: One row per rating from any source, numbered in each entity's order of time.

@@ -1,0 +1,7 @@
+-- One row per term of a settled commitment. For term N, `promised_N` and `actual_N` hold its values, typed.
+{{ config(enabled=btests.has_commitments()) }}
+{% set relation = btests.input_relation('commitments') %}
+{% set fields = btests.commitment_fields(relation, btests.commitment_terms()) %}
+{% do btests.check_fields('commitments', relation, fields) %}
+
+{{ btests.select_fields(relation, fields) }}
