@@ -28,6 +28,10 @@ models:
       +tags: [btests_tuning]
       working:
         +schema: btests_work
+    cards:
+      +tags: [btests_refresh, btests_cards]
+      working:
+        +schema: btests_work
     store:
       +tags: [btests_refresh]
       +schema: btests_store

@@ -63,6 +63,18 @@
         'benford_decimals': {'default': 2, 'kind': 'whole', 'min': 0, 'max': 6},
         'benford_min_ranked_count': {'default': 50, 'kind': 'whole', 'min': 1},
 
+        'transactions': {'kind': 'relation'},
+        'transactions_columns': {
+            'kind': 'columns', 'required': ['account_id', 'occurred_at', 'amount', 'description', 'place'],
+            'optional': ['transaction_id', 'is_fraud'],
+        },
+        'card_event_block': {'kind': 'whole', 'min': 2, 'max': 500},
+        'card_levels': {'kind': 'whole', 'min': 2, 'max': 500},
+        'card_threshold': {'kind': 'number', 'min': 0, 'max': 1},
+        'card_grid': {'default': {}, 'kind': 'dictionary'},
+        'card_min_labels': {'default': 10, 'kind': 'whole', 'min': 1},
+        'card_retune': {'default': false, 'kind': 'choice', 'of': [true, false]},
+
         'file_format': {'default': {}, 'kind': 'dictionary'},
         'demo': {'default': {}, 'kind': 'dictionary'},
         'activate_run': {'kind': 'text'},

@@ -1,0 +1,44 @@
+{#
+    A similarity of 1, in the whole units that patterns add up. Every length from 1 to 40, the size of a card
+    network's merchant field, divides it, so that sums are exact and alike on every engine.
+#}
+{% macro similarity_unit() %}{{ return(5342931457063200) }}{% endmacro %}
+
+
+{# 1 - Levenshtein / longer length, in units. Two empty descriptions are the same description. #}
+{% macro description_similarity(first, second) -%}
+    {%- set longer = 'greatest(length(' ~ first ~ '), length(' ~ second ~ '))' -%}
+    {%- set kept = '(' ~ longer ~ ' - ' ~ btests.edit_distance(first, second) ~ ')' -%}
+    case
+        when {{ first }} = {{ second }} then {{ btests.similarity_unit() }}
+        else {{ btests.as_bigint('round(' ~ btests.ratio(btests.similarity_unit(), longer) ~ ' * ' ~ kept ~ ')') }}
+    end
+{%- endmacro %}
+
+
+{# Stops the build if this engine cannot compare some description in full. #}
+{% macro check_descriptions(transactions) %}
+    {% if not btests.is_built(transactions) or flags.WHICH not in ('run', 'build') %}{{ return('') }}{% endif %}
+    {% set longest = btests.prepare_edit_distance() %}
+    {% if longest %}
+        {% do btests.refuse_descriptions(transactions, 'length(description) > ' ~ longest,
+            'is longer than ' ~ longest ~ ' characters', 'This warehouse cannot compare such texts. Shorten them upstream, or set '
+            ~ 'btests_transactions_columns.description to {sql: "left(description, ' ~ longest ~ ')"}.') %}
+    {% endif %}
+    {% if btests.edit_distance_counts_bytes() %}
+        {% set bytes = 'strlen(description)' if target.type == 'duckdb' else 'octet_length(description)' %}
+        {% do btests.refuse_descriptions(transactions, bytes ~ ' > length(description)', 'has characters outside ASCII',
+            'This warehouse would compare their bytes. Upgrade it (DuckDB 2.0 compares characters), or transliterate them upstream.') %}
+    {% endif %}
+    {{ return('') }}
+{% endmacro %}
+
+
+{% macro refuse_descriptions(transactions, condition, what, fix) %}
+    {% set found = btests.query_rows('select count(*) as row_count, min(account_id) as account_id from '
+        ~ transactions ~ ' where ' ~ condition)[0] %}
+    {% if found.row_count %}
+        {% do btests.fail('in btests_transactions, the description ' ~ what ~ ' in ' ~ btests.counted(found.row_count, 'row')
+            ~ ", for example in account '" ~ found.account_id ~ "'. " ~ fix) %}
+    {% endif %}
+{% endmacro %}
