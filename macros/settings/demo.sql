@@ -15,5 +15,8 @@
         'scenarios': "ref('btests', 'btests_demo__scenarios')",
         'manual_triggers': "ref('btests', 'btests_demo__manual_triggers')",
         'investigations': "ref('btests', 'btests_demo__investigations')",
+
+        'transactions': "ref('btests', 'btests_demo__transactions')",
+        'card_grid': {'event_block': [2, 5], 'levels': [6, 11]},
     }) }}
 {% endmacro %}
