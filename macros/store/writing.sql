@@ -49,3 +49,13 @@
     {% endfor %}
     {{ return(queries) }}
 {% endmacro %}
+
+
+{% macro stored_rows(part, run_id) -%}
+    select {{ btests.store_parts()[part] | join(', ') }}
+    from {{ ref('btests', 'store_btests__' ~ part) }}
+    where run_id = {{ btests.text(run_id) }}
+{%- endmacro %}
+
+
+{% macro is_model_built(model_name) %}{{ return(btests.earlier_build_of(model_name) is not none) }}{% endmacro %}

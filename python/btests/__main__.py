@@ -1,0 +1,3 @@
+from btests.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,86 @@
+"""The command line. Exit status: 0 done, 1 failed, 2 wrong usage or input."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from btests import __version__
+from btests.errors import BtestsError
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = _parser().parse_args(argv)
+    # dbt takes seconds to import, which --help and a usage error should not wait for.
+    module, function = arguments.handler.split(".")
+    try:
+        getattr(import_module(f"btests.commands.{module}"), function)(arguments)
+    except BtestsError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return error.exit_status
+    except OSError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("Stopped. Earlier results are as they were.", file=sys.stderr)
+        return 1
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="btests", description="Find fraudulent sales partners in a lender's loan applications."
+    )
+    parser.add_argument("--version", action="version", version=f"btests {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+
+    def command(name: str, handler: str, purpose: str, *, in_project: bool = True) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=purpose, description=purpose)
+        added.set_defaults(handler=handler)
+        added.add_argument("--vars", default="", metavar="YAML", help="settings that override all others")
+        if in_project:
+            dbt_flags = added.add_argument_group("as for dbt, whose environment variables also hold")
+            for flags in (["--project-dir"], ["--profiles-dir"], ["--profile"], ["-t", "--target"]):
+                dbt_flags.add_argument(*flags)
+        return added
+
+    demo = command("demo", "on_files.demo", "do the whole job on a generated lender", in_project=False)
+    demo.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="default: out")
+
+    run = command("run", "on_files.run", "do the whole job on files, with no dbt project", in_project=False)
+    run.add_argument("file", nargs="?", type=Path, metavar="FILE", help="the applications")
+    run.add_argument("--config", type=Path, metavar="SETTINGS.yml", help="`btests init` writes one")
+    run.add_argument(
+        "--out", type=Path, required=True, metavar="DIR", help="for btests.duckdb and report.html"
+    )
+    run.add_argument(
+        "--input",
+        action="extend",
+        nargs="+",
+        default=[],
+        metavar="NAME=FILE",
+        help="such as amounts=paid.csv",
+    )
+
+    tune = command("tune", "in_project.tune", "select and check triggers, store the run, and score with it")
+    tune.add_argument("--no-activate", action="store_true", help="store the run, and keep the active one")
+
+    runs = command("runs", "in_project.runs", "list the stored runs, show one, or compare two")
+    runs.add_argument("runs", nargs="*", metavar="RUN", help="an id, or its start or end")
+
+    activate = command("activate", "in_project.activate", "score with a stored run: switch or roll back")
+    activate.add_argument("run", metavar="RUN")
+
+    export_run = command("export-run", "in_project.export_run", "write a stored run as text files")
+    export_run.add_argument("run", metavar="RUN")
+    export_run.add_argument("--out", type=Path, required=True, metavar="DIR")
+
+    import_run = command("import-run", "in_project.import_run", "store a run that export-run wrote")
+    import_run.add_argument("folder", type=Path, metavar="DIR")
+    import_run.add_argument("--activate", action="store_true", help="and score with it")
+
+    export = command("export", "in_project.export", "write DuckDB's BI tables as Parquet files")
+    export.add_argument("--out", type=Path, required=True, metavar="DIR")
+    export.add_argument("--table", action="append", default=[], metavar="NAME", help="only this; repeatable")
+    return parser

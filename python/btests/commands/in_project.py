@@ -1,0 +1,88 @@
+"""The commands that work in a dbt project, through the user's own profile."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from btests import parquet, run_files, summary
+from btests.errors import InputError
+from btests.project import DbtOptions, Project
+from btests.settings_file import parse_yaml
+from btests.store import Store
+from btests.tuning import job
+from btests.warehouse import Warehouse, connect
+
+
+@contextmanager
+def users_warehouse(arguments: Namespace) -> Iterator[Warehouse]:
+    variables = parse_yaml(arguments.vars, "--vars")
+    options = DbtOptions(
+        arguments.project_dir, arguments.profiles_dir, arguments.profile, arguments.target, variables
+    )
+    with connect(Project(options)) as warehouse:
+        yield warehouse
+
+
+def tune(arguments: Namespace) -> None:
+    with users_warehouse(arguments) as warehouse:
+        store = Store(warehouse)
+        warehouse.lock()
+        built = job.build_matrix(warehouse)
+        fit = job.current_fit(warehouse)
+        if reason := job.why_not_tunable(fit):
+            print(reason)
+            return
+        run_id = job.tune(warehouse, fit)
+        if arguments.no_activate:
+            ending = f"The run is stored, and not active. To use it: btests activate {run_id}"
+        else:
+            store.activate(run_id, already_built=built)
+            ending = summary.alert_summary(warehouse)
+        print(summary.run_summary(store, run_id), ending, sep="\n\n")
+
+
+def runs(arguments: Namespace) -> None:
+    if len(arguments.runs) > 2:
+        raise InputError("Name one run to see its triggers, or two to compare them.")
+    with users_warehouse(arguments) as warehouse:
+        store = Store(warehouse)
+        named = [store.find(name) for name in arguments.runs]
+        if len(named) == 2:
+            print(summary.run_comparison(store, *named))
+        else:
+            print(summary.run_summary(store, named[0]["run_id"]) if named else summary.run_list(store))
+
+
+def activate(arguments: Namespace) -> None:
+    with users_warehouse(arguments) as warehouse:
+        store = Store(warehouse)
+        warehouse.lock()
+        run_id = store.find(arguments.run)["run_id"]
+        store.activate(run_id)
+        print(f"Run {run_id} is active.")
+
+
+def export_run(arguments: Namespace) -> None:
+    with users_warehouse(arguments) as warehouse:
+        store = Store(warehouse)
+        run_id = store.find(arguments.run)["run_id"]
+        run_files.export_run(store, run_id, arguments.out)
+        print(f"Wrote run {run_id} to {arguments.out}.")
+
+
+def import_run(arguments: Namespace) -> None:
+    with users_warehouse(arguments) as warehouse:
+        store = Store(warehouse)
+        warehouse.lock()
+        run_id = run_files.import_run(store, arguments.folder, warehouse.project.macro("format_version"))
+        if arguments.activate:
+            store.activate(run_id)
+        print(
+            f"Run {run_id} is {'active.' if arguments.activate else f'stored. To use it: btests activate {run_id}'}"
+        )
+
+
+def export(arguments: Namespace) -> None:
+    with users_warehouse(arguments) as warehouse:
+        for path in parquet.export_tables(warehouse, arguments.out, arguments.table):
+            print(path)

@@ -1,0 +1,118 @@
+"""A dbt project that holds the package: parsed once, then built as often as the job needs."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import yaml
+from dbt.adapters.factory import get_adapter_by_type
+from dbt.cli.main import dbtRunner
+from dbt.contracts.graph.manifest import Manifest
+
+from btests.console import Progress, say
+from btests.errors import BtestsError, InputError, from_dbt
+
+_OUR_MESSAGE = re.compile(r"btests: (.*)", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class DbtOptions:
+    """dbt's own flags. What is left out, dbt takes from its environment variables and defaults."""
+
+    project_dir: str | None = None
+    profiles_dir: str | None = None
+    profile: str | None = None
+    target: str | None = None
+    variables: Mapping[str, Any] = field(default_factory=dict)
+    more_flags: Sequence[str] = ()
+
+    def flags(self, more_variables: Mapping[str, Any]) -> list[str]:
+        variables = {**self.variables, **more_variables}
+        named = {
+            "--project-dir": self.project_dir,
+            "--profiles-dir": self.profiles_dir,
+            "--profile": self.profile,
+            "--target": self.target,
+            "--vars": yaml.safe_dump(variables) if variables else None,
+        }
+        given = [part for flag, value in named.items() if value is not None for part in (flag, value)]
+        # The artifacts of the user's own last dbt command stay as they are.
+        return [*given, "--log-level", "none", "--no-write-json", *self.more_flags]
+
+
+class Project:
+    def __init__(self, options: DbtOptions) -> None:
+        self._options = options
+        self._said: set[str] = set()
+        self._progress: Progress | None = None
+        self._manifest: Manifest | None = None
+        self._manifest = self._invoke(["parse"], {})
+        if "macro.btests.settings" not in self.manifest.macros:
+            raise InputError(
+                "This dbt project does not have the btests package. "
+                "List it in packages.yml and run `dbt deps`, or use `btests run` on a file."
+            )
+
+    @property
+    def manifest(self) -> Manifest:
+        assert self._manifest is not None
+        return self._manifest
+
+    @property
+    def adapter(self) -> Any:
+        """dbt makes a new adapter for every invocation, so this must not be kept."""
+        return get_adapter_by_type(str(self.manifest.metadata.adapter_type))
+
+    def models(self, tag: str | None = None) -> dict[str, Any]:
+        """The package's enabled models and seeds, by name."""
+        return {
+            node.name: node
+            for node in self.manifest.nodes.values()
+            if node.package_name == "btests"
+            and node.resource_type in ("model", "seed")
+            and (tag is None or tag in node.tags)
+        }
+
+    def build(self, title: str, names: Sequence[str], variables: Mapping[str, Any] | None = None) -> None:
+        """Build some of the package's models and seeds. Their data tests are left to `dbt build`."""
+        if not names:
+            return
+        nodes = self.models()
+        selection = [f"fqn:{'.'.join(nodes[name].fqn)}" for name in names]
+        kinds = ["--resource-type", "model", "--resource-type", "seed", "--indirect-selection", "empty"]
+        with Progress(title, len(names)) as self._progress:
+            self._invoke(["build", "--fail-fast", *kinds, "--select", *selection], variables or {})
+
+    def macro(self, name: str, **arguments: Any) -> Any:
+        """Call one of the package's macros."""
+        adapter = self.adapter
+        try:
+            with adapter.connection_named("btests"):
+                return adapter.execute_macro(name, project="btests", kwargs=arguments)
+        except Exception as error:
+            raise from_dbt(str(error)) from error
+
+    def _invoke(self, command: list[str], variables: Mapping[str, Any]) -> Any:
+        runner = dbtRunner(manifest=self._manifest, callbacks=[self._on_event])
+        outcome = runner.invoke([*command, *self._options.flags(variables)])
+        if isinstance(outcome.exception, KeyboardInterrupt):
+            raise outcome.exception
+        if outcome.exception:
+            raise from_dbt(str(outcome.exception), is_users_fault=command == ["parse"])
+        for result in getattr(outcome.result, "results", []):
+            if result.status == "error":
+                is_users_fault = result.node.name.startswith("stg_btests__")
+                raise from_dbt(str(result.message), is_users_fault=is_users_fault)
+        if not outcome.success:
+            raise BtestsError(f"`dbt {command[0]}` failed. Its log is in the project's logs folder.")
+        return outcome.result
+
+    def _on_event(self, event: Any) -> None:
+        name = event.info.name
+        if name == "NodeFinished" and self._progress:
+            self._progress.advance()
+        elif name in ("JinjaLogInfo", "JinjaLogWarning") and (ours := _OUR_MESSAGE.search(event.data.msg)):
+            if ours[1] not in self._said:
+                self._said.add(ours[1])
+                say(f"{'Warning' if name == 'JinjaLogWarning' else 'Note'}: {ours[1]}")

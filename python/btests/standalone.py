@@ -1,0 +1,129 @@
+"""The whole job for someone with no dbt project: a throwaway one is made, and only its results are kept."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import yaml
+
+from btests.console import Progress, say
+from btests.errors import InputError, from_dbt
+from btests.intake import kinds_for, load_file
+from btests.intake.kinds import INPUTS
+from btests.intake.text import identifier, literal
+from btests.project import DbtOptions, Project
+
+DATABASE = "btests.duckdb"
+_PACKAGE_FILES = ("dbt_project.yml", "macros", "models", "seeds")
+_INPUT_SCHEMA = "btests_input"
+_STORE_SCHEMA = "main_btests_store"
+
+
+@contextmanager
+def staging_folder(out: Path) -> Iterator[Path]:
+    """Results are made beside the previous ones, which stay whole until `publish`."""
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        scratch = tempfile.TemporaryDirectory(dir=out, prefix=".btests-")
+    except OSError as error:
+        raise InputError(
+            f"Cannot write to the folder {out}: {error.strerror}. Choose another --out."
+        ) from None
+    with scratch:
+        yield Path(scratch.name).absolute()
+
+
+def publish(staging: Path, out: Path, names: list[str]) -> None:
+    with duckdb.connect(staging / DATABASE) as connection:
+        connection.execute("checkpoint")
+    # A log left by the old file would be replayed into the new one.
+    (out / f"{DATABASE}.wal").unlink(missing_ok=True)
+    for name in names:
+        (staging / name).replace(out / name)
+
+
+def demo_project(staging: Path, settings: Mapping[str, Any]) -> Project:
+    _copy_package(staging / "project")
+    return _project(staging, settings)
+
+
+def file_project(staging: Path, settings: Mapping[str, Any], files: Mapping[str, Path]) -> Project:
+    """A project whose inputs are the files. The settings are checked before any file is read."""
+    for name in INPUTS:
+        if name not in files and isinstance(settings.get(f"btests_{name}"), str):
+            raise InputError(
+                f"btests_{name} names a relation, and `btests run` reads only files. "
+                f"Give one with --input {name}=FILE, or remove the setting."
+            )
+    _copy_package(staging / "project" / "dbt_packages" / "btests")
+    own_project = {"name": "standalone", "profile": "btests", "flags": {"send_anonymous_usage_stats": False}}
+    (staging / "project" / "dbt_project.yml").write_text(yaml.safe_dump(own_project))
+    project = _project(
+        staging, {**settings, **{f"btests_{name}": f"{_INPUT_SCHEMA}.{name}" for name in files}}
+    )
+
+    with duckdb.connect(staging / DATABASE) as connection:
+        connection.execute(f"create schema if not exists {_INPUT_SCHEMA}")
+        for name, path in files.items():
+            with Progress(f"Reading {path.name}"):
+                notes = load_file(
+                    connection,
+                    path,
+                    f"{_INPUT_SCHEMA}.{name}",
+                    kinds=kinds_for(name, settings),
+                    file_format=settings.get("btests_file_format") or {},
+                    input_name=name,
+                )
+            for note in notes:
+                say(f"  {note}")
+    return project
+
+
+def carry_over_store(previous: Path, staging: Path) -> None:
+    """Earlier runs and alerts are kept, but none stays active: the new data may be another lender's."""
+    if not previous.exists():
+        return
+    with duckdb.connect(staging / DATABASE) as connection:
+        try:
+            connection.execute(f"attach {literal(str(previous))} as previous (read_only, type duckdb)")
+        except duckdb.Error as error:
+            cause = f"Cannot open the previous {previous}: {error} Move it away, or choose another --out."
+            raise from_dbt(cause, is_users_fault=True) from None
+        tables = connection.execute(
+            "select table_name from duckdb_tables() where database_name = 'previous' and schema_name = ?"
+            " and table_name != 'store_btests__activations'",
+            [_STORE_SCHEMA],
+        ).fetchall()
+        connection.execute(f"create schema if not exists {_STORE_SCHEMA}")
+        for (name,) in tables:
+            stored = f"{_STORE_SCHEMA}.{identifier(name)}"
+            connection.execute(f"create table {stored} as select * from previous.{stored}")
+
+
+def _project(staging: Path, settings: Mapping[str, Any]) -> Project:
+    folder = staging / "project"
+    # dbt renders a profile as Jinja, and a folder's name may hold braces.
+    path = f"{{% raw %}}{staging / DATABASE}{{% endraw %}}"
+    output = {"type": "duckdb", "path": path, "threads": 1, "keep_open": False}
+    (folder / "profiles.yml").write_text(
+        yaml.safe_dump({"btests": {"target": "file", "outputs": {"file": output}}})
+    )
+    # These are meant for the user's own projects.
+    for name in [name for name in os.environ if name.startswith("DBT_") and not name.startswith("DBT_ENV_")]:
+        del os.environ[name]
+    flags = ["--log-level-file", "none", "--log-path", str(folder), "--no-partial-parse"]
+    return Project(DbtOptions(str(folder), str(folder), "btests", "file", settings, flags))
+
+
+def _copy_package(folder: Path) -> None:
+    """From the wheel, or from the checkout that this file is in."""
+    bundled = Path(__file__).parent / "dbt_package"
+    source = bundled if bundled.is_dir() else Path(__file__).parents[2]
+    folder.mkdir(parents=True)
+    for name in _PACKAGE_FILES:
+        (shutil.copytree if (source / name).is_dir() else shutil.copy)(source / name, folder / name)

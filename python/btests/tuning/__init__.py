@@ -1,0 +1,1 @@
+"""Select triggers from the rule matrix, check them, and store them as a run."""

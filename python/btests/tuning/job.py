@@ -1,0 +1,95 @@
+"""One tuning, from building the matrix to a stored run."""
+
+import hashlib
+import json
+import secrets
+from collections.abc import Mapping
+from datetime import UTC, datetime
+from typing import Any
+
+from btests import __version__
+from btests.errors import BtestsError, InputError
+from btests.store import Store
+from btests.tuning.published import published_triggers
+from btests.tuning.selection import MatrixChangedError
+from btests.warehouse import Row, Warehouse
+
+_FITTED_PARTS = ("levels", "bins", "level_counts")
+_REBUILT = "Another build replaced the tuning tables while they were read. Nothing was stored; tune again."
+
+
+def build_matrix(warehouse: Warehouse) -> list[str]:
+    """Build all that tuning reads, and return the names of what was built."""
+    project = warehouse.project
+    names = [*project.models("btests_demo") | project.models("btests_tuning")]
+    project.build("Building the distributions and the rule matrix", names)
+    return names
+
+
+def current_fit(warehouse: Warehouse) -> dict[str, Any]:
+    (row,) = warehouse.rows(f"select details from {warehouse.relation('int_btests__fit')}")
+    return dict(json.loads(row["details"]))
+
+
+def why_not_tunable(fit: Mapping[str, Any]) -> str | None:
+    needed = {"defaulted": fit["input"]["has_outcome"]}
+    if fit["settings"]["target"] == "potential_loss":
+        needed["amount"] = fit["input"]["has_amount"]
+    missing = " and no ".join(f"`{column}`" for column, is_there in needed.items() if not is_there)
+    if not missing:
+        return None
+    return (
+        f"Tuning is skipped: the applications have no {missing} column. The metrics are built, and manual "
+        "triggers still raise alerts. To tune, name the column in btests_applications_columns."
+    )
+
+
+def tune(warehouse: Warehouse, fit: Mapping[str, Any]) -> str:
+    """Select triggers from the built matrix, store them as a run that is not yet active, and return its id."""
+    if reason := why_not_tunable(fit):
+        raise InputError(reason)
+    try:
+        # The place where `recommended` branches off; until it does, it gives what `published` gives.
+        parts = {"triggers": published_triggers(warehouse, fit["settings"])}
+    except MatrixChangedError:
+        raise BtestsError(_REBUILT) from None
+
+    store, run = Store(warehouse), _run_row(warehouse, fit)
+    for part in _FITTED_PARTS:
+        store.copy_fitted(run["run_id"], part)
+    for part, rows in parts.items():
+        store.add(run["run_id"], part, rows)
+    if current_fit(warehouse)["fit_id"] != fit["fit_id"]:
+        raise BtestsError(_REBUILT)
+    store.add(run["run_id"], "runs", [run])
+    return str(run["run_id"])
+
+
+def _run_row(warehouse: Warehouse, fit: Mapping[str, Any]) -> Row:
+    now, dates = datetime.now(UTC), fit["dates"]
+    return {
+        "run_id": f"{now:%Y%m%d-%H%M%S}-{secrets.token_hex(2)}",
+        "format_version": warehouse.project.macro("format_version"),
+        "package_version": __version__,
+        "tuned_at": f"{now:%Y-%m-%d %H:%M:%S}",
+        "strategy": fit["settings"]["strategy"],
+        "train_first_day": dates["train"][0],
+        "train_last_day": dates["train"][1],
+        "test_first_day": dates["test"][0],
+        "test_last_day": dates["test"][1],
+        "last_application_day": fit["input"]["last_day"],
+        "applications": fit["input"]["applications"],
+        "data_fingerprint": _fingerprint(warehouse, fit),
+        "settings": json.dumps(fit["settings"], ensure_ascii=False, sort_keys=True),
+    }
+
+
+def _fingerprint(warehouse: Warehouse, fit: Mapping[str, Any]) -> str:
+    """Equal for equal `train` and `test` applications, on every warehouse and in any order of rows."""
+    checksums = [
+        sorted(
+            [partner, *(int(term or 0) for term in terms)] for partner, *terms in warehouse.query(query)[1]
+        )
+        for query in warehouse.project.macro("fingerprint_queries", fit=fit)
+    ]
+    return hashlib.sha256(json.dumps(checksums).encode()).hexdigest()[:16]

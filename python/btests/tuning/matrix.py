@@ -1,0 +1,52 @@
+"""The rule matrix as the warehouse holds it. What comes back grows with rules and partners, never with applications."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from btests.tuning.selection import Matrix
+from btests.tuning.targets import MILLIONTHS, Totals
+from btests.warehouse import Warehouse
+
+
+class WarehouseMatrix:
+    def __init__(self, warehouse: Warehouse, rule_count: int) -> None:
+        self._warehouse, self._rule_count = warehouse, rule_count
+        self._cells = warehouse.relation("int_btests__partner_cells")
+        self._removed: set[int] = set()
+        # In a currency with many zeros the millionths outgrow 64 bits, and slower, unbounded integers take over.
+        _, ((turnover,),) = warehouse.query(f"select sum(abs(potential_loss)) from {self._cells}")
+        self._fits_64_bits = (turnover or 0) * MILLIONTHS < 2**61
+
+    def totals(self) -> Matrix:
+        return self._summed("is_test", self._warehouse.relation("int_btests__rule_totals"))
+
+    def remove_partners(self, cells: Sequence[int]) -> Matrix:
+        _, rows = self._warehouse.query(
+            f"select distinct holder from {self._cells} where rule_number in {_listed(cells)}"
+        )
+        holders = {int(holder) for (holder,) in rows} - self._removed
+        self._removed |= holders
+        return self._summed("mod(holder, 2)", f"{self._cells} where holder in {_listed(holders)}")
+
+    def _summed(self, sample: str, source: str) -> Matrix:
+        whole = "bigint" if self._fits_64_bits else "decimal(38, 0)"
+        _, rows = self._warehouse.query(f"""
+            select
+                {sample}, rule_number,
+                cast(sum(hits) as bigint), cast(sum(potential_loss) * {MILLIONTHS} as {whole}),
+                cast(sum(target_sum) * {MILLIONTHS} as {whole}), cast(sum(target_weight) as bigint)
+            from {source}
+            group by 1, 2
+        """)
+        kind: Any = np.int64 if self._fits_64_bits else object
+        matrix = np.zeros((2, len(Totals._fields), self._rule_count), kind)
+        if rows:
+            found = np.array(rows if self._fits_64_bits else [[*map(int, row)] for row in rows], kind)
+            matrix[found[:, 0].astype(int), :, found[:, 1].astype(int)] = found[:, 2:]
+        return matrix
+
+
+def _listed(numbers: Iterable[int]) -> str:
+    return f"({', '.join(map(str, sorted(numbers))) or 'null'})"

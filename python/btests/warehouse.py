@@ -1,0 +1,90 @@
+"""The driver's own connection to the warehouse, opened through the user's dbt profile."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from dbt.adapters.contracts.connection import Connection, ConnectionState
+
+from btests import __version__
+from btests.console import say
+from btests.errors import BtestsError, from_dbt
+from btests.project import Project
+
+Row = dict[str, Any]
+
+
+class Warehouse:
+    def __init__(self, project: Project, handle: Any) -> None:
+        self.project = project
+        self._handle = handle
+
+    def relation(self, model: str) -> str:
+        """SQL's name for one of the package's models."""
+        return str(self.project.models()[model].relation_name)
+
+    def is_built(self, model: str) -> bool:
+        return model in self.project.models() and bool(self.project.macro("is_model_built", model_name=model))
+
+    def query(self, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:
+        """The names of the columns, and the rows."""
+        with self._cursor(sql) as cursor:
+            rows = cursor.fetchall()
+            return [column[0] for column in cursor.description], rows
+
+    def rows(self, sql: str) -> list[Row]:
+        names, rows = self.query(sql)
+        names = [name.lower() for name in names]
+        return [dict(zip(names, row, strict=True)) for row in rows]
+
+    def execute(self, sql: str) -> None:
+        with self._cursor(sql):
+            pass
+
+    def lock(self) -> None:
+        """Keep other btests commands from writing until this one ends, however it ends."""
+        request = self.project.macro("lock_request")
+        if request and not self.query(request)[1][0][0]:
+            raise BtestsError(
+                "Another btests command is working in this schema. Try again when it has ended."
+            )
+
+    @contextmanager
+    def _cursor(self, sql: str) -> Iterator[Any]:
+        cursor = self._handle.cursor()
+        try:
+            cursor.execute(sql)
+            yield cursor
+        except Exception as error:
+            raise from_dbt(str(error)) from error
+        finally:
+            # An open transaction would keep dbt from replacing the tables that it has read.
+            if getattr(self._handle, "autocommit", True) is False:
+                self._handle.commit()
+
+
+@contextmanager
+def connect(project: Project) -> Iterator[Warehouse]:
+    """The connection is none of dbt's, so it outlives dbt's invocations, and with it DuckDB's file lock."""
+    package_version = project.macro("package_version")
+    if package_version != __version__:
+        say(
+            f"Warning: this command is btests {__version__}, and the project's package is {package_version}. "
+            "Install the same version of both."
+        )
+    adapter = project.adapter
+    connection = Connection(
+        type=adapter.connections.TYPE,
+        name="btests_driver",
+        state=ConnectionState.INIT,
+        credentials=adapter.config.credentials,
+    )
+    try:
+        handle = adapter.connections.open(connection).handle
+    except Exception as error:
+        raise from_dbt(str(error)) from error
+    try:
+        yield Warehouse(project, handle)
+    finally:
+        with suppress(Exception):
+            handle.close()

@@ -1,0 +1,45 @@
+"""A test that takes `engine` runs on DuckDB, or on each warehouse named with --engine; then no other test runs."""
+
+import os
+from contextlib import ExitStack
+from functools import cache
+from pathlib import Path
+
+import pytest
+from engines import started
+from projects import ROOT
+
+
+def pytest_addoption(parser):
+    parser.addoption("--engine", action="append", choices=["duckdb", "postgres", "spark"], default=[])
+
+
+def pytest_generate_tests(metafunc):
+    if "engine" in metafunc.fixturenames:
+        names = metafunc.config.getoption("engine") or ["duckdb"]
+        metafunc.parametrize("engine", names, indirect=True, scope="module")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("engine"):
+        config.hook.pytest_deselected(items=[item for item in items if "engine" not in item.fixturenames])
+        items[:] = [item for item in items if "engine" in item.fixturenames]
+
+
+@pytest.fixture(scope="session")
+def running_engines():
+    with ExitStack() as stack:
+        yield cache(lambda name: stack.enter_context(started(name)))
+
+
+@pytest.fixture(scope="module")
+def engine(request, running_engines):
+    return running_engines(request.param)
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    folder = Path(os.environ.get("BTESTS_REAL_DATA", ROOT.parent / "shared" / "data"))
+    if not (folder / "lending_club.csv.gz").exists():
+        pytest.skip(f"the real data is not in {folder}; name its folder in BTESTS_REAL_DATA")
+    return folder
