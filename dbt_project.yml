@@ -57,3 +57,11 @@ models:
         +tags: [btests_refresh]
         working:
           +schema: btests_work
+      profiles:
+        +tags: [btests_refresh]
+        working:
+          +schema: btests_work
+    cases:
+      +tags: [btests_refresh]
+      working:
+        +schema: btests_work

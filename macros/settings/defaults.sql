@@ -75,6 +75,15 @@
         'card_min_labels': {'default': 10, 'kind': 'whole', 'min': 1},
         'card_retune': {'default': false, 'kind': 'choice', 'of': [true, false]},
 
+        'profile_half_life_days': {'default': 21, 'kind': 'whole', 'min': 1, 'max': 3650},
+        'profile_history_days': {'default': 365, 'kind': 'whole', 'min': 1, 'max': 36500},
+        'profile_min_history': {'default': 20, 'kind': 'whole', 'min': 1},
+        'profile_rule_days': {'default': 730, 'kind': 'whole', 'min': 0, 'max': 36500},
+        'case_evidence_days': {'default': 90, 'kind': 'whole', 'min': 1, 'max': 36500},
+        'case_quiet_days': {'default': 90, 'kind': 'whole', 'min': 0, 'max': 36500},
+        'case_min_confidence': {'default': 0.7, 'kind': 'number', 'min': 0, 'max': 1},
+        'case_default_cost': {'kind': 'number', 'min': 0},
+
         'file_format': {'default': {}, 'kind': 'dictionary'},
         'demo': {'default': {}, 'kind': 'dictionary'},
         'activate_run': {'kind': 'text'},

@@ -3,14 +3,21 @@
 
 with
 
-triggers as ({{ btests.active_rows('int_btests__triggers') }})
+triggers as ({{ btests.active_rows('int_btests__triggers') }}),
+
+verdicts as (select * from {{ btests.from_view(ref('btests', 'int_btests__trigger_verdicts')) }})
 
 select
-    trigger_id,
-    run_id,
-    origin,
-    description,
-    metric,
-    target,
-    {{ btests.trigger_columns() | reject('equalto', 'variant') | join(', ') }}
+    triggers.trigger_id,
+    triggers.run_id,
+    triggers.origin,
+    triggers.description,
+    triggers.metric,
+    triggers.target,
+    triggers.{{ btests.trigger_columns() | reject('equalto', 'variant') | join(', triggers.') }},
+    {% for name in ['investigated_partners', 'confirmed_partners'] %}
+        coalesce(verdicts.{{ name }}, {{ 0 if btests.has_input('investigations') else 'null' }}) as {{ name }},
+    {% endfor %}
+    {{ btests.ratio('verdicts.confirmed_partners', 'verdicts.investigated_partners') }} as confirmed_share
 from triggers
+left join verdicts on triggers.run_key = verdicts.run_key and triggers.trigger_id = verdicts.trigger_id

@@ -1,0 +1,41 @@
+{# The evidence models of the parts that are set. #}
+{% macro evidence_models() %}
+    {% set models = [] %}
+    {% for model, is_set in [
+        ('int_btests__alert_evidence', btests.has_input('applications')),
+        ('int_btests__profile_evidence', btests.has_input('applications')),
+    ] if is_set %}
+        {% do models.append(model) %}
+    {% endfor %}
+    {{ return(models) }}
+{% endmacro %}
+
+
+{% macro has_cases() %}{{ return(btests.evidence_models() | length > 0) }}{% endmacro %}
+
+
+{#
+    What every evidence model gives. `as_of` is the last day of the input that it comes from. `is_fresh` says that
+    the entity's last investigation cannot have seen it. A weak profile or trust has `opens_case` false.
+#}
+{% macro evidence_columns() %}
+    {{ return({
+        'entity_id': 'text', 'kind': 'text', 'source_id': 'text', 'first_day': 'date', 'last_day': 'date', 'as_of': 'date',
+        'confidence': 'double', 'amount': 'money', 'opens_case': 'boolean', 'is_fresh': 'boolean', 'description': 'text',
+    }) }}
+{% endmacro %}
+
+
+{# The kinds of evidence in the order in which a summary tells them, with its noun for a further one. #}
+{% macro evidence_kinds() %}
+    {{ return({
+        'trigger': 'alert', 'score': 'score alert', 'profile': none, 'trust': none,
+        'scenario': 'scenario', 'card': 'transaction',
+    }) }}
+{% endmacro %}
+
+
+{# Whether a day is one of the last btests_case_evidence_days. #}
+{% macro is_recent(day, today) %}
+    {{ return(day ~ ' > ' ~ btests.add_days(today, -btests.settings().case_evidence_days)) }}
+{% endmacro %}

@@ -1,0 +1,74 @@
+{# The scoring run's B-tests, each with `bin_count`: the middle one of its grid, which its profile uses. #}
+{% macro profile_predictors() %}
+    {% set predictors = [] %}
+    {% for predictor in btests.b_tests(btests.scope().settings.predictors) %}
+        {% set bin_counts = predictor.grid.bin_count %}
+        {% do predictors.append(dict(predictor, bin_count=bin_counts[bin_counts | length // 2])) %}
+    {% endfor %}
+    {{ return(predictors) }}
+{% endmacro %}
+
+
+{# One row per profiled predictor and frozen bin, with `phrase`: the bin's applications in plain words. #}
+{% macro profile_bins(predictors) -%}
+    select
+        bins.*,
+        case bins.bin_label
+            when '(Missing)' then 'applications with no ' || bins.predictor
+            when '(Other)' then 'applications with a less common ' || bins.predictor
+            else phrases.before_bin || bins.bin_label || phrases.after_bin
+        end as phrase
+    from {{ btests.scoring_fit('bins') }} as bins
+    inner join ({{ btests.literal_rows({'name': 'text', 'bin_count': 'integer'}, predictors) }}) as profiled
+        on bins.predictor = profiled.name and bins.bin_count = profiled.bin_count
+    inner join (
+        select distinct predictor, before_bin, after_bin from ({{ btests.reason_phrases(predictors) }}) as variants
+    ) as phrases on bins.predictor = phrases.predictor
+{%- endmacro %}
+
+
+{# The applications that meet a condition, binned as the scoring run was. No flag is worked out for them. #}
+{% macro profiled_applications(condition, predictors) -%}
+    {%- set settings = dict(btests.scope().settings, predictors=predictors) -%}
+    with
+
+    chosen as (
+        select
+            {%- for column in settings.segment_by %} segment_{{ loop.index }},{% endfor %}
+            {%- for predictor in predictors %} value_{{ predictor.number }},{% endfor %}
+            partner_id,
+            applied_on
+        from {{ ref('btests', 'stg_btests__scoring_applications') }}
+        where {{ condition }}
+    ),
+
+    segments as (select distinct segment from {{ btests.scoring_fit('level_counts') }} as level_counts),
+
+    levels as (select * from {{ btests.scoring_fit('levels') }} as fitted)
+
+    {{ btests.binned_applications('chosen', 'levels', 'segments', settings) }}
+{%- endmacro %}
+
+
+{#
+    One row per partner, predictor and level of a CTE `weighted`. Grouping sets count every predictor in one pass;
+    Spark takes at most 64 grouping columns.
+#}
+{% macro profile_level_counts(predictors) -%}
+    {{ btests.literal_rows({
+        'partner_id': 'text', 'predictor': 'text', 'level_number': 'integer', 'weight': 'bigint', 'history_applications': 'bigint',
+    }, []) }}
+    {%- for batch in predictors | batch(50) %}
+    union all
+    select
+        partner_id,
+        case {%- for predictor in batch %} when level_{{ predictor.number }} > 0 then {{ btests.text(predictor.name) }}{% endfor %} end,
+        coalesce({% for predictor in batch %}level_{{ predictor.number }}, {% endfor %}0),
+        {{ btests.as_bigint('sum(weight)') }},
+        {{ btests.as_bigint('sum(is_history)') }}
+    from weighted
+    group by grouping sets (
+        {%- for predictor in batch %}(partner_id, level_{{ predictor.number }}){{ ', ' if not loop.last }}{% endfor -%}
+    )
+    {%- endfor %}
+{%- endmacro %}

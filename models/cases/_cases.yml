@@ -1,0 +1,91 @@
+version: 2
+
+models:
+  - name: btests__cases
+    description: >
+      The investigators' queue: one row per entity with an open case, ranked by expected risk. The pass-through
+      columns follow. See docs/cases.md.
+    columns:
+      - name: case_rank
+        description: >
+          The place in the queue, from 1. Alarms come first; then the order is by expected risk (unknown last), by
+          confidence, by the count of evidence and by id.
+        data_tests: [unique, not_null]
+      - name: entity_id
+        description: The partner, rated entity or card account. Equal ids in different inputs are one entity.
+        data_tests: [unique, not_null]
+      - name: is_alarm
+        description: True if the expected risk exceeds btests_investigation_cost, or is unknown.
+      - name: expected_risk
+        description: The result of the macro `expected_risk`, in the currency of `amount`; null with no estimated cost.
+      - name: fraud_confidence
+        description: The highest confidence among its alerts, profile, scenarios and card transactions; null with none.
+      - name: di_confidence
+        description: The confidence in a deceiving intention after its latest rating; null with no recent rating.
+      - name: estimated_cost
+        description: >
+          What it lent in the last btests_saving_horizon_days days, plus its suspicious card transactions. With
+          neither known, btests_case_default_cost, or null.
+      - name: summary
+        description: The leading evidence of each kind in plain words, and how much more there is.
+      - name: evidence_kinds
+        description: The kinds of evidence, separated by commas.
+      - name: evidence_count
+        description: Its rows in btests__case_evidence.
+      - name: first_evidence_on
+        description: The date of its earliest evidence.
+      - name: last_evidence_on
+        description: The date of its latest evidence.
+      - name: last_verdict
+        description: The verdict of its last closed investigation, if it had one.
+      - name: last_closed_on
+        description: The day on which that investigation closed.
+      - name: as_of
+        description: The last day of the data that the case rests on.
+      - name: partner_id
+        description: The same id, if the entity has applications in the last year; else null.
+
+  - name: btests__case_evidence
+    description: One row per open case and piece of evidence.
+    columns:
+      - name: evidence_id
+        description: The key. It stays the same across builds.
+        data_tests: [unique]
+      - name: entity_id
+        description: The case.
+      - name: evidence_rank
+        description: The order of reading within the case, from 1. New evidence comes first, then the more confident, then the later.
+      - name: kind
+        description: One of `trigger`, `score`, `profile`, `trust`, `scenario` and `card`.
+      - name: description
+        description: The evidence in plain words.
+      - name: confidence
+        description: How strongly it points to fraud, from 0 to 1.
+      - name: first_day
+        description: The first day that it rests on.
+      - name: last_day
+        description: The last day that it rests on, which is its date.
+      - name: amount
+        description: The amount of a card transaction; null for other kinds.
+      - name: is_new
+        description: False if the entity's last closed investigation could have seen it.
+      - name: source_id
+        description: >
+          Its row at the source: the alert_id of an alert, the partner_id of a profile, the rating_number of a rating,
+          the name of a scenario, or the transaction_id (else transaction_number) of a card transaction.
+
+  - name: btests__case_applications
+    description: One row per application that lies in the days of an open case's alert or profile.
+    columns:
+      - name: entity_id
+        description: The case.
+      - name: application_id
+        description: The id in your own table, if btests_applications_columns maps one.
+      - name: applied_on
+        description: The day of the application. Compare it with an evidence's first_day and last_day to narrow down.
+      - name: amount
+        description: The amount issued.
+      - name: defaulted
+        description: The outcome, as your table has it today; null if unknown.
+      - name: evidence_count
+        description: How many of the case's alerts and profiles cover this day.

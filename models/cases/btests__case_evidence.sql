@@ -1,0 +1,23 @@
+-- One row per open case and piece of evidence, in plain words.
+{{ config(enabled=btests.has_cases()) }}
+
+with
+
+evidence as (select * from {{ ref('btests', 'int_btests__evidence') }})
+
+select
+    evidence_id,
+    entity_id,
+    {{ btests.as_integer(
+        'row_number() over (partition by entity_id order by is_new desc, confidence desc, last_day desc, evidence_id asc)'
+    ) }} as evidence_rank,
+    kind,
+    description,
+    confidence,
+    first_day,
+    last_day,
+    amount,
+    is_new,
+    source_id
+from evidence
+where is_told

@@ -1,0 +1,103 @@
+-- One row per entity with an open case, ranked by expected risk.
+{{ config(enabled=btests.has_cases()) }}
+{% set settings = btests.settings() %}
+{% set default_cost = 'null' if settings.case_default_cost is none else settings.case_default_cost %}
+
+{% set cases %}
+with
+
+evidence as (select * from {{ ref('btests', 'int_btests__evidence') }}),
+
+told as (select * from {{ ref('btests', 'btests__case_evidence') }}),
+
+exposures as (select * from {{ ref('btests', 'int_btests__exposures') }}),
+
+confidences as (
+    select
+        entity_id,
+        last_verdict,
+        last_closed_on,
+        max(as_of) as as_of,
+        max(case when kind != 'trust' then confidence end) as fraud_confidence,
+        max(case when kind = 'trust' then confidence end) as di_confidence,
+        max(confidence) as confidence,
+        sum(amount) as suspicious_amount
+    from evidence
+    group by entity_id, last_verdict, last_closed_on
+),
+
+ranked_in_kind as (
+    select
+        *,
+        row_number() over (partition by entity_id, kind order by evidence_rank) as kind_rank,
+        count(*) over (partition by entity_id, kind) - 1 as others
+    from told
+),
+
+-- A summary tells the leading piece of each kind, and counts the rest.
+stories as (
+    select
+        entity_id,
+        count(*) as evidence_count,
+        min(last_day) as first_evidence_on,
+        max(last_day) as last_evidence_on,
+        {{ btests.evidence_kind_list() }} as evidence_kinds,
+        {{ btests.evidence_summary() }} as summary
+    from ranked_in_kind
+    group by entity_id
+),
+
+costed as (
+    select
+        confidences.*,
+        exposures.partner_id,
+        {{ btests.as_double(
+            'coalesce(exposures.recent_amount + confidences.suspicious_amount, exposures.recent_amount, '
+            ~ 'confidences.suspicious_amount, ' ~ default_cost ~ ')'
+        ) }} as estimated_cost
+    from confidences
+    left join exposures on confidences.entity_id = exposures.partner_id
+),
+
+risks as (
+    select
+        *,
+        {{ btests.rounded_ratio(
+            btests.expected_risk('coalesce(fraud_confidence, 0)', 'coalesce(di_confidence, 0)', 'estimated_cost'), 1, 2
+        ) }} as expected_risk
+    from costed
+),
+
+-- With no cost to go by, nothing shows that an investigation would not pay.
+decisions as (
+    select
+        *,
+        coalesce(expected_risk > {{ settings.investigation_cost }}, true) as is_alarm
+    from risks
+)
+
+select
+    {{ btests.as_integer(
+        'row_number() over (order by decisions.is_alarm desc, decisions.expected_risk desc nulls last, '
+        ~ 'decisions.confidence desc, stories.evidence_count desc, decisions.entity_id asc)'
+    ) }} as case_rank,
+    decisions.entity_id,
+    decisions.is_alarm,
+    decisions.expected_risk,
+    decisions.fraud_confidence,
+    decisions.di_confidence,
+    decisions.estimated_cost,
+    stories.summary,
+    stories.evidence_kinds,
+    {{ btests.as_integer('stories.evidence_count') }} as evidence_count,
+    stories.first_evidence_on,
+    stories.last_evidence_on,
+    decisions.last_verdict,
+    decisions.last_closed_on,
+    decisions.as_of,
+    decisions.partner_id
+from decisions
+inner join stories on decisions.entity_id = stories.entity_id
+{% endset %}
+
+{{ btests.with_partner_columns(cases) if btests.has_input('applications') else cases }}

@@ -1,0 +1,42 @@
+-- One row per recent alert of the active run.
+{{ config(enabled=btests.has_input('applications'), materialized='ephemeral') }}
+{% set today = btests.date(btests.scope().input.last_day) %}
+
+with
+
+alerts as (select * from {{ ref('btests', 'btests__alerts') }}),
+
+verdicts as (select * from {{ ref('btests', 'int_btests__trigger_verdicts') }}),
+
+standings as (select * from {{ ref('btests', 'int_btests__standings') }}),
+
+-- Sliding windows overlap: the day after a verdict, the same applications raise the same alert again.
+seen as (
+    select
+        alerts.partner_id,
+        alerts.trigger_id,
+        max(alerts.alerted_on) as seen_until
+    from alerts
+    inner join standings on alerts.partner_id = standings.entity_id and alerts.alerted_on <= standings.closed_on
+    group by alerts.partner_id, alerts.trigger_id
+)
+
+select
+    alerts.partner_id as entity_id,
+    'trigger' as kind,
+    alerts.alert_id as source_id,
+    alerts.window_start as first_day,
+    alerts.alerted_on as last_day,
+    {{ today }} as as_of,
+    -- Laplace's rule of succession: one half until an investigation says otherwise.
+    coalesce({{ btests.ratio('verdicts.confirmed_partners + 1', 'verdicts.investigated_partners + 2') }}, 0.5)
+        as confidence,
+    {{ btests.as_money('null') }} as amount,
+    true as opens_case,
+    coalesce(alerts.window_start > seen.seen_until, true) as is_fresh,
+    'Alert for ' || {{ btests.as_text('alerts.window_start') }} || ' to ' || {{ btests.as_text('alerts.alerted_on') }}
+    || ': ' || alerts.reason as description
+from alerts
+left join verdicts on alerts.trigger_id = verdicts.trigger_id
+left join seen on alerts.partner_id = seen.partner_id and alerts.trigger_id = seen.trigger_id
+where {{ btests.is_recent('alerts.alerted_on', today) }}

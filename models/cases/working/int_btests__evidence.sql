@@ -1,0 +1,59 @@
+-- One row per entity with an open case and thing that is known against it, however weak.
+{{ config(enabled=btests.has_cases()) }}
+
+with
+
+standings as (select * from {{ ref('btests', 'int_btests__standings') }}),
+
+evidence as (
+    {% for model in btests.evidence_models() %}
+        {{ 'union all' if not loop.first }}
+        select
+            {% for name, kind in btests.evidence_columns().items() %}
+                cast({{ name }} as {{ btests.type_of(kind) }}) as {{ name }}{{ ',' if not loop.last }}
+            {% endfor %}
+        from {{ ref('btests', model) }}
+    {% endfor %}
+),
+
+-- After a confirmed fraud, even more of the same is news.
+weighed as (
+    select
+        evidence.*,
+        standings.verdict as last_verdict,
+        standings.closed_on as last_closed_on,
+        standings.closed_on is null
+        or (evidence.last_day > standings.closed_on and (evidence.is_fresh or standings.verdict != 'no_fraud'))
+            as is_new,
+        evidence.as_of >= {{ btests.add_days('standings.closed_on', btests.settings().case_quiet_days) }}
+            as is_quiet_over
+    from evidence
+    left join standings on evidence.entity_id = standings.entity_id
+    where not coalesce(standings.is_blocked, false)
+),
+
+gathered as (
+    select
+        *,
+        count(case when opens_case and (is_new or is_quiet_over) then 1 end) over (partition by entity_id) as grounds
+    from weighed
+)
+
+select
+    {{ dbt.hash("kind || '|' || " ~ dbt.hash('source_id') ~ " || '|' || entity_id") }} as evidence_id,
+    entity_id,
+    kind,
+    source_id,
+    first_day,
+    last_day,
+    as_of,
+    {{ btests.rounded_share('confidence') }} as confidence,
+    amount,
+    is_new,
+    -- A weak profile or trust still enters the formula, but accuses nobody in words.
+    opens_case or confidence > 0.5 as is_told,
+    description,
+    last_verdict,
+    last_closed_on
+from gathered
+where grounds > 0

@@ -1,0 +1,92 @@
+version: 2
+
+models:
+  - name: btests__profiles
+    description: >
+      One row per partner with an application in the current profile: how likely it is that fraud has changed its mix
+      of applicants, judged against its own history. The pass-through columns follow. See docs/profiles.md.
+    columns:
+      - name: partner_id
+        description: The partner.
+        data_tests: [unique, not_null]
+      - name: current_from
+        description: The first day of the current profile. The history ends the day before.
+      - name: last_applied_on
+        description: The day of the partner's last application.
+      - name: current_applications
+        description: Applications in the current profile.
+      - name: history_applications
+        description: Applications in the history.
+      - name: effective_applications
+        description: >
+          The size of one plain sample that is as noisy as the comparison of the two profiles. Null with fewer than
+          btests_profile_min_history applications in the history.
+      - name: predictor
+        description: The B-test whose change is the strongest evidence.
+      - name: distance
+        description: That predictor's Hellinger distance, from 0 to 1.
+      - name: change_confidence
+        description: The confidence that the mix has changed by more than chance and honest drift explain, from 0 to 1.
+      - name: matched_rules
+        description: Rows of btests__profile_rules whose bin has clearly grown at this partner.
+      - name: rule_confidence
+        description: One minus the product of (1 - weight) over the matched rules; 0 with none.
+      - name: fraud_confidence
+        description: >
+          1 - (1 - change_confidence) * (1 - rule_confidence). Null where there is too little history, or no B-test.
+      - name: reason
+        description: The bin that grew most and the heaviest matched rule, in plain words; or why there is no confidence.
+
+  - name: btests__profile_distances
+    description: One row per compared partner and B-test, with the distance between its two profiles.
+    columns:
+      - name: partner_id
+        description: The partner.
+      - name: predictor
+        description: The B-test.
+      - name: distance
+        description: The Hellinger distance, from 0 (the same mix) to 1 (no bin in common). Large by luck when samples are small.
+      - name: chi_square
+        description: The distance scaled by the effective applications. By chance alone it is near degrees_of_freedom, or below.
+      - name: degrees_of_freedom
+        description: The bins that either profile fills, less one.
+      - name: honest_variance
+        description: How many times larger than by chance an honest partner's chi_square is expected to be; at least 1.
+      - name: log_bayes_factor
+        description: The natural log of how much likelier this chi_square is under fraud than under honest drift.
+
+  - name: btests__profile_histograms
+    description: One row per compared partner, B-test and bin that either profile fills, in the active run's bins.
+    columns:
+      - name: partner_id
+        description: The partner.
+      - name: predictor
+        description: The B-test.
+      - name: bin
+        description: The bin's number, at the middle bin count of the predictor's grid.
+      - name: bin_label
+        description: The bin in words.
+      - name: current_share
+        description: The bin's share of the current profile, in which older applications weigh less.
+      - name: history_share
+        description: The bin's share of the history.
+
+  - name: btests__profile_rules
+    description: >
+      One row per bin that at least two confirmed frauds overfilled with defaulted loans, against their segments.
+      It has no rows without btests_investigations.
+    columns:
+      - name: predictor
+        description: The B-test.
+      - name: bin
+        description: The bin's number, as in btests__profile_histograms.
+      - name: bin_label
+        description: The bin in words.
+      - name: frauds
+        description: Confirmed frauds that overfilled the bin.
+      - name: confirmed_frauds
+        description: Partners confirmed in the last btests_profile_rule_days days that had a loan to learn from.
+      - name: weight
+        description: frauds / (confirmed_frauds + 1).
+      - name: description
+        description: The rule in plain words.

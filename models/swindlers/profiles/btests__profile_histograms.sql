@@ -1,0 +1,48 @@
+-- One row per compared partner, B-test and bin that either profile fills: the current share beside the past one.
+{{ config(enabled=btests.has_input('applications')) }}
+{% set span, predictors = btests.profile_span(), btests.profile_predictors() %}
+
+with
+
+sizes as (select * from {{ ref('btests', 'int_btests__profile_sizes') }}),
+
+applications as ({{ btests.profiled_applications('applied_on >= ' ~ btests.date(span.history[0]), predictors) }}),
+
+bins as ({{ btests.profile_bins(predictors) }}),
+
+weighted as (
+    select
+        *,
+        {{ btests.profile_weight(span) }} as weight,
+        case when applied_on < {{ btests.date(span.current[0]) }} then 1 else 0 end as is_history
+    from applications
+),
+
+level_counts as ({{ btests.profile_level_counts(predictors) }}),
+
+bin_counts as (
+    select
+        level_counts.partner_id,
+        bins.predictor,
+        bins.bin,
+        bins.bin_label,
+        sum(level_counts.weight) as weight,
+        sum(level_counts.history_applications) as history_applications
+    from level_counts
+    inner join bins
+        on
+            level_counts.predictor = bins.predictor
+            and level_counts.level_number between bins.first_level and bins.last_level
+    group by level_counts.partner_id, bins.predictor, bins.bin, bins.bin_label
+)
+
+select
+    bin_counts.partner_id,
+    bin_counts.predictor,
+    bin_counts.bin,
+    bin_counts.bin_label,
+    {{ btests.ratio('bin_counts.weight', 'sizes.weight') }} as current_share,
+    {{ btests.ratio('bin_counts.history_applications', 'sizes.history_applications') }} as history_share
+from bin_counts
+inner join sizes on bin_counts.partner_id = sizes.partner_id
+where sizes.effective_applications is not null

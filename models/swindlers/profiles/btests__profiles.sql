@@ -1,0 +1,101 @@
+-- One row per partner with an application in the current profile: its fraud confidence, and the reason.
+{{ config(enabled=btests.has_input('applications')) }}
+{% set span, constants = btests.profile_span(), btests.profile_constants() %}
+{% set prior_odds = constants.prior / (1 - constants.prior) %}
+
+{% call btests.with_partner_columns() %}
+with
+
+sizes as (select * from {{ ref('btests', 'int_btests__profile_sizes') }}),
+
+histograms as (select * from {{ ref('btests', 'btests__profile_histograms') }}),
+
+distances as (select * from {{ ref('btests', 'btests__profile_distances') }}),
+
+rules as (select * from {{ ref('btests', 'btests__profile_rules') }}),
+
+bins as ({{ btests.profile_bins(btests.profile_predictors()) }}),
+
+-- A mean of Bayes factors stays fair however the predictors are correlated. The bounds keep exp() in range.
+changes as (
+    select
+        *,
+        {{ btests.as_double(prior_odds) }}
+        * avg(exp(least(greatest(log_bayes_factor, -50), 50))) over (partition by partner_id) as odds,
+        row_number() over (partition by partner_id order by log_bayes_factor desc, predictor asc) as change_rank
+    from distances
+),
+
+largest_changes as (
+    select
+        changes.partner_id,
+        changes.predictor,
+        changes.distance,
+        changes.odds / (1 + changes.odds) as change_confidence,
+        case
+            when changes.distance = 0 then 'Its mix has not changed'
+            else 'Its share of ' || bins.phrase || ' rose from ' || {{ btests.percent_text('histograms.history_share') }}
+                || ' to ' || {{ btests.percent_text('histograms.current_share') }}
+        end as reason,
+        row_number() over (
+            partition by changes.partner_id
+            order by {{ btests.rounded_share('histograms.current_share - histograms.history_share') }} desc, bins.bin asc
+        ) as rise_rank
+    from changes
+    inner join histograms on changes.partner_id = histograms.partner_id and changes.predictor = histograms.predictor
+    inner join bins on histograms.predictor = bins.predictor and histograms.bin = bins.bin
+    where changes.change_rank = 1
+),
+
+matches as (
+    select
+        histograms.partner_id,
+        rules.weight,
+        rules.description || ', and its share of them rose from ' || {{ btests.percent_text('histograms.history_share') }}
+        || ' to ' || {{ btests.percent_text('histograms.current_share') }} as reason,
+        row_number() over (
+            partition by histograms.partner_id order by rules.weight desc, rules.predictor asc, rules.bin asc
+        ) as weight_rank
+    from histograms
+    inner join rules on histograms.predictor = rules.predictor and histograms.bin = rules.bin
+    inner join distances on histograms.partner_id = distances.partner_id and histograms.predictor = distances.predictor
+    inner join sizes on histograms.partner_id = sizes.partner_id
+    where
+        {{ btests.is_clear_excess(
+            'histograms.current_share', 'histograms.history_share', 'sizes.effective_applications', 'distances.honest_variance'
+        ) }}
+),
+
+matched as (
+    select
+        partner_id,
+        count(*) as matched_rules,
+        1 - exp(sum(ln(1 - weight))) as rule_confidence,
+        max(case when weight_rank = 1 then reason end) as reason
+    from matches
+    group by partner_id
+)
+
+select
+    sizes.partner_id,
+    {{ btests.date(span.current[0]) }} as current_from,
+    sizes.last_applied_on,
+    sizes.current_applications,
+    sizes.history_applications,
+    {{ btests.rounded_share('sizes.effective_applications') }} as effective_applications,
+    largest.predictor,
+    largest.distance,
+    {{ btests.rounded_share('largest.change_confidence') }} as change_confidence,
+    {{ btests.as_integer('coalesce(matched.matched_rules, 0)') }} as matched_rules,
+    {{ btests.rounded_share('coalesce(matched.rule_confidence, 0)') }} as rule_confidence,
+    {{ btests.rounded_share('1 - (1 - largest.change_confidence) * (1 - coalesce(matched.rule_confidence, 0))') }}
+        as fraud_confidence,
+    case
+        when sizes.effective_applications is null then 'Too little history to compare with'
+        when largest.partner_id is null then 'No B-test to compare by'
+        else largest.reason || coalesce('; ' || matched.reason, '')
+    end as reason
+from sizes
+left join largest_changes as largest on sizes.partner_id = largest.partner_id and largest.rise_rank = 1
+left join matched on sizes.partner_id = matched.partner_id
+{% endcall %}
