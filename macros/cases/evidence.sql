@@ -4,6 +4,8 @@
     {% for model, is_set in [
         ('int_btests__alert_evidence', btests.has_input('applications')),
         ('int_btests__profile_evidence', btests.has_input('applications')),
+        ('int_btests__trust_evidence', btests.has_trust()),
+        ('int_btests__scenario_evidence', btests.has_scenarios()),
     ] if is_set %}
         {% do models.append(model) %}
     {% endfor %}
@@ -15,13 +17,14 @@
 
 
 {#
-    What every evidence model gives. `as_of` is the last day of the input that it comes from. `is_fresh` says that
-    the entity's last investigation cannot have seen it. A weak profile or trust has `opens_case` false.
+    What every evidence model gives. `as_of` is the last day of the input that it comes from. `is_fresh` is false
+    if it only repeats what the entity's last investigation saw. A weak profile or trust has `opens_case` false.
 #}
 {% macro evidence_columns() %}
     {{ return({
-        'entity_id': 'text', 'kind': 'text', 'source_id': 'text', 'first_day': 'date', 'last_day': 'date', 'as_of': 'date',
-        'confidence': 'double', 'amount': 'money', 'opens_case': 'boolean', 'is_fresh': 'boolean', 'description': 'text',
+        'entity_id': 'text', 'kind': 'text', 'source_id': 'text', 'occurred_on': 'date', 'as_of': 'date',
+        'applied_from': 'date', 'applied_until': 'date', 'confidence': 'double', 'amount': 'money',
+        'opens_case': 'boolean', 'is_fresh': 'boolean', 'description': 'text',
     }) }}
 {% endmacro %}
 

@@ -17,9 +17,9 @@
             ' ' || description
             {%- if noun %} || case
                 when others = 0 then ''
-                when others = 1 then ' (and 1 more {{ noun }})'
-                else ' (and ' || {{ btests.as_text('others') }} || ' more {{ noun }}s)'
-            end{% endif %} || '.'
+                when others = 1 then ' (1 more {{ noun }}.)'
+                else ' (' || {{ btests.as_text('others') }} || ' more {{ noun }}s.)'
+            end{% endif %}
         end), ''){{ ' ||' if not loop.last else ',' }}
         {%- endfor %}
         2

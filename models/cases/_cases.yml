@@ -61,10 +61,14 @@ models:
         description: The evidence in plain words.
       - name: confidence
         description: How strongly it points to fraud, from 0 to 1.
-      - name: first_day
-        description: The first day that it rests on.
-      - name: last_day
-        description: The last day that it rests on, which is its date.
+      - name: occurred_on
+        description: Its date; for a profile or trust, that of the latest application or rating.
+      - name: applied_from
+        description: >
+          The first day of the applications behind it: an alert's window, the current profile, or the month of loans
+          with the worst rating. Null for other evidence.
+      - name: applied_until
+        description: The last day of those applications.
       - name: amount
         description: The amount of a card transaction; null for other kinds.
       - name: is_new
@@ -75,17 +79,17 @@ models:
           the name of a scenario, or the transaction_id (else transaction_number) of a card transaction.
 
   - name: btests__case_applications
-    description: One row per application that lies in the days of an open case's alert or profile.
+    description: One row per application that lies in the days of some evidence of an open case.
     columns:
       - name: entity_id
         description: The case.
       - name: application_id
         description: The id in your own table, if btests_applications_columns maps one.
       - name: applied_on
-        description: The day of the application. Compare it with an evidence's first_day and last_day to narrow down.
+        description: The day of the application. Compare it with an evidence's applied_from and applied_until to narrow down.
       - name: amount
         description: The amount issued.
       - name: defaulted
         description: The outcome, as your table has it today; null if unknown.
       - name: evidence_count
-        description: How many of the case's alerts and profiles cover this day.
+        description: How many pieces of the case's evidence cover this day.

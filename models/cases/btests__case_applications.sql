@@ -1,10 +1,9 @@
--- One row per application that lies in the days of an open case's alert or profile.
+-- One row per application that lies in the days of some evidence of an open case.
 {{ config(enabled=btests.has_input('applications')) }}
-{% set evidence = ref('btests', 'btests__case_evidence') %}
 
 with
 
-evidence as (select * from {{ evidence }}),
+evidence as (select * from {{ ref('btests', 'btests__case_evidence') }} where applied_from is not null),
 
 applications as (select * from {{ ref('btests', 'stg_btests__scoring_applications') }}),
 
@@ -14,7 +13,7 @@ days as (
         partner_id,
         applied_on
     from applications
-    where applied_on >= (select min(first_day) from evidence) and partner_id in (select entity_id from evidence)
+    where applied_on >= (select min(applied_from) from evidence) and partner_id in (select entity_id from evidence)
 ),
 
 covered_days as (
@@ -24,8 +23,9 @@ covered_days as (
         count(*) as evidence_count
     from days
     inner join evidence
-        on days.partner_id = evidence.entity_id and days.applied_on between evidence.first_day and evidence.last_day
-    where evidence.kind in ('trigger', 'score', 'profile')
+        on
+            days.partner_id = evidence.entity_id
+            and days.applied_on between evidence.applied_from and evidence.applied_until
     group by days.partner_id, days.applied_on
 )
 

@@ -9,15 +9,16 @@ select
     evidence_id,
     entity_id,
     {{ btests.as_integer(
-        'row_number() over (partition by entity_id order by is_new desc, confidence desc, last_day desc, evidence_id asc)'
+        'row_number() over (partition by entity_id order by is_new desc, confidence desc, occurred_on desc, evidence_id asc)'
     ) }} as evidence_rank,
     kind,
     description,
     confidence,
-    first_day,
-    last_day,
-    amount,
+    occurred_on,
     is_new,
-    source_id
+    source_id,
+    applied_from,
+    applied_until,
+    amount
 from evidence
 where is_told

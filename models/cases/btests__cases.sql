@@ -39,8 +39,8 @@ stories as (
     select
         entity_id,
         count(*) as evidence_count,
-        min(last_day) as first_evidence_on,
-        max(last_day) as last_evidence_on,
+        min(occurred_on) as first_evidence_on,
+        max(occurred_on) as last_evidence_on,
         {{ btests.evidence_kind_list() }} as evidence_kinds,
         {{ btests.evidence_summary() }} as summary
     from ranked_in_kind

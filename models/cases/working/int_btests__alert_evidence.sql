@@ -25,9 +25,10 @@ select
     alerts.partner_id as entity_id,
     'trigger' as kind,
     alerts.alert_id as source_id,
-    alerts.window_start as first_day,
-    alerts.alerted_on as last_day,
+    alerts.alerted_on as occurred_on,
     {{ today }} as as_of,
+    alerts.window_start as applied_from,
+    alerts.alerted_on as applied_until,
     -- Laplace's rule of succession: one half until an investigation says otherwise.
     coalesce({{ btests.ratio('verdicts.confirmed_partners + 1', 'verdicts.investigated_partners + 2') }}, 0.5)
         as confidence,
@@ -35,7 +36,7 @@ select
     true as opens_case,
     coalesce(alerts.window_start > seen.seen_until, true) as is_fresh,
     'Alert for ' || {{ btests.as_text('alerts.window_start') }} || ' to ' || {{ btests.as_text('alerts.alerted_on') }}
-    || ': ' || alerts.reason as description
+    || ': ' || alerts.reason || '.' as description
 from alerts
 left join verdicts on alerts.trigger_id = verdicts.trigger_id
 left join seen on alerts.partner_id = seen.partner_id and alerts.trigger_id = seen.trigger_id

@@ -16,16 +16,15 @@ evidence as (
     {% endfor %}
 ),
 
--- After a confirmed fraud, even more of the same is news.
 weighed as (
     select
         evidence.*,
         standings.verdict as last_verdict,
         standings.closed_on as last_closed_on,
-        standings.closed_on is null
-        or (evidence.last_day > standings.closed_on and (evidence.is_fresh or standings.verdict != 'no_fraud'))
-            as is_new,
-        evidence.as_of >= {{ btests.add_days('standings.closed_on', btests.settings().case_quiet_days) }}
+        standings.closed_on is null or (evidence.occurred_on > standings.closed_on and evidence.is_fresh) as is_new,
+        -- A clearing may have been a mistake, so it lapses. A confirmed fraud needs no second look at the same facts.
+        standings.verdict = 'no_fraud'
+        and evidence.as_of > {{ btests.add_days('standings.closed_on', btests.settings().case_quiet_days) }}
             as is_quiet_over
     from evidence
     left join standings on evidence.entity_id = standings.entity_id
@@ -44,9 +43,10 @@ select
     entity_id,
     kind,
     source_id,
-    first_day,
-    last_day,
+    occurred_on,
     as_of,
+    applied_from,
+    applied_until,
     {{ btests.rounded_share('confidence') }} as confidence,
     amount,
     is_new,

@@ -11,14 +11,15 @@ select
     profiles.partner_id as entity_id,
     'profile' as kind,
     profiles.partner_id as source_id,
-    profiles.current_from as first_day,
-    profiles.last_applied_on as last_day,
+    profiles.last_applied_on as occurred_on,
     {{ btests.date(btests.scope().input.last_day) }} as as_of,
+    profiles.current_from as applied_from,
+    profiles.last_applied_on as applied_until,
     profiles.fraud_confidence as confidence,
     {{ btests.as_money('null') }} as amount,
     profiles.fraud_confidence >= {{ btests.settings().case_min_confidence }} as opens_case,
     coalesce(profiles.current_from > standings.closed_on, true) as is_fresh,
-    profiles.reason as description
+    profiles.reason || '.' as description
 from profiles
 left join standings on profiles.partner_id = standings.entity_id
 where profiles.fraud_confidence is not null
