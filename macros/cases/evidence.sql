@@ -6,6 +6,7 @@
         ('int_btests__profile_evidence', btests.has_input('applications')),
         ('int_btests__trust_evidence', btests.has_trust()),
         ('int_btests__scenario_evidence', btests.has_scenarios()),
+        ('int_btests__card_evidence', btests.has_input('transactions')),
     ] if is_set %}
         {% do models.append(model) %}
     {% endfor %}
