@@ -1,0 +1,104 @@
+"""The SQL and the driver give what the slow, literal reference gives, on lenders made to provoke disagreement."""
+
+import re
+
+import lenders
+import pytest
+import reference
+from agreement import TABLES, assert_table_agrees, with_presets
+from projects import Project
+
+MANUAL_TRIGGERS = [
+    # Neither its minimum, threshold nor loss period is on the grid.
+    dict(predictor="purpose", period_days=14, min_applications=6, bin_count=6, threshold=0.45, loss_period_days=50),
+    dict(predictor="income", period_days=30, min_applications=12, bin_count=3, threshold=0.4, loss_period_days=60),
+]
+MANUAL_FLAG = dict(
+    predictor="young_sim",
+    period_days=30,
+    min_hits=5,
+    flag_parameters="max_age_days=30",
+    threshold=0.5,
+    loss_period_days=60,
+)
+
+
+def tuned(directory, engine, rows, settings, investigations=()):
+    project = Project(directory, engine)
+    project.configure(**settings, btests_applications=project.load("applications", rows))
+    if investigations:
+        project.configure(btests_investigations=project.load("investigations", investigations))
+    project.printed = project.btests("tune")
+    return project
+
+
+@pytest.fixture(scope="module")
+def every_family(engine, tmp_path_factory):
+    rows = lenders.random_lender(seed=1)
+    settings = lenders.settings(btests_manual_triggers=[*MANUAL_TRIGGERS, MANUAL_FLAG])
+    ours, literal = with_presets(rows, settings)
+    grid = {"min_hits": [3, 4], "period_days": [30], "threshold": [0.3], "loss_period_days": [60], "top": [1, 2]}
+    ours["btests_predictors"]["own flag's"] = {"type": "concentration", "sql": "2 * sim_age_days <= 60 * {top}"}
+    literal["btests_predictors"]["own flag's"] = {
+        "type": "concentration",
+        "flag": lambda row, top: row["sim_age_days"] is not None and row["sim_age_days"] <= 30 * top,
+    }
+    for each in (ours, literal):
+        each["btests_predictors"]["own flag's"]["grid"] = grid
+    return tuned(tmp_path_factory.mktemp("families"), engine, rows, ours), reference.analyse(rows, literal)
+
+
+@pytest.mark.parametrize("table", TABLES)
+def test_b_tests_and_concentrations_agree_on_every_engine(every_family, table):
+    assert_table_agrees(*every_family, table)
+
+
+def test_both_families_raise_tuned_alerts(every_family):
+    alerts = [alert for alert in every_family[1].alerts if alert["origin"] == "tuned"]
+    assert {alert["bin_count"] is None for alert in alerts} == {True, False}
+
+
+def test_a_reason_gives_the_counts_of_the_most_overfull_bin(every_family):
+    project, analysis = every_family
+    bins = {}
+    for row in analysis.histograms:
+        key = tuple(row[name] for name in ("predictor", "bin_count", "period_days", "partner_id", "window_start"))
+        bins.setdefault(key, []).append(row)
+    alerts = [alert for alert in project.rows("btests__alerts") if alert["bin_count"]]
+    for alert in alerts:
+        key = tuple(alert[name] for name in ("predictor", "bin_count", "period_days", "partner_id", "window_start"))
+        worst = max(bins[key], key=lambda row: (row["share"] - row["expected_share"], -row["bin"]))
+        expected = reference.rounded(worst["expected_share"] * alert["applications"], 0) or "under 1"
+        pattern = f"{worst['applications']} of {alert['applications']} .+; {expected} expected"
+        assert re.fullmatch(pattern, alert["reason"]), (pattern, alert["reason"])
+    assert any("with purpose kid's bike;" in alert["reason"] for alert in alerts)
+
+
+VARIATIONS = {
+    "sliding windows and KS": dict(btests_window_step_days=3, btests_metric="ks", btests_min_target=500),
+    "default rate and chi-square": dict(
+        btests_target="default_rate", btests_min_target=0.2, btests_metric="chi_square", btests_segment_by=[]
+    ),
+    "blocked share and set dates": dict(
+        btests_target="blocked_share",
+        btests_min_target=0.3,
+        btests_train=["2023-01-20", "2023-09-30"],
+        btests_test=["2023-10-01", "2024-03-15"],
+    ),
+}
+
+
+@pytest.mark.parametrize(("seed", "variation"), list(enumerate(VARIATIONS, 2)))
+def test_other_covers_metrics_and_targets_agree(tmp_path, seed, variation):
+    rows = lenders.random_lender(seed, applications=3000)
+    investigations = lenders.random_investigations(seed, rows)
+    settings = lenders.settings(btests_manual_triggers=MANUAL_TRIGGERS, **VARIATIONS[variation])
+    del settings["btests_predictors"]["constant"], settings["btests_predictors"]["income_digit"]
+    ours, literal = with_presets(rows, settings, ["young_sim", "quick_utilisation"])
+
+    project = tuned(tmp_path, None, rows, ours, investigations)
+
+    analysis = reference.analyse(rows, literal, investigations)
+    assert any(trigger["origin"] == "tuned" for trigger in analysis.triggers)
+    for table in TABLES:
+        assert_table_agrees(project, analysis, table)
