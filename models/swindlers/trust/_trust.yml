@@ -35,6 +35,8 @@ models:
         description: Whether the entity has broken an intention-testifying term, now or earlier.
       - name: is_foul
         description: Whether the rating is at or below the foul threshold.
+      - name: fouls
+        description: The entity's fouls so far.
       - name: supervision_left
         description: The ratings with no foul that the entity still needs to leave supervision; 0 if it is not under it.
       - name: construction_factor
@@ -47,6 +49,12 @@ models:
         description: The given rating's id, the commitment's id, or the loans' month.
       - name: reason
         description: What a derived rating rests on, in plain words. Null for a given rating.
+      - name: evidence
+        description: >
+          The strongest reason for distrust so far, in plain words: the last broken intention-testifying term, or else
+          the last foul, or else the last rating below 0.5. Null if there is none.
+      - name: evidence_at
+        description: The time of the rating that `evidence` describes.
       - name: is_latest
         description: Whether this is the entity's last rating.
 
