@@ -3,16 +3,20 @@
 {% endmacro %}
 
 
-{# The transitions of btests_scenarios as dictionaries, from a relation or from the setting itself. #}
-{% macro given_transitions(relation) %}
+{% macro transition_kinds() %}
     {% set name = {'kind': 'text', 'not_null': true} %}
-    {% set kinds = {
+    {{ return({
         'scenario': name, 'from_state': name, 'action': name, 'to_state': name,
         'is_initial': {'kind': 'yes_no'}, 'is_final': {'kind': 'yes_no'}, 'description': {'kind': 'text'},
-    } %}
-    {% set most = 1000 %}
+    }) }}
+{% endmacro %}
+
+
+{# The transitions of btests_scenarios as dictionaries, from a relation or from the setting itself. #}
+{% macro given_transitions(relation) %}
+    {% set kinds, most = btests.transition_kinds(), 1000 %}
     {% if relation is none %}
-        {% set rows = btests.inline_transitions(kinds) %}
+        {% set rows = btests.inline_transitions(btests.settings().scenarios) %}
     {% else %}
         {% set fields = btests.resolved_fields('scenarios', relation, btests.mapped_fields('scenarios', kinds)) %}
         {% set is_readable = btests.check_fields('scenarios', relation, fields) is not none %}
@@ -27,8 +31,8 @@
 {% endmacro %}
 
 
-{% macro inline_transitions(kinds) %}
-    {% set given, rows = btests.settings().scenarios, [] %}
+{% macro inline_transitions(given) %}
+    {% set kinds, rows = btests.transition_kinds(), [] %}
     {% if not given or given is mapping %}
         {% do btests.refuse('btests_scenarios', given, 'a relation, or a list of transitions, each with '
             ~ kinds | join(', ')) %}

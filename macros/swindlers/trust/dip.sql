@@ -1,5 +1,5 @@
 {# btests_dip, checked and merged over the values of Bhargava, Zhong and Lu, "Fraud Formalization and Detection". #}
-{% macro dip_parameters() %}
+{% macro checked_dip(given) %}
     {% set fraction = {'kind': 'number', 'min': 0.000001, 'below': 1} %}
     {% set definitions = {
         'construction_factor': dict(fraction, default=0.05),
@@ -11,7 +11,7 @@
         'foul_threshold': {'kind': 'number', 'min': 0, 'below': 1, 'default': 0.18},
         'initial_trust': {'kind': 'number', 'min': 0, 'max': 1, 'default': 0.5},
     } %}
-    {% set given, dip = btests.settings().dip, {} %}
+    {% set dip = {} %}
     {% do btests.check_keys('btests_dip', given, definitions) %}
     {% for name, definition in definitions.items() %}
         {% do dip.update({name: btests.checked_value('btests_dip.' ~ name, given.get(name), definition)}) %}
@@ -25,9 +25,9 @@
 
 
 {# One turn of the deceiving-intention predictor's loop, as a state for btests.scan. #}
-{% macro dip_state() %}
-    {% set given, dip = btests.dip_parameters(), {} %}
-    {% for name, value in given.items() %}{% do dip.update({name: btests.as_double("'" ~ value ~ "'")}) %}{% endfor %}
+{% macro dip_state(parameters) %}
+    {% set dip = {} %}
+    {% for name, value in parameters.items() %}{% do dip.update({name: btests.as_double("'" ~ value ~ "'")}) %}{% endfor %}
 
     {% set is_foul = 'item.rating <= ' ~ dip.foul_threshold %}
     {% set construction = 'case when ' ~ is_foul ~ ' then ' ~ dip.construction_penalty ~ ' * so_far.construction_factor'
@@ -50,7 +50,7 @@
             ~ ' else greatest(so_far.supervision_left - 1, 0) end',
     } %}
 
-    {% set initial, state = dict(given, trust=given.initial_trust, supervision_left=0), {} %}
+    {% set initial, state = dict(parameters, trust=parameters.initial_trust, supervision_left=0), {} %}
     {% for name, sql in next.items() %}
         {% do state.update({name: {'kind': 'double', 'initial': initial[name], 'next': sql}}) %}
     {% endfor %}

@@ -1,6 +1,6 @@
 -- One row per entity and rating: what the deceiving-intention predictor believed just after it.
 {{ config(enabled=btests.has_trust()) }}
-{% set ratings = ref('btests', 'int_btests__ratings') %}
+{% set ratings, dip = ref('btests', 'int_btests__ratings'), btests.checked_dip(btests.settings().dip) %}
 {% set so_far = 'over (partition by entity_id order by rating_number rows unbounded preceding)' %}
 {% set good_rating, suspect_confidence, shortest_good_spell = 0.5, 0.7, 3 %}
 
@@ -9,7 +9,7 @@ with
 ratings as (select * from {{ ratings }}),
 
 profiles as (
-    {{ btests.scan(ratings, ['entity_id'], 'rating_number', ['rating'], btests.dip_state()) }}
+    {{ btests.scan(ratings, ['entity_id'], 'rating_number', ['rating'], btests.dip_state(dip)) }}
 ),
 
 beliefs as (
@@ -20,7 +20,7 @@ beliefs as (
         profiles.supervision_left,
         1 - profiles.trust as distrust,
         ratings.rating >= {{ good_rating }} as is_good,
-        ratings.rating <= {{ btests.as_double(btests.dip_parameters().foul_threshold) }} as is_foul
+        ratings.rating <= {{ btests.as_double(dip.foul_threshold) }} as is_foul
     from ratings
     inner join profiles on ratings.entity_id = profiles.entity_id and ratings.rating_number = profiles.rating_number
 ),
