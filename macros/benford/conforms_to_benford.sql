@@ -42,7 +42,7 @@
         where digits_seen = 0 and exists (select 1 from {{ model }})
     )
 
-    select 'digits do not conform' as problem, entity_id, n, mad, chance_mad, excess_mad_z
+    select 'digits do not conform' as problem, entity_id, n, mad, excess_mad, excess_mad_z
     from results
     where mad > {{ options.max_mad }} and excess_mad_z > {{ options.max_z }}
     union all
