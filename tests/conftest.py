@@ -17,7 +17,8 @@ def pytest_addoption(parser):
 def pytest_generate_tests(metafunc):
     if "engine" in metafunc.fixturenames:
         names = metafunc.config.getoption("engine") or ["duckdb"]
-        metafunc.parametrize("engine", names, indirect=True, scope="module")
+        engines = [pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in names]
+        metafunc.parametrize("engine", engines, indirect=True, scope="module")
 
 
 def pytest_collection_modifyitems(config, items):

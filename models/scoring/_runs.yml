@@ -1,0 +1,86 @@
+version: 2
+
+models:
+  - name: btests__backtest
+    description: >
+      One row per sample: what acting on each partner's first alert would have saved. Alerts whose
+      btests_saving_horizon_days of outcomes are not all known yet are left out.
+    columns:
+      - name: sample_name
+        description: train chose the triggers and test filtered them. Only live is out of both.
+        data_tests: [unique]
+      - &run_id
+        name: run_id
+        description: The active run. Null until there is one.
+      - name: first_day
+        description: The sample's first day.
+      - name: last_day
+        description: The sample's last day.
+      - name: partners_alerted
+        description: The partners with an alert that can be judged.
+      - name: actual_loss
+        description: The loss that they ran up in the window of their first alert.
+      - name: potential_loss
+        description: Their loss in the btests_saving_horizon_days after it.
+      - name: net_saving
+        description: potential_loss, less btests_investigation_cost for each partner.
+
+  - name: btests__health
+    description: One row per check of whether the active model still fits. Retune when a status says so.
+    data_tests:
+      - btests.unique_key:
+          name: btests__health_key
+          arguments: {columns: [check_name, subject]}
+    columns:
+      - name: check_name
+        description: >
+          settings, drift (a B-test's last 30 days against its frozen distribution) or hit_rate (a trigger's last 90
+          live days against `train`).
+      - name: subject
+        description: The changed settings, the predictor or the trigger.
+      - name: tuned_value
+        description: 0 for drift; for hit_rate, the share of `train` windows that the trigger hit.
+      - name: live_value
+        description: The population stability index, or the share of recent windows on which the trigger fired.
+      - name: live_count
+        description: The applications or windows behind live_value.
+      - name: status
+        description: >
+          ok, watch (an index from 0.1; a rate doubled or halved), retune (an index from 0.25; a rate four times or
+          a quarter; changed settings) or too_few.
+      - *run_id
+      - name: as_of
+        description: The day of the last application.
+
+  - name: btests__runs
+    description: One row per stored tuning run.
+    columns:
+      - name: run_id
+        description: When it was tuned, in UTC, and four random digits.
+        data_tests: [unique]
+      - name: format_version
+        description: The format in which it is stored.
+      - name: package_version
+        description: The version of btests that tuned it.
+      - name: tuned_at
+        description: When it was tuned, in UTC.
+      - name: strategy
+        description: published or recommended.
+      - name: train_first_day
+        description: The first day of `train`.
+      - name: train_last_day
+        description: The last day of `train`.
+      - name: test_first_day
+        description: The first day of `test`.
+      - name: test_last_day
+        description: The last day of `test`.
+      - name: last_application_day
+        description: The day of the last application when it was tuned.
+      - name: applications
+        description: The number of applications then.
+      - name: data_fingerprint
+        description: A checksum of the `train` and `test` applications as tuning saw them.
+      - name: settings
+        description: Its settings, as JSON.
+      - name: is_active
+        description: Whether builds score with it.

@@ -1,0 +1,134 @@
+version: 2
+
+models:
+  - name: btests__triggers
+    description: >
+      One row per trigger of the active run, active or not, and per manual trigger. `train` chose the tuned ones and
+      `test` filtered them, so the figures of both flatter; `live` in btests__backtest does not.
+    data_tests:
+      - btests.always_true:
+          name: btests__triggers_are_sound
+          arguments:
+            condition: origin in ('tuned', 'manual') and description is not null and is_active is not null
+    columns:
+      - name: trigger_id
+        description: The origin and the rule id. The same rule has the same id in every run.
+        data_tests: [unique]
+      - name: run_id
+        description: The active run. Null until there is one.
+      - name: origin
+        description: tuned or manual.
+      - name: description
+        description: The rule in plain words.
+      - name: metric
+        description: What a B-test's threshold applies to.
+      - name: target
+        description: What tuning maximised.
+      - name: predictor
+        description: The predictor's name in btests_predictors.
+      - name: selection_order
+        description: The trigger's place among its predictor's, from 1. Null for a manual trigger.
+      - name: rule_id
+        description: The rule, as in btests__rule_matrix.
+      - name: period_days
+        description: The length of the rule's windows.
+      - name: min_applications
+        description: The fewest applications in a window on which a B-test fires.
+      - name: min_hits
+        description: The fewest flagged applications in a window on which a concentration fires.
+      - name: bin_count
+        description: A B-test's number of bins.
+      - name: flag_parameters
+        description: A concentration's parameters.
+      - name: threshold
+        description: The lowest metric, or flagged share, on which the trigger fires.
+      - name: loss_period_days
+        description: The days from a window's start to the end of the loss that is counted after it.
+      - name: hits
+        description: Hits in `train`, on the partners that the predictor's earlier triggers left.
+      - name: avg_potential_loss
+        description: The average potential loss of those hits.
+      - name: target_value
+        description: The target of those hits.
+      - name: neighbourhood_hits
+        description: Hits added over the rules one grid step away, on the same partners.
+      - name: neighbourhood_avg_loss
+        description: The average potential loss of the neighbourhood's hits.
+      - name: neighbourhood_target_value
+        description: The target of the neighbourhood's hits.
+      - name: test_hits
+        description: Hits in `test`, with the predictor's triggers replayed in order. 0 means untested.
+      - name: test_avg_loss
+        description: The average potential loss of test_hits.
+      - name: test_target_value
+        description: The target of test_hits.
+      - name: is_stable
+        description: Whether it passes in its neighbourhood and out of time. Null for a manual trigger.
+      - name: is_active
+        description: Whether it raises alerts.
+      - name: status
+        description: Why it is active or not.
+      - name: deployed_hits
+        description: The rule's hits, alone and on all partners, in `train`.
+      - name: deployed_avg_loss
+        description: The average potential loss of those hits, in `train`.
+      - name: deployed_target_value
+        description: The target of those hits, in `train`.
+      - name: windows_counted
+        description: The partner-windows that are large enough for the rule, in `train`.
+      - name: partners_counted
+        description: The partners with such a window, in `train`.
+      - name: applications_counted
+        description: The applications in such windows, in `train`.
+      - name: partners_hit
+        description: The partners that the rule hits, in `train`.
+      - name: applications_hit
+        description: The applications in the windows that it hits, in `train`.
+      - name: partner_hit_rate
+        description: Partners hit over partners counted, in `train`.
+      - name: application_hit_rate
+        description: Applications hit over applications counted, in `train`.
+      - name: loss_making_partners
+        description: The hit partners whose summed potential loss is above 0, in `train`.
+      - name: loss_making_share
+        description: The loss-making share of hit partners, in `train`.
+      - name: profitable_partners
+        description: The other hit partners, in `train`.
+      - name: profitable_share
+        description: The profitable share of hit partners, in `train`.
+      - name: test_deployed_hits
+        description: The rule's hits, alone and on all partners, in `test`.
+      - name: test_deployed_avg_loss
+        description: The average potential loss of those hits, in `test`.
+      - name: test_deployed_target_value
+        description: The target of those hits, in `test`.
+      - name: test_windows_counted
+        description: The partner-windows that are large enough for the rule, in `test`.
+      - name: test_partners_counted
+        description: The partners with such a window, in `test`.
+      - name: test_applications_counted
+        description: The applications in such windows, in `test`.
+      - name: test_partners_hit
+        description: The partners that the rule hits, in `test`.
+      - name: test_applications_hit
+        description: The applications in the windows that it hits, in `test`.
+      - name: test_partner_hit_rate
+        description: Partners hit over partners counted, in `test`.
+      - name: test_application_hit_rate
+        description: Applications hit over applications counted, in `test`.
+      - name: test_loss_making_partners
+        description: The hit partners whose summed potential loss is above 0, in `test`.
+      - name: test_loss_making_share
+        description: The loss-making share of hit partners, in `test`.
+      - name: test_profitable_partners
+        description: The other hit partners, in `test`.
+      - name: test_profitable_share
+        description: The profitable share of hit partners, in `test`.
+      - name: investigated_partners
+        description: >
+          The partners with an investigation that closed after an alert of this trigger. Null without
+          investigations.
+      - name: confirmed_partners
+        description: Those among them found to be fraudulent.
+      - name: confirmed_share
+        description: Confirmed over investigated partners.
