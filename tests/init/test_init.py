@@ -1,0 +1,203 @@
+"""What `btests init` proposes for a lender whose columns are known."""
+
+import csv
+import random
+from datetime import date, timedelta
+
+import duckdb
+import pytest
+import yaml
+from scipy.stats import mannwhitneyu
+
+from btests.errors import InputError
+from btests.init import Table, draft_for_file, draft_for_table
+from btests.init.profile import profile, separation
+
+
+def applications(days=730):
+    draw = random.Random(7)
+    rows = []
+    for number in range(1500):
+        day, dealer = date(2022, 1, 1) + timedelta(draw.randrange(days)), draw.randrange(20)
+        is_bad = draw.random() < 0.1
+        rows.append(
+            {
+                "Birth Date": date(1960, 1, 1) + timedelta(draw.randrange(12_000)),
+                "Loan No": f"{number:06}",
+                "Dealer Name": f"Shop {dealer}",
+                "DealerID": f"{dealer:03}",
+                "Application Date": day,
+                "Monthly Income": draw.randrange(10_000, 90_000),
+                "Loan Amount": draw.randrange(100, 5_000),
+                "Status": "Written off" if is_bad else draw.choice(["Repaid", "Repaid", "Not paid yet"]),
+                "Region": ["North", "South"][dealer % 2],
+                "Age": draw.randrange(18, 70),
+                "Job: #1": draw.choice(["clerk", "driver", "nurse"]),
+                "Contact": f"person{number}@example.com",
+                "Full Name": f"Person {number}",
+                "Months at address": draw.randrange(400),
+                "x17": draw.gauss(5 * is_bad, 1),
+                "Max DPD": draw.randrange(9),
+                "Reviewed": day + timedelta(40),
+                "Country": "FR",
+            }
+        )
+    return rows
+
+
+def save(folder, rows):
+    path = folder / "loans.csv"
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, list(rows[0]))
+        writer.writeheader()
+        writer.writerows(rows)
+    return path
+
+
+def settings_for(folder, rows, **given):
+    return yaml.safe_load(draft_for_file(save(folder, rows), given).text)
+
+
+def table_of(connection, relation):
+    def query(sql):
+        result = connection.execute(sql)
+        return [column[0] for column in result.description], result.fetchall()
+
+    return Table(relation, query)
+
+
+@pytest.fixture(scope="module")
+def draft(tmp_path_factory):
+    return draft_for_file(save(tmp_path_factory.mktemp("init"), applications()), {})
+
+
+def test_the_column_map(draft):
+    assert yaml.safe_load(draft.text)["btests_applications_columns"] == {
+        "partner_id": "DealerID",
+        "applied_on": "Application Date",
+        "application_id": "Loan No",
+        "amount": "Loan Amount",
+        "defaulted": {
+            "sql": """case when "Status" in ('Written off') then 1 when "Status" in ('Repaid') then 0 end"""
+        },
+    }
+
+
+def test_segments_and_predictors(draft):
+    settings = yaml.safe_load(draft.text)
+    assert settings["btests_segment_by"] == ["Region"]
+    assert settings["btests_predictors"] == {
+        "Monthly Income": {"type": "numeric", "column": "Monthly Income"},
+        "Monthly Income_digit_4": {"type": "digit", "column": "Monthly Income", "position": 4},
+        "Age": {"type": "numeric", "column": "Age"},
+        "Job: #1": {"type": "categorical", "column": "Job: #1"},
+        "Months at address": {"type": "numeric", "column": "Months at address"},
+    }
+
+
+def test_leaks_and_personal_data_are_named_but_not_shown(draft):
+    assert "Left out 3 columns that may leak the outcome: 'x17', 'Max DPD', 'Reviewed'." in draft.warnings
+    assert (
+        "Left out 3 columns that may identify a person: 'Birth Date', 'Contact', 'Full Name'."
+        in draft.warnings
+    )
+    assert "'Dealer Name' describes the partner" in draft.text
+    assert "example.com" not in draft.text
+
+
+def test_the_break_even_rate_is_just_above_the_portfolios(draft):
+    statuses = [row["Status"] for row in applications()]
+    rate = statuses.count("Written off") / (statuses.count("Written off") + statuses.count("Repaid"))
+    assert rate < yaml.safe_load(draft.text)["btests_break_even_rate"] <= rate + 0.01
+
+
+def test_a_table_gets_the_same_settings_as_its_file(draft, tmp_path):
+    with duckdb.connect() as connection:
+        connection.execute(f"create table loans as from '{save(tmp_path, applications())}'")
+        from_table = draft_for_table(table_of(connection, "loans"), "ref('loans')", {})
+    assert yaml.safe_load(from_table.text) == yaml.safe_load(draft.text) | {
+        "btests_applications": "ref('loans')"
+    }
+
+
+def test_given_settings_are_kept(tmp_path):
+    column_map = {"partner_id": "region", "defaulted": {"sql": '"Max DPD" > 7'}}
+    settings = settings_for(
+        tmp_path, applications(), btests_applications_columns=column_map, btests_break_even_rate=0.3
+    )
+    assert settings["btests_applications_columns"]["partner_id"] == "Region"
+    assert settings["btests_applications_columns"]["defaulted"] == column_map["defaulted"]
+    assert settings["btests_break_even_rate"] == 0.3
+
+
+def test_ambiguous_dates_stop_until_their_order_is_given(tmp_path):
+    rows = [row | {"Application Date": f"01/{row['Application Date']:%m/%Y}"} for row in applications()]
+    with pytest.raises(InputError, match=r"date_order: dmy.*--vars"):
+        settings_for(tmp_path, rows)
+    settings = settings_for(tmp_path, rows, btests_file_format={"date_order": "dmy"})
+    assert settings["btests_file_format"] == {"date_order": "dmy"}
+    assert settings["btests_grid"] == {"period_days": [30, 60]}
+
+
+def test_a_short_history_turns_the_outcome_off(tmp_path):
+    draft = draft_for_file(save(tmp_path, applications(days=100)), {})
+    assert yaml.safe_load(draft.text)["btests_applications_columns"]["defaulted"] is None
+    assert any("span 100 days" in warning for warning in draft.warnings)
+
+
+def test_a_russian_export_with_serial_dates(tmp_path):
+    rows = [
+        {
+            "Дата заявки": 44_000 + n,
+            "Торговая точка": n % 7,
+            "Возраст": 20 + n % 40,
+            "Дефолт": "нет" if n % 30 else "да",
+        }
+        for n in range(600)
+    ]
+    draft = draft_for_file(save(tmp_path, rows), {})
+    assert yaml.safe_load(draft.text)["btests_applications_columns"] == {
+        "partner_id": "Торговая точка",
+        "applied_on": "Дата заявки",
+        "application_id": None,
+        "amount": None,
+        "defaulted": "Дефолт",
+    }
+    assert draft.notes == ["Column 'Дата заявки': Excel serial dates."]
+
+
+@pytest.mark.parametrize("name", ["no", "2024", "a, b", "it's\nlong", "{x}"])
+def test_any_column_name_survives_yaml(tmp_path, name):
+    rows = [{"dealer": n % 3, "date": "2024-01-31", name: "ab"[n % 2]} for n in range(60)]
+    assert settings_for(tmp_path, rows)["btests_predictors"] == {
+        name: {"type": "categorical", "column": name}
+    }
+
+
+@pytest.mark.parametrize(
+    ("kept", "column_map", "message"),
+    [
+        (["DealerID", "Age"], {}, "date of the application.*applied_on: COLUMN"),
+        (["Application Date", "Age"], {}, "the partner.*partner_id: COLUMN"),
+        (["Application Date", "DealerID", "Country"], {}, "No column can be a predictor.*hardly varies"),
+        (["Application Date", "Age"], {"partner_id": "shop"}, "'shop', which is not among the 2 columns"),
+        (["Application Date", "DealerID", "Age"], {"defaulted": {"sql": "dpd > 1"}}, "expression.*dpd"),
+    ],
+)
+def test_what_cannot_be_proposed_is_asked_for(tmp_path, kept, column_map, message):
+    rows = [{name: row[name] for name in kept} for row in applications()]
+    with pytest.raises(InputError, match=message):
+        settings_for(tmp_path, rows, btests_applications_columns=column_map)
+
+
+def test_separation_is_the_mann_whitney_statistic():
+    draw = random.Random(3)
+    good, bad = [draw.randrange(10) for _ in range(200)], [draw.randrange(3, 12) for _ in range(50)]
+    with duckdb.connect() as connection:
+        connection.execute(
+            "create table t as select unnest(?) as x, false as bad union all select unnest(?), true",
+            [good, bad],
+        )
+        table = table_of(connection, "t")
+        x = profile(table).columns[0]
+        assert separation(table, [x], "bad")[x] == pytest.approx(mannwhitneyu(bad, good).statistic / 10_000)
