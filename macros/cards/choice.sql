@@ -1,11 +1,11 @@
 {# What scores when neither a setting nor a tuning says otherwise. docs/cards.md says how these were chosen. #}
-{% macro card_defaults() %}{{ return({'event_block': 3, 'levels': 11, 'threshold': 0.5}) }}{% endmacro %}
+{% macro card_defaults() %}{{ return({'event_block': 3, 'levels': 3, 'threshold': 0.6}) }}{% endmacro %}
 
 
 {# The values that tuning tries. An explicit setting is the only value on its axis. #}
 {% macro card_grid() %}
     {% set settings = btests.settings() %}
-    {% set grid = {'event_block': [2, 3, 5, 10, 20, 41], 'levels': [3, 6, 11]} %}
+    {% set grid = {'event_block': [2, 3, 5, 10, 20, 41], 'levels': [2, 3, 6, 11]} %}
     {% do btests.check_keys('btests_card_grid', settings.card_grid, grid) %}
     {% for axis in grid | list %}
         {% set name, values = 'btests_card_grid.' ~ axis, [] %}

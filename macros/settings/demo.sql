@@ -17,6 +17,6 @@
         'investigations': "ref('btests', 'btests_demo__investigations')",
 
         'transactions': "ref('btests', 'btests_demo__transactions')",
-        'card_grid': {'event_block': [2, 5], 'levels': [6, 11]},
+        'card_grid': {'event_block': [2, 3], 'levels': [3, 6]},
     }) }}
 {% endmacro %}

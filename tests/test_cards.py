@@ -1,0 +1,281 @@
+"""Card behaviour patterns, against a literal reference, scikit-learn and figures worked on paper."""
+
+import csv
+import gzip
+import random
+import re
+from datetime import datetime, timedelta
+from math import sqrt
+
+import duckdb
+import pytest
+from sklearn.metrics import average_precision_score, precision_recall_curve
+
+from projects import ROOT, Project, btests
+from reference.cards import levenshtein, reliabilities
+
+GRID = {"event_block": [2, 4], "levels": [3, 11]}
+SHOPS = ["Grocery", "grocery", "Fuel 24", "Аптека №5", "Аптека №7", "東京 😀", "O'Neil \\ Sons", "", None]
+PLACES = ["Oslo", " oslo ", "Москва", "МОСКВА", "Internet", "", None]
+
+
+def account(name, amounts, days=None, descriptions=None, places=None, labels=None):
+    return [
+        {
+            "transaction_id": f"{name}-{n}",
+            "account_id": name,
+            "occurred_at": str(datetime(2024, 1, 1) + timedelta(days=days[n] if days else n)),
+            "amount": str(amount),
+            "description": descriptions[n] if descriptions else "Shop",
+            "place": places[n] if places else "Oslo",
+            "is_fraud": labels[n] if labels else None,
+        }
+        for n, amount in enumerate(amounts)
+    ]
+
+
+def random_account(name, rng, size):
+    """Round amounts and short texts put many patterns exactly on the edge of a level."""
+    labels = rng.choices([True, False, None], [1, 8, 1], k=size)
+    amounts = [rng.choice([-5, 0, 0.1, 0.3, 10, 20, 30.55]) * (10 if label else 1) for label in labels]
+    days = sorted(rng.choices(range(0, size * 6), k=size))
+    return account(
+        name,
+        amounts,
+        [day // 2 / 2 for day in days],
+        rng.choices(SHOPS, k=size),
+        rng.choices(PLACES, k=size),
+        labels,
+    )
+
+
+def transactions(longest_description=255):
+    rng = random.Random(6)
+    long_texts = ["".join(rng.choices("abя", k=n)) for n in [41, 43, 97, longest_description] * 3]
+    worked = account("worked", [10, 20, 40, 70, 170], [0, 1, 2, 5, 6], places=["Oslo"] * 4 + ["Rome"])
+    thief = account(
+        "thief", [10, 20, 40, 70, 9000, 170], [0, 1, 2, 5, 5.5, 6], places=["Oslo"] * 4 + ["Rome"] * 2
+    )
+    thief[4]["is_fraud"] = True
+    times = ["01T23:30:00-02:00", "02 01:00", "02T00:15Z", "02 01:00:00.25", "02 01:00:00.125", "02"]
+    zones = [
+        row | {"occurred_at": f"2024-01-{time}"}
+        for row, time in zip(account("zones", range(6)), times, strict=True)
+    ]
+    rows = [
+        *worked,
+        *thief,
+        *zones,
+        *account("single", [5]),
+        *account("007", [9.99] * 8),
+        *account("7", [9.99] * 7 + [500]),
+        *account("tied", [n * n % 7 for n in range(12)], days=[3] * 12),
+        *account("blank", range(8), descriptions=["", None, " ", "", None, "", "", "x"]),
+        *account("zeros", [1] * 6, [1] * 6, list("ababab"), ["Oslo"] * 5 + ["Rome"]),
+        *account("long", range(12), descriptions=long_texts),
+        *account("rising", [2**n for n in range(30)]),
+        *account("all fraud", range(6), labels=[True] * 6),
+        *(row for n in range(12) for row in random_account(f"random {n}", rng, 3 + 6 * n)),
+    ]
+    rng.shuffle(rows)
+    return rows
+
+
+def build(directory, engine, rows, **settings):
+    project = Project(directory, engine)
+    project.configure(btests_transactions=project.load("transactions", rows), **settings)
+    return project, project.dbt("build", "--warn-error")
+
+
+def scores_of(project):
+    return {row["transaction_id"]: row for row in project.rows("btests__transaction_scores")}
+
+
+def assert_equals_reference(scores, rows):
+    first = next(iter(scores))
+    actual = {(row["account_id"], row["transaction_number"]): row["reliability"] for row in scores}
+    assert actual == pytest.approx(reliabilities(rows, first["event_block"], first["levels"]), abs=1e-9)
+
+
+@pytest.fixture(scope="module")
+def rows(engine):
+    return transactions(255 if engine.name == "postgres" else 300)
+
+
+@pytest.fixture(scope="module")
+def tuned(engine, rows, tmp_path_factory):
+    return build(tmp_path_factory.mktemp("cards"), engine, rows, btests_card_grid=GRID)[0]
+
+
+@pytest.fixture(scope="module")
+def scores(tuned):
+    return scores_of(tuned)
+
+
+def test_reliability_equals_the_reference(scores, rows):
+    assert_equals_reference(scores.values(), rows)
+
+
+def test_a_short_history_is_marked_and_not_scored(scores):
+    single = scores["single-0"]
+    assert (single["status"], single["reliability"], single["is_suspicious"]) == (
+        "too_little_history",
+        None,
+        False,
+    )
+    assert single["reason"].startswith("Not scored: the account has 0 earlier transactions")
+    assert scores["all fraud-5"]["status"] == "too_little_history"
+
+
+def test_a_constant_amount_is_reliable_until_it_changes(scores):
+    assert scores["007-7"]["reliability"] == 1
+    # Levels (0, d, d, 1) become (d, d, d, 1).
+    square = scores["7-7"]["levels"] ** 2
+    assert scores["7-7"]["reliability"] == pytest.approx(sqrt((2 * square + 1) / (3 * square + 1)))
+
+
+def test_a_pattern_of_zeros_resembles_nothing(scores):
+    assert (scores["zeros-5"]["reliability"], scores["zeros-5"]["is_suspicious"]) == (0, True)
+
+
+def test_order_follows_utc_then_fractions_of_a_second_then_ids(scores):
+    assert [scores[f"zones-{n}"]["transaction_number"] for n in range(6)] == [6, 3, 2, 5, 4, 1]
+    assert [scores[f"tied-{n}"]["transaction_number"] for n in range(12)] == list(range(1, 13))
+
+
+def test_tuning_agrees_with_scikit_learn(tuned, scores, rows):
+    labelled = [row for row in scores.values() if row["is_fraud"] is not None]
+    labels = [row["is_fraud"] for row in labelled]
+    candidates = sorted(tuned.rows("btests__card_tuning"), key=lambda row: row["candidate_rank"])
+    assert len(candidates) == 4
+    for candidate in candidates:
+        expected = reliabilities(rows, candidate["event_block"], candidate["levels"])
+        values = [expected[row["account_id"], row["transaction_number"]] for row in labelled]
+        suspicion = [-2 if value is None else -round(value, 9) for value in values]
+        assert candidate["average_precision"] == pytest.approx(average_precision_score(labels, suspicion))
+        curve = zip(*precision_recall_curve(labels, suspicion), strict=False)
+        _, cutoff = max(
+            (round(2 * p * r / (p + r), 12), cutoff) for p, r, cutoff in curve if r and cutoff > -2
+        )
+        assert candidate["threshold"] == pytest.approx(-cutoff)
+        assert (candidate["labelled_transactions"], candidate["frauds"]) == (len(labels), sum(labels))
+
+    best = candidates[0]
+    assert best["average_precision"] == max(row["average_precision"] for row in candidates)
+    assert [row["is_in_use"] for row in candidates] == [True, False, False, False]
+    assert all(scores["single-0"][key] == best[key] for key in ("event_block", "levels", "threshold"))
+    assert sum(row["is_suspicious"] for row in labelled) == best["suspicious_transactions"]
+
+
+def test_postgres_refuses_a_description_that_it_cannot_compare(engine, tuned, scores):
+    if engine.name != "postgres":
+        pytest.skip("only Postgres has this limit")
+    tuned.load("transactions", transactions(256))
+    message = tuned.dbt("run", "--select", "+int_btests__card_variations", fails=True)
+    assert "longer than 255 characters in 3 rows, for example in account 'long'" in message
+
+
+@pytest.fixture(scope="module")
+def life(tmp_path_factory):
+    """The scores and the log of each build of one project, as its data and settings change."""
+    rows = transactions()
+    early = [row for row in rows if row["occurred_at"] < "2024-02-15"]
+    project, log = build(tmp_path_factory.mktemp("life"), None, early, btests_card_grid=GRID)
+    builds = {"first": (scores_of(project), log)}
+    project.load("transactions", rows)
+    log = project.dbt("run", "--select", "tag:btests_refresh", "--full-refresh")
+    builds["scheduled"] = scores_of(project), log
+
+    broken = [{"occurred_at": "2024-02-30 10:00"}, {"amount": "ten"}, {"transaction_id": "single-0"}]
+    project.load(
+        "transactions",
+        rows + [row | fault for row, fault in zip(account("bad", range(3)), broken, strict=True)],
+    )
+    builds["broken"] = None, project.dbt("run", fails=True)
+
+    project.load("transactions", rows)
+    project.configure(btests_card_event_block=2, btests_card_levels=4, btests_card_threshold=0.95)
+    log = project.dbt("run", "--vars", "{btests_card_retune: true}")
+    builds["explicit"] = scores_of(project), log
+    return builds
+
+
+def test_later_transactions_and_labels_change_neither_the_tuning_nor_a_score(life):
+    (first, log), (scheduled, later_log) = life["first"], life["scheduled"]
+    assert len(scheduled) > len(first)
+    assert {name: scheduled[name] for name in first} == first
+    labels = [row["is_fraud"] for row in first.values() if row["is_fraud"] is not None]
+    origin = f"tuning 1, which saw {sum(labels)} frauds in {len(labels)} labelled transactions of 2024-01-01"
+    assert origin in log and origin in later_log
+
+
+def test_explicit_settings_win_over_a_new_tuning(life):
+    scores, _ = life["explicit"]
+    keys = ("tuning_number", "event_block", "levels", "threshold")
+    assert {tuple(row[key] for key in keys) for row in scores.values()} == {(2, 2, 4, 0.95)}
+    assert_equals_reference(scores.values(), transactions())
+
+
+def test_the_example_in_the_docs(life):
+    # Means of two: amounts 15, 25 and then 65, in steps of 2.5; days 1, 2 and then 2, in steps of 0.25.
+    # So the past is (6, 4, 4, 1) and (10, 8, 4, 1), and the new pattern (26, 8, 4, 0).
+    expected = (204 / sqrt(756 * 69) + 340 / sqrt(756 * 181)) / 2
+    row = life["explicit"][0]["worked-4"]
+    assert row["reliability"] == pytest.approx(expected)
+    assert row["reason"] == (
+        "Unlike the 4 earlier transactions of the account (reliability 0.91). Over its last 2 steps, "
+        "on average, the amount moved by 65 (before: 15 to 25), the gap in days was 2 (before: 1 to 2) "
+        "and the likeness of descriptions was 1 (before: 1 to 1). The place (rome) is new to the account."
+    )
+
+
+def test_a_known_fraud_is_scored_but_is_in_no_past(life):
+    scores, _ = life["explicit"]
+    assert scores["thief-4"]["is_suspicious"]
+    assert scores["thief-5"]["reason"] == scores["worked-4"]["reason"]
+
+
+def test_bad_rows_are_named_in_one_error(life):
+    _, log = life["broken"]
+    assert "is not a date or time in 1 row, for example '2024-02-30 10:00'" in log
+    assert "is not a number in 1 row, for example 'ten'" in log
+    assert "duplicate of an earlier id in 1 row, for example 'single-0'" in log
+
+
+def test_the_reference_counts_edits_in_characters():
+    assert [levenshtein("kitten", "sitting"), levenshtein("", "abc"), levenshtein("я😀", "a😀")] == [3, 3, 1]
+
+
+def test_the_real_cards_run_with_the_settings_in_the_docs(real_data, tmp_path):
+    file = real_data / "purchase_cards.csv.gz"
+    docs = (ROOT / "docs" / "cards.md").read_text(encoding="utf-8")
+    (tmp_path / "cards.yml").write_text(re.search(r"```yaml\n(# cards.yml.*?)```", docs, re.DOTALL)[1])
+    btests(
+        "run",
+        "--input",
+        f"transactions={file}",
+        "--config",
+        tmp_path / "cards.yml",
+        "--out",
+        tmp_path / "out",
+    )
+    with duckdb.connect(tmp_path / "out" / "btests.duckdb") as connection:
+        columns = ["account_id", "transaction_number", "reliability", "event_block", "levels"]
+        result = connection.execute(f"select {', '.join(columns)} from btests__transaction_scores").fetchall()
+    assert len(result) == 95076
+
+    # The reference is quadratic, so this takes one card in a hundred; benchmarks/cards.py compares them all.
+    with gzip.open(file, "rt", encoding="utf-8") as text:
+        rows = [
+            {
+                "account_id": row["CARDNUM"],
+                "occurred_at": datetime.strptime(row["DATE"], "%d/%m/%Y"),
+                "amount": row["AMOUNT"][1:].replace(".", "").replace(",", "."),
+                "description": row["MERCHDESCRIPTION"],
+                "place": row["MERCHSTATE"],
+            }
+            for row in csv.DictReader(text)
+            if row["CARDNUM"].endswith("50")
+        ]
+    sample = [dict(zip(columns, row, strict=True)) for row in result if row[0].endswith("50")]
+    assert_equals_reference(sample, rows)
