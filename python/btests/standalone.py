@@ -96,7 +96,7 @@ def carry_over_store(previous: Path, staging: Path) -> None:
             raise from_dbt(cause, is_users_fault=True) from None
         tables = connection.execute(
             "select table_name from duckdb_tables() where database_name = 'previous' and schema_name = ?"
-            " and table_name != 'store_btests__activations'",
+            " and table_name not in ('store_btests__activations', 'store_btests__card_tunings')",
             [_STORE_SCHEMA],
         ).fetchall()
         connection.execute(f"create schema if not exists {_STORE_SCHEMA}")
