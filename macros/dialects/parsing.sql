@@ -56,7 +56,12 @@
     stays as it is written. Spark's timestamps have no such choice: both are in the session's zone.
 #}
 {% macro try_timestamp(expression, data_type='') %}
-    {% if data_type | lower in ('date', 'timestamp') %}{{ return('cast(' ~ expression ~ ' as timestamp)') }}{% endif %}
+    {# The Postgres driver calls its two timestamps datetime and datetimetz. #}
+    {% if data_type | lower in ('date', 'timestamp', 'datetime') %}
+        {{ return('cast(' ~ expression ~ ' as timestamp)') }}
+    {% elif data_type | lower == 'datetimetz' %}
+        {{ return('(' ~ expression ~ " at time zone 'UTC')") }}
+    {% endif %}
     {% set time = '([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9]([.][0-9]+)?)?' %}
     {% set zone = '(Z|[-+](0[0-9]|1[0-4])(:?[0-5][0-9])?)' %}
     {% set shape = "'^[0-9]{4}-[0-9]{2}-[0-9]{2}([ T]" ~ time ~ zone ~ "?)?$'" %}
