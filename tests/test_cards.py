@@ -5,7 +5,9 @@ import gzip
 import random
 import re
 from datetime import datetime, timedelta
+from functools import cache
 from math import sqrt
+from types import SimpleNamespace
 
 import duckdb
 import pytest
@@ -49,7 +51,7 @@ def random_account(name, rng, size):
     )
 
 
-def transactions(longest_description=255):
+def transactions(longest_description):
     rng = random.Random(6)
     long_texts = ["".join(rng.choices("abя", k=n)) for n in [41, 43, 97, longest_description] * 3]
     worked = account("worked", [10, 20, 40, 70, 170], [0, 1, 2, 5, 6], places=["Oslo"] * 4 + ["Rome"])
@@ -81,10 +83,12 @@ def transactions(longest_description=255):
     return rows
 
 
-def build(directory, engine, rows, **settings):
-    project = Project(directory, engine)
-    project.configure(btests_transactions=project.load("transactions", rows), **settings)
-    return project, project.dbt("build", "--warn-error")
+def later_transactions():
+    rows = random_account("random 11", random.Random(7), 60)
+    return [
+        row | {"transaction_id": f"later {n}", "occurred_at": row["occurred_at"].replace("2024", "2028")}
+        for n, row in enumerate(rows)
+    ]
 
 
 def scores_of(project):
@@ -98,22 +102,35 @@ def assert_equals_reference(scores, rows):
 
 
 @pytest.fixture(scope="module")
-def rows(engine):
-    return transactions(255 if engine.name == "postgres" else 300)
+def first_builds(tmp_path_factory):
+    """One build an engine. Its results are read at once, since later tests go on with the project."""
+
+    @cache
+    def build(engine):
+        rows = transactions(255 if engine.name == "postgres" else 300)
+        project = Project(tmp_path_factory.mktemp("cards"), engine)
+        project.configure(btests_transactions=project.load("transactions", rows), btests_card_grid=GRID)
+        log = project.dbt("build", "--warn-error")
+        candidates = sorted(project.rows("btests__card_tuning"), key=lambda row: row["candidate_rank"])
+        return SimpleNamespace(
+            project=project, rows=rows, log=log, scores=scores_of(project), candidates=candidates
+        )
+
+    return build
 
 
 @pytest.fixture(scope="module")
-def tuned(engine, rows, tmp_path_factory):
-    return build(tmp_path_factory.mktemp("cards"), engine, rows, btests_card_grid=GRID)[0]
+def tuned(first_builds, engine):
+    return first_builds(engine)
 
 
 @pytest.fixture(scope="module")
 def scores(tuned):
-    return scores_of(tuned)
+    return tuned.scores
 
 
-def test_reliability_equals_the_reference(scores, rows):
-    assert_equals_reference(scores.values(), rows)
+def test_reliability_equals_the_reference(tuned):
+    assert_equals_reference(tuned.scores.values(), tuned.rows)
 
 
 def test_a_short_history_is_marked_and_not_scored(scores):
@@ -143,13 +160,13 @@ def test_order_follows_utc_then_fractions_of_a_second_then_ids(scores):
     assert [scores[f"tied-{n}"]["transaction_number"] for n in range(12)] == list(range(1, 13))
 
 
-def test_tuning_agrees_with_scikit_learn(tuned, scores, rows):
+def test_tuning_agrees_with_scikit_learn(tuned, scores):
     labelled = [row for row in scores.values() if row["is_fraud"] is not None]
     labels = [row["is_fraud"] for row in labelled]
-    candidates = sorted(tuned.rows("btests__card_tuning"), key=lambda row: row["candidate_rank"])
+    candidates = tuned.candidates
     assert len(candidates) == 4
     for candidate in candidates:
-        expected = reliabilities(rows, candidate["event_block"], candidate["levels"])
+        expected = reliabilities(tuned.rows, candidate["event_block"], candidate["levels"])
         values = [expected[row["account_id"], row["transaction_number"]] for row in labelled]
         suspicion = [-2 if value is None else -round(value, 9) for value in values]
         assert candidate["average_precision"] == pytest.approx(average_precision_score(labels, suspicion))
@@ -167,21 +184,20 @@ def test_tuning_agrees_with_scikit_learn(tuned, scores, rows):
     assert sum(row["is_suspicious"] for row in labelled) == best["suspicious_transactions"]
 
 
-def test_postgres_refuses_a_description_that_it_cannot_compare(engine, tuned, scores):
+def test_postgres_refuses_a_description_that_it_cannot_compare(engine, tuned):
     if engine.name != "postgres":
         pytest.skip("only Postgres has this limit")
-    tuned.load("transactions", transactions(256))
-    message = tuned.dbt("run", "--select", "+int_btests__card_variations", fails=True)
+    tuned.project.load("transactions", transactions(256))
+    message = tuned.project.dbt("run", "--select", "+int_btests__card_variations", fails=True)
     assert "longer than 255 characters in 3 rows, for example in account 'long'" in message
 
 
 @pytest.fixture(scope="module")
-def life(tmp_path_factory):
+def life(first_builds, running_engines):
     """The scores and the log of each build of one project, as its data and settings change."""
-    rows = transactions()
-    early = [row for row in rows if row["occurred_at"] < "2024-02-15"]
-    project, log = build(tmp_path_factory.mktemp("life"), None, early, btests_card_grid=GRID)
-    builds = {"first": (scores_of(project), log)}
+    first = first_builds(running_engines("duckdb"))
+    project, rows = first.project, first.rows + later_transactions()
+    builds = {"first": (first.scores, first.log)}
     project.load("transactions", rows)
     log = project.dbt("run", "--select", "tag:btests_refresh", "--full-refresh")
     builds["scheduled"] = scores_of(project), log
@@ -213,7 +229,7 @@ def test_explicit_settings_win_over_a_new_tuning(life):
     scores, _ = life["explicit"]
     keys = ("tuning_number", "event_block", "levels", "threshold")
     assert {tuple(row[key] for key in keys) for row in scores.values()} == {(2, 2, 4, 0.95)}
-    assert_equals_reference(scores.values(), transactions())
+    assert_equals_reference(scores.values(), transactions(300) + later_transactions())
 
 
 def test_the_example_in_the_docs(life):

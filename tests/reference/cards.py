@@ -3,6 +3,7 @@
 from collections import defaultdict
 from datetime import UTC, datetime
 from fractions import Fraction
+from functools import cache
 from math import ceil, sqrt
 from typing import NamedTuple
 
@@ -45,6 +46,7 @@ def position(transaction):
     return time, len(name or ""), name or "", amount, description, place, -1 if is_fraud is None else is_fraud
 
 
+@cache
 def levenshtein(first, second):
     above = list(range(len(second) + 1))
     for i, one in enumerate(first, 1):
