@@ -14,6 +14,7 @@
         'min_segment_applications': {'default': 200, 'kind': 'whole', 'min': 1, 'frozen': true},
         'predictors': {'default': {}, 'kind': 'dictionary', 'frozen': true},
         'grid': {'default': {}, 'kind': 'dictionary'},
+        'max_matrix_rules': {'default': 25000, 'kind': 'whole', 'min': 1, 'max': 5000000},
         'metric': {'default': 's', 'kind': 'choice', 'of': ['s', 'ks', 'chi_square'], 'frozen': true},
         'window_step_days': {'kind': 'whole', 'min': 1, 'max': 3650, 'frozen': true},
         'train': {'kind': 'date_range', 'frozen': true},
@@ -118,5 +119,8 @@
 
 {# Sizes beyond which the build is refused at once, rather than left to exhaust the warehouse. #}
 {% macro limits() %}
-    {{ return({'predictors': 200, 'rules': 5000000, 'flag_variants': 500, 'levels': 200}) }}
+    {{ return({
+        'predictors': 200, 'rules': 1000000000, 'rules_at_once': 5000000, 'flag_variants': 500, 'levels': 200,
+        'range_values': 1000,
+    }) }}
 {% endmacro %}

@@ -82,7 +82,8 @@
     {% do btests.check_keys(setting, given, valid) %}
     {% set grid = {} %}
     {% for axis, listed in given.items() %}
-        {% set name, listed, values = setting ~ '.' ~ axis, btests.as_list(listed), [] %}
+        {% set name, values = setting ~ '.' ~ axis, [] %}
+        {% set listed = btests.range_values(name, listed) if listed is mapping else btests.as_list(listed) %}
         {% if not listed %}{% do btests.refuse(name, listed, 'a list of at least one value') %}{% endif %}
         {% set definition = btests.axis_definitions().get(axis) or {'kind': 'text' if listed[0] is string else 'number'} %}
         {% for value in listed %}
@@ -94,10 +95,38 @@
 {% endmacro %}
 
 
+{# {from: 0.05, to: 0.9, step: 0.01} as a list. Each value is the decimal that one would write: 0.06, not 0.060000000000000005. #}
+{% macro range_values(name, given) %}
+    {% do btests.check_keys(name, given, ['from', 'to', 'step']) %}
+    {% set first = btests.checked_number(name ~ '.from', given.get('from'), {'kind': 'number'}) %}
+    {% set last = btests.checked_number(name ~ '.to', given.get('to'), {'kind': 'number', 'min': first}) %}
+    {% set step = btests.checked_number(name ~ '.step', given.get('step', 1), {'kind': 'number', 'min': 1e-9}) %}
+    {% set count, most = ((last - first) / step) | round | int + 1, btests.limits().range_values %}
+    {% if count > most %}
+        {% do btests.fail('{} asks for {:,} values, and the limit is {:,}. Take a longer step.'.format(name, count, most)) %}
+    {% endif %}
+
+    {% set values = [] %}
+    {% for number in range(count) %}
+        {% do values.append('{:.15g}'.format((first + number * step) | round(12)) | float) %}
+    {% endfor %}
+    {% if values[-1] != last %}
+        {% do btests.fail(name ~ ' does not get from ' ~ first ~ ' to ' ~ last ~ ' in whole steps of ' ~ step ~ '. Change `to` or `step`.') %}
+    {% endif %}
+    {{ return(values) }}
+{% endmacro %}
+
+
+{# The driver holds at once a searched predictor's rules of one loss period, or of one period and variant. #}
 {% macro check_limits(predictors) %}
-    {% set size = namespace(rules=0, flag_variants=0, levels=0) %}
+    {% set size = namespace(rules=0, of_loss_period=0, of_period=0, flag_variants=0, levels=0) %}
     {% for predictor in predictors %}
-        {% set size.rules = size.rules + btests.product_size(predictor.grid, predictor.grid) %}
+        {% set grid, rules = predictor.grid, btests.product_size(predictor.grid, predictor.grid) %}
+        {% set size.rules = size.rules + rules %}
+        {% set size.of_loss_period = [size.of_loss_period, rules // grid.loss_period_days | length] | max %}
+        {% set size.of_period = [
+            size.of_period, btests.supports(predictor) | length * btests.product_size(grid, ['threshold', 'loss_period_days'])
+        ] | max %}
         {% if predictor.type == 'concentration' %}
             {% set size.flag_variants = size.flag_variants + btests.product_size(predictor.grid, btests.parameter_names(predictor)) %}
         {% else %}
@@ -107,6 +136,8 @@
     {% for limit, count, what in [
         ('predictors', predictors | length, 'predictors'),
         ('rules', size.rules, 'rules'),
+        ('rules_at_once', size.of_loss_period, 'rules of one predictor for each loss period'),
+        ('rules_at_once', size.of_period, 'combinations of minimum, threshold and loss period for one predictor'),
         ('flag_variants', size.flag_variants, 'combinations of flag parameters'),
         ('levels', size.levels, 'different cuts of one predictor'),
     ] if count > btests.limits()[limit] %}

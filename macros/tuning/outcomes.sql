@@ -16,3 +16,37 @@
         'blocked_share': ('case when settled.blockings > closed.blockings then 1 else 0 end', '1'),
     }[target]) }}
 {% endmacro %}
+
+
+{# One row per loan with a known outcome and, where the target needs them, per blocking of a partner. #}
+{% macro ledger_entries(fit) -%}
+    select
+        partner_id,
+        applied_on as entry_day,
+        coalesce(amount, 0) as issued_amount,
+        case when defaulted = 1 then coalesce(amount, 0) else 0 end as defaulted_amount,
+        1 as contracts,
+        defaulted as defaults,
+        0 as blockings
+    from {{ ref('btests', 'stg_btests__applications') }}
+    where {{ btests.is_known_loan(fit.dates.known_until, fit.input.has_amount) }}
+    {%- if btests.settings().target == 'blocked_share' %}
+    union all
+    select partner_id, blocked_on, 0, 0, 0, 0, 1
+    from {{ ref('btests', 'stg_btests__investigations') }}
+    where blocked_on is not null
+    {%- endif %}
+{%- endmacro %}
+
+
+{# One row per partner and day of a ledger: the partner's totals up to that day. #}
+{% macro running_totals(ledger) -%}
+    select
+        {%- for total in ['issued_amount', 'defaulted_amount', 'contracts', 'defaults', 'blockings'] %}
+        sum(sum({{ total }})) over (partition by partner_id order by entry_day rows unbounded preceding) as {{ total }},
+        {%- endfor %}
+        partner_id,
+        entry_day
+    from {{ ledger }} as entries
+    group by partner_id, entry_day
+{%- endmacro %}

@@ -1,6 +1,7 @@
--- One row per rule, also those with no hit, with its figures in `train`.
+-- One row per rule, also those with no hit, with its figures in `train`. A searched grid is thinned.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set settings = btests.fit().settings %}
+{% do btests.inform_of_thinning(settings.predictors) %}
 
 with
 

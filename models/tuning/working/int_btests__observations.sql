@@ -2,8 +2,10 @@
 {{ config(enabled=btests.has_input('applications')) }}
 {% set fit = btests.fit() %}
 {% set settings = fit.settings %}
-{% set loss_periods = btests.axis_values(settings.predictors, 'loss_period_days')
-    + btests.manual_rules(settings.predictors) | map(attribute='loss_period_days') | list %}
+{% set stored, manual = btests.matrix_predictors(settings.predictors), btests.manual_rules(settings.predictors) %}
+{% set periods = btests.axis_values(stored, 'period_days') + manual | map(attribute='period_days') | list %}
+{% set loss_periods = btests.axis_values(stored, 'loss_period_days')
+    + manual | map(attribute='loss_period_days') | list %}
 {% set horizons = [] %}
 {% for sample in btests.samples(fit.dates, fit.input.last_day) if sample.sample_name != 'live' and fit.dates.test %}
     {% for days in loss_periods | unique %}{% do horizons.append(dict(sample, loss_period_days=days)) %}{% endfor %}
@@ -14,13 +16,10 @@
     settings.break_even_rate
 )) %}
 {% set target_sum, target_weight = btests.target_terms(settings.target, potential_loss) %}
-{% set totals = ['issued_amount', 'defaulted_amount', 'contracts', 'defaults', 'blockings'] %}
 {% set days_needed = {'closed': 'window_end', 'settled': 'loss_period_end'} %}
 {% if settings.target == 'default_rate' %}{% do days_needed.update({'opened': 'day_before'}) %}{% endif %}
 
 with
-
-applications as (select * from {{ ref('btests', 'stg_btests__applications') }}),
 
 windows as (select * from {{ ref('btests', 'int_btests__partner_windows') }}),
 
@@ -37,44 +36,21 @@ observations as (
     from windows
     inner join horizons on windows.sample_name = horizons.sample_name
     where
-        windows.period_days < horizons.loss_period_days
+        windows.period_days in {{ btests.in_list(periods | unique) }}
+        and windows.period_days < horizons.loss_period_days
         and {{ btests.add_days('windows.window_start', 'horizons.loss_period_days - 1') }} <= horizons.last_day
 ),
 
 -- The days on which a total is needed join the ledger as empty entries, so that each has a running total.
 ledger as (
-    select
-        partner_id,
-        applied_on as entry_day,
-        coalesce(amount, 0) as issued_amount,
-        case when defaulted = 1 then coalesce(amount, 0) else 0 end as defaulted_amount,
-        1 as contracts,
-        defaulted as defaults,
-        0 as blockings
-    from applications
-    where {{ btests.is_known_loan(fit.dates.known_until, fit.input.has_amount) }}
+    {{ btests.ledger_entries(fit) }}
     {% for day in days_needed.values() %}
         union all
         {{ 'select partner_id, ' ~ day ~ ', 0, 0, 0, 0, 0 from observations' }}
     {% endfor %}
-    {% if btests.settings().target == 'blocked_share' %}
-        union all
-        {{ 'select partner_id, blocked_on, 0, 0, 0, 0, 1 from ' ~ ref('btests', 'stg_btests__investigations') }}
-        where blocked_on is not null
-    {% endif %}
 ),
 
-running_totals as (
-    select
-        {% for total in totals %}
-            sum(sum({{ total }})) over (partition by partner_id order by entry_day rows unbounded preceding)
-                as {{ total }},
-        {% endfor %}
-        partner_id,
-        entry_day
-    from ledger
-    group by partner_id, entry_day
-)
+running_totals as ({{ btests.running_totals('ledger') }})
 
 select
     observations.window_key,

@@ -2,6 +2,7 @@
 -- observations plus rules, not their product. The driver subtracts a partner's cells to remove the partner.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set settings = btests.fit().settings %}
+{% set predictors = btests.matrix_predictors(settings.predictors) %}
 
 with
 
@@ -19,10 +20,10 @@ placed as (
         predictor,
         variant,
         period_days,
-        {{ btests.step_reached('support', settings.predictors, 'support') }} as support_step,
-        {{ btests.step_reached('metric_value', settings.predictors, 'threshold') }} as threshold_step
+        {{ btests.step_reached('support', predictors, 'support') }} as support_step,
+        {{ btests.step_reached('metric_value', predictors, 'threshold') }} as threshold_step
     from measures
-    where sample_name != 'live'
+    where sample_name != 'live' and period_days in {{ btests.in_list(btests.axis_values(predictors, 'period_days')) }}
 )
 
 select

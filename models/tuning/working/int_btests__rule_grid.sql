@@ -1,9 +1,9 @@
--- One row per rule, numbered from 0 in the order in which the driver lays out its matrix.
+-- One row per rule of the stored matrix, numbered from 0 in the order in which the driver lays it out.
 {{ config(enabled=btests.has_input('applications')) }}
 
 with
 
-grid as ({{ btests.rule_grid(btests.fit().settings.predictors) }})
+grid as ({{ btests.rule_grid(btests.matrix_predictors(btests.fit().settings.predictors)) }})
 
 select
     cast(row_number() over (

@@ -38,10 +38,13 @@ class Grid:
         spans = [range(support, self.shape[-2]), range(threshold, self.shape[-1])]
         return self._rules_in([*([step] for step in fixed), *spans])
 
-    def tie_order(self, rule: int) -> tuple[int, ...]:
-        """Among rules with equal targets and hits, the lowest of these wins."""
-        *variant, period, loss_period, support, threshold = self._steps(rule)
-        return (period, support, *variant, -threshold, loss_period)
+    def tie_winner(self, rules: NDArray[Any]) -> int:
+        """Which is taken, of rules with equal targets and hits."""
+        *variant, period, loss_period, support, threshold = np.unravel_index(
+            rules - self.first_rule, self.shape
+        )
+        tie_order = (period, support, *variant, -threshold, loss_period)
+        return int(rules[np.lexsort(tie_order[::-1])[0]])
 
     def rule_totals(self, cells: NDArray[Any]) -> NDArray[Any]:
         """From each cell's own figures, along the last axis, to each rule's: two running sums."""

@@ -50,7 +50,7 @@ def tune(warehouse: Warehouse, fit: Mapping[str, Any]) -> str:
         raise InputError(reason)
     try:
         # The place where `recommended` branches off; until it does, it gives what `published` gives.
-        parts = {"triggers": published_triggers(warehouse, fit["settings"])}
+        parts = {"triggers": published_triggers(warehouse, fit)}
     except MatrixChangedError:
         raise BtestsError(_REBUILT) from None
 

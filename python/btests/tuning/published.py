@@ -2,22 +2,37 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from math import prod
 from typing import Any
 
 from btests.console import Progress
-from btests.tuning.grid import grids_of
+from btests.tuning.grid import Grid, grids_of
 from btests.tuning.matrix import WarehouseMatrix
+from btests.tuning.search.triggers import searched_triggers
 from btests.tuning.selection import Matrix, Selected, forward_selection
 from btests.tuning.stability import judge
 from btests.tuning.targets import Target
 from btests.warehouse import Row, Warehouse
 
 
-def published_triggers(warehouse: Warehouse, settings: Mapping[str, Any]) -> list[Row]:
-    grids = grids_of(settings["predictors"])
+def published_triggers(warehouse: Warehouse, fit: Mapping[str, Any]) -> list[Row]:
+    settings = fit["settings"]
     target = Target(settings["target"], settings["min_target"])
-    rule_count = grids[-1].rules.stop
-    with Progress(f"Selecting triggers from {rule_count:,} rules") as progress:
+    stored = warehouse.project.macro("matrix_predictors", predictors=settings["predictors"])
+    searched = {predictor["name"] for predictor in stored if predictor["is_searched"]}
+    grids = grids_of(stored)
+    whole = [grid for grid in grids if grid.predictor not in searched]
+    triggers = _matrix_triggers(warehouse, settings, whole, grids[-1].rules.stop, target) if whole else []
+    for predictor in settings["predictors"]:
+        if predictor["name"] in searched:
+            triggers += searched_triggers(warehouse, fit, predictor, target)
+    return [rule | _figures(trigger, target) for trigger, rule in triggers]
+
+
+def _matrix_triggers(
+    warehouse: Warehouse, settings: Mapping[str, Any], grids: Sequence[Grid], rule_count: int, target: Target
+) -> list[tuple[Selected, Row]]:
+    with Progress(f"Selecting triggers from {sum(prod(grid.shape) for grid in grids):,} rules") as progress:
         matrix = WarehouseMatrix(warehouse, rule_count)
 
         def remove_partners(cells: Sequence[int]) -> Matrix:
@@ -30,7 +45,7 @@ def published_triggers(warehouse: Warehouse, settings: Mapping[str, Any]) -> lis
             warehouse.project.macro("describe_rules", rule_numbers=rule_numbers, settings=settings)
         )
     rules = {rule["rule_number"]: rule for rule in described}
-    return [rules[trigger.rule] | _figures(trigger, target) for trigger in selected]
+    return [(trigger, rules[trigger.rule]) for trigger in selected]
 
 
 def _figures(trigger: Selected, target: Target) -> Row:

@@ -70,14 +70,21 @@ class MatrixChangedError(Exception):
 
 def best_rule(grid: Grid, matrix: Matrix, target: Target) -> int | None:
     hits, _, sums, weights = matrix[TRAIN, :, grid.rules]
-    candidates = np.flatnonzero(weights)
-    if not candidates.size:
+    known = np.flatnonzero(weights)
+    return best_of(grid, grid.first_rule + known, hits[known], sums[known], weights[known], target)
+
+
+def best_of(
+    grid: Grid, rules: NDArray[Any], hits: Matrix, sums: Matrix, weights: Matrix, target: Target
+) -> int | None:
+    """The rule to take next, of some whose target is known; none if no target is above the floor."""
+    if not rules.size:
         return None
-    values = rounded_quotient(sums[candidates], weights[candidates], target.decimals)
-    candidates = candidates[values == values.max()]
-    candidates = candidates[hits[candidates] == hits[candidates].max()]
-    rule = min((grid.first_rule + int(offset) for offset in candidates), key=grid.tie_order)
-    return rule if target.passes(totals_of(matrix[TRAIN], [rule])) else None
+    values = rounded_quotient(sums, weights, target.decimals)
+    best = np.flatnonzero(values == values.max())
+    best = best[hits[best] == hits[best].max()]
+    passes = target.passes(Totals(0, 0, int(sums[best[0]]), int(weights[best[0]])))
+    return grid.tie_winner(rules[best]) if passes else None
 
 
 def totals_of(sample: Matrix, rules: Sequence[int]) -> Totals:

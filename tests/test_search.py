@@ -1,0 +1,182 @@
+"""The search takes the rules that trying every rule at every step takes, on random windows rich in ties."""
+
+from fractions import Fraction
+from itertools import product
+from random import Random
+
+import numpy as np
+import pytest
+from reference import rounded
+
+from btests.tuning.grid import Grid
+from btests.tuning.search.ceilings import Ceilings
+from btests.tuning.search.sample import Cells, Sample, Windows
+from btests.tuning.search.selection import searched_selection
+from btests.tuning.targets import Target
+
+MILLION = 10**6
+# In millionths. Few values make equal averages; those near half a cent make averages that tie only when rounded.
+LOSSES = {
+    "few": [-2 * MILLION, -MILLION, 0, 0, MILLION, 3 * MILLION],
+    "half cents": [-15_000, -5_000, -4_999, 0, 4_999, 5_000, 5_001, 10_000, 14_999, 15_000],
+    "spread": range(-900 * MILLION, 700 * MILLION, 1_234_567),
+    "beyond 64 bits": [sign * 10**19 + cents * 5_000 for sign in (-2, -1, 1) for cents in range(4)],
+}
+CASES = [
+    *[("potential_loss", losses) for losses in LOSSES],
+    ("default_rate", "few"),
+    ("blocked_share", "few"),
+]
+
+
+def random_grid(rng):
+    variants = rng.choice([(1,), (3,), (2, 2)])
+    shape = (*variants, *(rng.randint(1, most) for most in (3, 3, 4, 4)))
+    return Grid("x", rng.choice([0, 17]), shape, frozenset({0} if len(variants) == 2 else ()))
+
+
+def random_windows(rng, grid, target, losses):
+    """Each has its cell under each variant that could hit it, and its terms for each loss period that it has."""
+    *variants, periods, loss_periods, supports, thresholds = grid.shape
+    windows = []
+    for _ in range(rng.choice([0, 3, 25, 50, 50])):
+        contracts = rng.randrange(4)
+        defaults, terms = rng.randint(0, contracts), {}
+        for step in range(rng.choice([0, 0, 0, 1]), rng.choice([loss_periods, loss_periods, 1])):
+            loss = rng.choice(LOSSES[losses])
+            terms[step] = {
+                "potential_loss": (1, loss, loss, 1),
+                "default_rate": (1, loss, defaults * MILLION, contracts),
+                "blocked_share": (1, loss, rng.choice([0, 0, MILLION]), 1),
+            }[target]
+        cells = {
+            variant: (rng.randrange(supports), rng.randrange(thresholds))
+            for variant in product(*map(range, variants))
+            if rng.random() < 0.8
+        }
+        windows.append(
+            {"partner": rng.randrange(30), "period": rng.randrange(periods), "terms": terms, "cells": cells}
+        )
+    return windows
+
+
+def as_sample(grid, windows, losses):
+    *variants, periods, loss_periods, _, _ = grid.shape
+    terms = np.array(
+        [[window["terms"].get(step, (0, 0, 0, 0)) for step in range(loss_periods)] for window in windows],
+        object if losses == "beyond 64 bits" else np.int64,
+    ).reshape(-1, loss_periods, 4)
+    partners, period_steps = (
+        np.array([each[name] for each in windows], int) for name in ("partner", "period")
+    )
+    fields = terms[..., 0].astype(bool), terms[..., 1], terms[..., 2], terms[..., 3].astype(int)
+    cells = [
+        (row, np.ravel_multi_index((*variant, window["period"]), (*variants, periods)), *cell)
+        for row, window in enumerate(windows)
+        for variant, cell in window["cells"].items()
+    ]
+    held = Windows(partners, period_steps, np.ones(len(windows), int), *fields)
+    return Sample(grid, held, Cells(*np.array(cells, int).reshape(-1, 4).T))
+
+
+def all_hits(grid, windows):
+    """For each rule, as its steps, the partner and the terms of each hit."""
+    hits = {}
+    for rule in product(*map(range, grid.shape)):
+        *variant, period, loss_period, support, threshold = rule
+        hits[rule] = [
+            (window["partner"], window["terms"][loss_period])
+            for window in windows
+            if window["period"] == period
+            and loss_period in window["terms"]
+            and (cell := window["cells"].get(tuple(variant)))
+            and cell[0] >= support
+            and cell[1] >= threshold
+        ]
+    return hits
+
+
+def totals(hits):
+    return tuple(sum(terms[field] for _, terms in hits) for field in range(4))
+
+
+def without_partners_of(rule, hits):
+    gone = {partner for partner, _ in hits[rule]}
+    return {other: [hit for hit in own if hit[0] not in gone] for other, own in hits.items()}
+
+
+def brute_force(grid, train, test, target):
+    deployed = train, test = all_hits(grid, train), all_hits(grid, test)
+    numbers = {rule: grid.first_rule + number for number, rule in enumerate(train)}
+    while True:
+        ranks = {}
+        for rule, hits in train.items():
+            *variant, period, loss_period, support, threshold = rule
+            count, _, target_sum, weight = totals(hits)
+            if weight:
+                value = rounded(Fraction(target_sum, weight * MILLION), target.decimals)
+                if value > Fraction(str(target.floor)):
+                    ranks[rule] = (-value, -count, period, support, variant, -threshold, loss_period)
+        if not ranks:
+            return
+        rule = min(ranks, key=ranks.get)
+        nearby = [
+            hit
+            for other, hits in train.items()
+            if other != rule
+            and all(
+                abs(other[axis] - step) <= (axis not in grid.unordered_axes) for axis, step in enumerate(rule)
+            )
+            for hit in hits
+        ]
+        yield (
+            numbers[rule],
+            *map(totals, (train[rule], nearby, test[rule], deployed[0][rule], deployed[1][rule])),
+        )
+        train, test = without_partners_of(rule, train), without_partners_of(rule, test)
+
+
+def random_case(seed, target_name, losses):
+    rng = Random(seed)
+    grid = random_grid(rng)
+    floor = rng.choice([0, 0, 0.01, -1.5, -1e15] if target_name == "potential_loss" else [0, 0.25, 0.333333])
+    train, test = (random_windows(rng, grid, target_name, losses) for _ in range(2))
+    return grid, train, test, Target(target_name, floor)
+
+
+@pytest.mark.parametrize(("target_name", "losses"), CASES)
+def test_the_search_selects_what_brute_force_selects(target_name, losses):
+    steps = 0
+    for seed in range(60):
+        grid, train, test, target = random_case(seed, target_name, losses)
+        selected = searched_selection(as_sample(grid, train, losses), as_sample(grid, test, losses), target)
+        found = [
+            (each.rule, each.train, each.neighbourhood, each.test, each.deployed_train, each.deployed_test)
+            for each in selected
+        ]
+        assert found == list(brute_force(grid, train, test, target)), seed
+        steps += len(found)
+    assert steps > 100
+
+
+@pytest.mark.parametrize(("target_name", "losses"), CASES)
+def test_no_target_passes_its_ceiling_whichever_partners_are_removed(target_name, losses):
+    """Removals pile up here with no summing in between, which selection seldom lets them do."""
+    checked = 0
+    for seed in range(100, 120):
+        grid, windows, _, target = random_case(seed, target_name, losses)
+        sample, hits, rng = as_sample(grid, windows, losses), all_hits(grid, windows), Random(seed)
+        ceilings = Ceilings(sample, target)
+        ceilings.best_rule()
+        while hitting := [(number, rule) for number, rule in enumerate(hits, grid.first_rule) if hits[rule]]:
+            for number, rule in hitting:
+                block, _, support, threshold = sample.steps(number)
+                _, _, target_sum, weight = totals(hits[rule])
+                assert (
+                    not weight or Fraction(target_sum, weight) <= ceilings.ceilings[block, support, threshold]
+                )
+            checked += len(hitting)
+            number, rule = rng.choice(hitting)
+            ceilings.allow_for(sample.remove_partners(number))
+            hits = without_partners_of(rule, hits)
+    assert checked > 1000

@@ -1,0 +1,164 @@
+"""A grid that is searched gives the run that the reference gives, and the one that a stored matrix gives."""
+
+import json
+
+import lenders
+import pytest
+import reference
+from agreement import RULE, assert_same_rows, assert_table_agrees, plain, with_presets
+from projects import Project
+
+RANGES = {
+    "period_days": {"from": 14, "to": 30, "step": 4},
+    "min_applications": {"from": 6, "to": 8},
+    "threshold": {"from": 0.2, "to": 0.5, "step": 0.1},
+    "loss_period_days": {"from": 30, "to": 60, "step": 15},
+}
+LISTS = {
+    "period_days": [14, 18, 22, 26, 30],
+    "min_applications": [6, 7, 8],
+    "threshold": [0.2, 0.3, 0.4, 0.5],
+    "loss_period_days": [30, 45, 60],
+}
+# Its period and its loss period are among those that the matrix leaves out.
+MANUAL = dict(
+    predictor="income", period_days=26, min_applications=7, bin_count=3, threshold=0.4, loss_period_days=45
+)
+
+
+def project_of(directory, engine, rows, settings):
+    project = Project(directory, engine)
+    project.configure(**settings, btests_applications=project.load("applications", rows))
+    return project
+
+
+@pytest.fixture(scope="module")
+def searched(engine, tmp_path_factory):
+    """A B-test and a concentration are searched; between them by name stands a predictor that is not."""
+    rows = lenders.random_lender(seed=4, applications=3000)
+    settings = lenders.settings(btests_manual_triggers=[MANUAL], btests_max_matrix_rules=40)
+    settings["btests_predictors"] = {
+        "income": {"type": "numeric", "column": "Monthly Income", "grid": LISTS},
+        "due": {"type": "categorical", "column": "loan.purpose", "grid": {"threshold": [0.3]}},
+    }
+    ours, literal = with_presets(rows, settings, ["distant_clients"])
+    ours["btests_predictors"]["income"] = settings["btests_predictors"]["income"] | {"grid": RANGES}
+    project = project_of(tmp_path_factory.mktemp("searched"), engine, rows, ours)
+    project.printed = project.btests("tune")
+    return project, reference.analyse(rows, literal)
+
+
+@pytest.mark.parametrize("table", ["triggers", "alerts", "backtest"])
+def test_a_searched_grid_agrees_with_the_reference(searched, table):
+    assert_table_agrees(*searched, table)
+
+
+def test_each_predictor_has_triggers_and_some_lie_outside_the_matrix(searched):
+    project, _ = searched
+    tuned = [trigger for trigger in project.rows("btests__triggers") if trigger["origin"] == "tuned"]
+    assert {trigger["predictor"] for trigger in tuned} == {"income", "due", "distant_clients"}
+    assert {row["rule_id"] for row in tuned} - {row["rule_id"] for row in project.rows("btests__rule_matrix")}
+
+
+def test_the_matrix_holds_an_evenly_spaced_part_and_the_user_is_told(searched):
+    project, analysis = searched
+    part = [
+        row
+        for row in analysis.matrix
+        if row["predictor"] != "income" or (row["period_days"] != 26 and row["loss_period_days"] != 45)
+    ]
+    assert_same_rows(project.rows("btests__rule_matrix"), part, RULE)
+    assert "income has 360 rules, more than btests_max_matrix_rules" in project.printed
+    assert "btests__rule_matrix holds an evenly spaced 192." in project.printed
+    assert "due has" not in project.printed
+
+
+@pytest.mark.parametrize(
+    ("settings", "scale"),
+    [
+        (dict(btests_target="default_rate", btests_min_target=0.1, btests_window_step_days=5), 1),
+        (dict(btests_target="blocked_share", btests_min_target=0.2, btests_metric="ks"), 10**8),
+    ],
+    ids=["default rate in sliding windows", "blocked share in a currency with many zeros"],
+)
+def test_the_other_targets_agree_with_the_reference(tmp_path, settings, scale):
+    rows = [
+        row | {"amount": row["amount"] and round(row["amount"] * scale)}
+        for row in lenders.random_lender(seed=5, applications=3000)
+    ]
+    investigations = lenders.random_investigations(5, rows)
+    settings = lenders.settings(**settings, btests_max_matrix_rules=1)
+    settings["btests_predictors"] = {"purpose": settings["btests_predictors"]["purpose"]}
+    project = project_of(tmp_path, None, rows, settings)
+    project.configure(btests_investigations=project.load("investigations", investigations))
+    project.btests("tune", "--no-activate")
+
+    expected = reference.analyse(rows, settings, investigations).triggers
+    actual = sorted(project.rows("store_btests__triggers"), key=lambda row: row["selection_order"])
+    assert len(expected) > 1
+    for found, wanted in zip(actual, expected, strict=True):
+        shared = {name: plain(value) for name, value in wanted.items() if name in found}
+        losses = {name: shared.pop(name) for name in list(shared) if "avg" in name}
+        assert {name: found[name] for name in shared} == shared
+        assert {name: found[name] for name in losses} == pytest.approx(losses, rel=1e-12, abs=0.0051)
+
+
+@pytest.fixture(scope="module")
+def grid_of(tmp_path_factory):
+    """The whole grid that the settings make of a btests_grid. The project is parsed once for all."""
+    from btests.project import DbtOptions
+    from btests.project import Project as Parsed
+
+    directory = str(Project(tmp_path_factory.mktemp("grids")).directory)
+    parsed = Parsed(DbtOptions(directory, directory))
+
+    def checked(grid, predictors=1):
+        given = {f"x{number}": {"type": "numeric", "column": "x"} for number in range(predictors)}
+        settings = {"applications": "x", "grid": grid, "predictors": given}
+        return parsed.macro("checked_predictors", settings=settings)[0]["grid"]
+
+    return checked
+
+
+UNIT_STEPS = {
+    "period_days": {"from": 7, "to": 60},
+    "min_applications": {"from": 10, "to": 50},
+    "bin_count": {"from": 3, "to": 10},
+    "threshold": {"from": 0.05, "to": 0.9, "step": 0.01},
+    "loss_period_days": {"from": 60, "to": 90},
+}
+
+
+def test_a_range_gives_the_decimals_that_one_would_write(grid_of):
+    grid = grid_of(UNIT_STEPS)
+    assert grid["threshold"] == [float(f"0.{percent:02}") for percent in range(5, 91)]
+    assert json.dumps(grid["bin_count"]) == "[3, 4, 5, 6, 7, 8, 9, 10]"
+    assert grid_of({"period_days": {"from": 7, "to": 7}})["period_days"] == [7]
+
+
+@pytest.mark.parametrize(
+    ("grid", "message"),
+    [
+        ({"threshold": {"from": 0.05, "to": 0.9}}, "does not get from 0.05 to 0.9 in whole steps of 1"),
+        ({"period_days": {"from": 7, "to": 60, "step": 7}}, "does not get from 7 to 60 in whole steps of 7"),
+        ({"period_days": {"from": 60, "to": 7}}, "period_days.to is 7, but must be a number, at least 60"),
+        ({"period_days": {"to": 7}}, "period_days.from is None"),
+        ({"period_days": {"from": 7, "to": 8, "step": 0}}, "period_days.step is 0"),
+        ({"period_days": {"from": 7, "to": 8, "step": 0.5}}, "is 7.5, but must be a whole number"),
+        ({"period_days": {"from": 7, "to": 8, "steps": 1}}, "Did you mean step"),
+        ({"threshold": {"from": 0, "to": 1, "step": 1e-9}}, "asks for 1,000,000,001 values"),
+        (UNIT_STEPS | {"threshold": {"from": 0.05, "to": 0.9, "step": 0.001}}, "15,072,912 rules of one"),
+    ],
+)
+def test_a_wrong_range_or_an_absurd_grid_is_refused(grid_of, grid, message):
+    from btests.errors import InputError
+
+    with pytest.raises(InputError, match=message):
+        grid_of(grid)
+
+
+def test_too_many_unit_step_grids_are_refused(grid_of):
+    from btests.errors import InputError
+
+    with pytest.raises(InputError, match="1,038,844,224 rules, and the limit is 1,000,000,000"):
+        grid_of(UNIT_STEPS, predictors=22)
