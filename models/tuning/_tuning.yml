@@ -2,7 +2,9 @@ version: 2
 
 models:
   - name: btests__rule_matrix
-    description: One row per rule of the grid, also those with no hit, with its figures on all partners in `train`.
+    description: >
+      One row per rule of the grid, also those with no hit, with its figures on all partners in `train`. Of a
+      predictor with more than btests_max_matrix_rules rules, it holds an evenly spaced part (docs/fine-grids.md).
     data_tests:
       - btests.always_true:
           name: btests__rule_matrix_is_in_range
