@@ -30,12 +30,17 @@ BUREAU_COLUMNS = {
 def with_presets(rows, settings, names=None):
     """The settings with the concentration presets added: as the product takes them, and as the reference does."""
     literal = {
-        name: flag for name, flag in lenders.concentration_predictors(rows).items() if name in (names or [name])
+        name: flag
+        for name, flag in lenders.concentration_predictors(rows).items()
+        if name in (names or [name])
     }
     presets = {name: {"preset": name, "grid": flag["grid"]} for name, flag in literal.items()}
     if "bureau_hits" in presets:
         presets["bureau_hits"]["columns"] = BUREAU_COLUMNS
-    return [settings | {"btests_predictors": settings["btests_predictors"] | added} for added in (presets, literal)]
+    return [
+        settings | {"btests_predictors": settings["btests_predictors"] | added}
+        for added in (presets, literal)
+    ]
 
 
 def actual_rows(project, table):
@@ -60,7 +65,10 @@ def assert_same_rows(actual, expected, key):
         {tuple(plain(row[column]) for column in key): row for row in rows} for rows in (actual, expected)
     )
     assert len(actual_by_key) == len(actual), "the key is repeated"
-    missing, extra = expected_by_key.keys() - actual_by_key.keys(), actual_by_key.keys() - expected_by_key.keys()
+    missing, extra = (
+        expected_by_key.keys() - actual_by_key.keys(),
+        actual_by_key.keys() - expected_by_key.keys(),
+    )
     assert not (missing or extra), f"missing {list(missing)[:3]}, extra {list(extra)[:3]}"
     for row_key, expected_row in expected_by_key.items():
         for column, wanted in expected_row.items():

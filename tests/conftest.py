@@ -9,9 +9,35 @@ import pytest
 from engines import started
 from projects import ROOT
 
+from btests.cli import collect_garbage_seldom
+
 
 def pytest_addoption(parser):
     parser.addoption("--engine", action="append", choices=["duckdb", "postgres", "spark"], default=[])
+
+
+def pytest_configure():
+    collect_garbage_seldom()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled_templates():
+    """Every project here holds the same macros, and compiling them again is half the cost of a dbt command."""
+    from dbt_common.clients.jinja import MacroFuzzEnvironment
+    from dbt_common.tests import enable_test_caching
+
+    enable_test_caching()
+    compiled, compile_template = {}, MacroFuzzEnvironment.compile
+
+    def compile_once(environment, source, *arguments, **options):
+        key = (type(environment), source) if isinstance(source, str) and not (arguments or options) else None
+        if key is None or key not in compiled:
+            compiled[key] = compile_template(environment, source, *arguments, **options)
+        return compiled[key]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(MacroFuzzEnvironment, "compile", compile_once)
+        yield
 
 
 def pytest_generate_tests(metafunc):

@@ -2,6 +2,7 @@
 
 import io
 import shutil
+import subprocess
 import uuid
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
@@ -98,3 +99,21 @@ class Project:
 
     def rows(self, model):
         return self.query(f"select * from {self.relation(model)}")
+
+
+def git_repository(folder):
+    """The files of this checkout as they are now, committed to a new repository. Returns its URL."""
+    for name in ["python", "analyses", *PACKAGE_FILES, "pyproject.toml", "README.md", "LICENSE"]:
+        if (ROOT / name).is_dir():
+            ignored = shutil.ignore_patterns("__pycache__")
+            shutil.copytree(ROOT / name, folder / name, ignore=ignored, dirs_exist_ok=True)
+        else:
+            shutil.copy(ROOT / name, folder / name)
+    author = ["-c", "user.name=test", "-c", "user.email=test@example.com"]
+    for command in (
+        ["init", "--initial-branch=main"],
+        ["add", "."],
+        [*author, "commit", "--message=Release"],
+    ):
+        subprocess.run(["git", *command], cwd=folder, check=True, capture_output=True)
+    return folder.as_uri()

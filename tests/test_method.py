@@ -10,8 +10,22 @@ from projects import Project
 
 MANUAL_TRIGGERS = [
     # Neither its minimum, threshold nor loss period is on the grid.
-    dict(predictor="purpose", period_days=14, min_applications=6, bin_count=6, threshold=0.45, loss_period_days=50),
-    dict(predictor="income", period_days=30, min_applications=12, bin_count=3, threshold=0.4, loss_period_days=60),
+    dict(
+        predictor="purpose",
+        period_days=14,
+        min_applications=6,
+        bin_count=6,
+        threshold=0.45,
+        loss_period_days=50,
+    ),
+    dict(
+        predictor="income",
+        period_days=30,
+        min_applications=12,
+        bin_count=3,
+        threshold=0.4,
+        loss_period_days=60,
+    ),
 ]
 MANUAL_FLAG = dict(
     predictor="young_sim",
@@ -37,8 +51,17 @@ def every_family(engine, tmp_path_factory):
     rows = lenders.random_lender(seed=1)
     settings = lenders.settings(btests_manual_triggers=[*MANUAL_TRIGGERS, MANUAL_FLAG])
     ours, literal = with_presets(rows, settings)
-    grid = {"min_hits": [3, 4], "period_days": [30], "threshold": [0.3], "loss_period_days": [60], "top": [1, 2]}
-    ours["btests_predictors"]["own flag's"] = {"type": "concentration", "sql": "2 * sim_age_days <= 60 * {top}"}
+    grid = {
+        "min_hits": [3, 4],
+        "period_days": [30],
+        "threshold": [0.3],
+        "loss_period_days": [60],
+        "top": [1, 2],
+    }
+    ours["btests_predictors"]["own flag's"] = {
+        "type": "concentration",
+        "sql": "2 * sim_age_days <= 60 * {top}",
+    }
     literal["btests_predictors"]["own flag's"] = {
         "type": "concentration",
         "flag": lambda row, top: row["sim_age_days"] is not None and row["sim_age_days"] <= 30 * top,
@@ -62,11 +85,15 @@ def test_a_reason_gives_the_counts_of_the_most_overfull_bin(every_family):
     project, analysis = every_family
     bins = {}
     for row in analysis.histograms:
-        key = tuple(row[name] for name in ("predictor", "bin_count", "period_days", "partner_id", "window_start"))
+        key = tuple(
+            row[name] for name in ("predictor", "bin_count", "period_days", "partner_id", "window_start")
+        )
         bins.setdefault(key, []).append(row)
     alerts = [alert for alert in project.rows("btests__alerts") if alert["bin_count"]]
     for alert in alerts:
-        key = tuple(alert[name] for name in ("predictor", "bin_count", "period_days", "partner_id", "window_start"))
+        key = tuple(
+            alert[name] for name in ("predictor", "bin_count", "period_days", "partner_id", "window_start")
+        )
         worst = max(bins[key], key=lambda row: (row["share"] - row["expected_share"], -row["bin"]))
         expected = reference.rounded(worst["expected_share"] * alert["applications"], 0) or "under 1"
         pattern = f"{worst['applications']} of {alert['applications']} .+; {expected} expected"

@@ -1,6 +1,7 @@
 """The command line. Exit status: 0 done, 1 failed, 2 wrong usage or input."""
 
 import argparse
+import gc
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -12,6 +13,7 @@ from btests.errors import BtestsError
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
+    collect_garbage_seldom()
     # dbt takes seconds to import, which --help and a usage error should not wait for.
     module, function = arguments.handler.split(".")
     try:
@@ -26,6 +28,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("Stopped. Earlier results are as they were.", file=sys.stderr)
         return 1
     return 0
+
+
+def collect_garbage_seldom() -> None:
+    """dbt makes millions of long-lived objects as it starts, which Python would search again and again."""
+    gc.set_threshold(200_000, 20, 100)
 
 
 def _parser() -> argparse.ArgumentParser:
