@@ -2,6 +2,8 @@
 {{ config(enabled=btests.has_input('applications')) }}
 {% set span, constants = btests.profile_span(), btests.profile_constants() %}
 {% set prior_odds = constants.prior / (1 - constants.prior) %}
+{% set rise = "' rose from ' || " ~ btests.percent_text('histograms.history_share')
+    ~ " || ' to ' || " ~ btests.percent_text('histograms.current_share') %}
 
 {% call btests.with_partner_columns() %}
 with
@@ -30,12 +32,12 @@ largest_changes as (
     select
         changes.partner_id,
         changes.predictor,
+        histograms.bin,
         changes.distance,
         changes.odds / (1 + changes.odds) as change_confidence,
         case
             when changes.distance = 0 then 'Its mix has not changed'
-            else 'Its share of ' || bins.phrase || ' rose from ' || {{ btests.percent_text('histograms.history_share') }}
-                || ' to ' || {{ btests.percent_text('histograms.current_share') }}
+            else 'Its share of ' || bins.phrase || {{ rise }}
         end as reason,
         row_number() over (
             partition by changes.partner_id
@@ -50,9 +52,11 @@ largest_changes as (
 matches as (
     select
         histograms.partner_id,
+        rules.predictor,
+        rules.bin,
         rules.weight,
-        rules.description || ', and its share of them rose from ' || {{ btests.percent_text('histograms.history_share') }}
-        || ' to ' || {{ btests.percent_text('histograms.current_share') }} as reason,
+        rules.description,
+        {{ rise }} as rise,
         row_number() over (
             partition by histograms.partner_id order by rules.weight desc, rules.predictor asc, rules.bin asc
         ) as weight_rank
@@ -70,8 +74,7 @@ matched as (
     select
         partner_id,
         count(*) as matched_rules,
-        1 - exp(sum(ln(1 - weight))) as rule_confidence,
-        max(case when weight_rank = 1 then reason end) as reason
+        1 - exp(sum(ln(1 - weight))) as rule_confidence
     from matches
     group by partner_id
 )
@@ -93,9 +96,13 @@ select
     case
         when sizes.effective_applications is null then 'Too little history to compare with'
         when largest.partner_id is null then 'No B-test to compare by'
-        else largest.reason || coalesce('; ' || matched.reason, '')
+        when heaviest.partner_id is null then largest.reason
+        when heaviest.predictor = largest.predictor and heaviest.bin = largest.bin
+            then largest.reason || '; ' || heaviest.description
+        else largest.reason || '; ' || heaviest.description || ', and its share of them' || heaviest.rise
     end as reason
 from sizes
 left join largest_changes as largest on sizes.partner_id = largest.partner_id and largest.rise_rank = 1
 left join matched on sizes.partner_id = matched.partner_id
+left join matches as heaviest on sizes.partner_id = heaviest.partner_id and heaviest.weight_rank = 1
 {% endcall %}

@@ -1,0 +1,149 @@
+"""The profile detector as docs/profiles.md tells it, one application at a time."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from datetime import date
+from math import asin, exp, floor, log, prod, sqrt
+from statistics import mean, median_low
+
+from reference.values import add_days
+
+HONEST_DRIFT, FRAUD_DRIFT, PRIOR = 0.005, 0.3, 0.02
+
+
+@dataclass
+class Binned:
+    """An application. `bins` maps each predictor to a bin, and `expected` to its segment's shares."""
+
+    partner_id: str
+    applied_on: date
+    bins: dict
+    defaulted: bool | None = None
+    expected: dict = field(default_factory=dict)
+
+
+@dataclass
+class Comparison:
+    """One predictor's two profiles, each from bin to share."""
+
+    current: dict
+    history: dict
+    size: float
+    drift: float = HONEST_DRIFT
+
+    @property
+    def pairs(self):
+        return {
+            number: (self.current.get(number, 0), self.history.get(number, 0))
+            for number in self.current | self.history
+        }
+
+    @property
+    def distance(self):
+        overlap = sum(sqrt(now * past) for now, past in self.pairs.values())
+        return sqrt(max(0, 1 - overlap))
+
+    @property
+    def degrees(self):
+        return len(self.pairs) - 1
+
+    @property
+    def chi_square(self):
+        roots = [[sqrt(self.size * share + 3 / 8) for share in pair] for pair in self.pairs.values()]
+        return 4 * sum((now - past) ** 2 for now, past in roots)
+
+    @property
+    def honest_variance(self):
+        return 1 + self.size * self.drift
+
+    @property
+    def log_bayes_factor(self):
+        def log_density(variance):
+            """Of a chi-square variable times the variance, without the terms that cancel."""
+            return -self.chi_square / variance / 2 - self.degrees / 2 * log(variance)
+
+        return log_density(self.honest_variance + self.size * FRAUD_DRIFT) - log_density(self.honest_variance)
+
+    def has_grown(self, number):
+        return is_clear_excess(*self.pairs.get(number, (0, 0)), self.size, self.honest_variance)
+
+
+def shares(weighted_bins):
+    totals = Counter()
+    for number, weight in weighted_bins:
+        totals[number] += weight
+    return {number: weight / totals.total() for number, weight in totals.items()}
+
+
+def is_clear_excess(share, usual, size, variance=1):
+    now, before = (asin(sqrt((size * value + 3 / 8) / (size + 3 / 4))) for value in (share, usual))
+    return round(share - usual, 9) >= 0.15 and (now - before) / sqrt(variance / (4 * size)) >= 3
+
+
+def compare(applications, today, half_life=21, history_days=365, min_history=20):
+    """For each partner with a current profile, its comparison by each predictor; None with too little history."""
+    current, history = defaultdict(list), defaultdict(list)
+    for application in applications:
+        age = (today - application.applied_on).days
+        if age < 4 * half_life:
+            current[application.partner_id].append((application, floor(1e4 * 0.5 ** (age / half_life) + 0.5)))
+        elif age < 4 * half_life + history_days:
+            history[application.partner_id].append(application)
+
+    partners = dict.fromkeys(current)
+    for partner_id, recent in current.items():
+        if len(past := history[partner_id]) >= min_history:
+            weights = [weight for _, weight in recent]
+            effective = sum(weights) ** 2 / sum(weight**2 for weight in weights)
+            partners[partner_id] = {
+                name: Comparison(
+                    current=shares((application.bins[name], weight) for application, weight in recent),
+                    history=shares((application.bins[name], 1) for application in past),
+                    size=effective * len(past) / (effective + len(past)),
+                )
+                for name in past[0].bins
+            }
+    allow_for_common_drift([comparisons for comparisons in partners.values() if comparisons])
+    return partners
+
+
+def allow_for_common_drift(partners):
+    for name in partners[0] if len(partners) >= 5 else []:
+        peers = [comparisons[name] for comparisons in partners]
+        common = median_low((peer.chi_square / max(peer.degrees, 1) - 1) / peer.size for peer in peers)
+        for peer in peers:
+            peer.drift = max(HONEST_DRIFT, common)
+
+
+def mine_rules(applications, investigations, today, rule_days=730):
+    """From (predictor, bin) to weight."""
+    confirmed = {
+        row["partner_id"]: row["closed_on"]
+        for row in sorted(investigations, key=lambda row: row["closed_on"])
+        if row["verdict"] != "no_fraud" and (today - row["closed_on"]).days < rule_days
+    }
+    shown, frauds = Counter(), 0
+    for partner_id, closed_on in confirmed.items():
+        loans = [
+            loan
+            for loan in applications
+            if loan.partner_id == partner_id
+            and loan.defaulted
+            and add_days(closed_on, -365) < loan.applied_on <= closed_on
+        ]
+        frauds += bool(loans)
+        for name in loans[0].bins if loans else []:
+            for number, share in shares((loan.bins[name], 1) for loan in loans).items():
+                expected = mean(loan.expected[name].get(number, 0) for loan in loans)
+                shown[name, number] += is_clear_excess(share, expected, len(loans))
+    return {rule: count / (frauds + 1) for rule, count in shown.items() if count >= 2}
+
+
+def change_confidence(comparisons):
+    factor = mean(exp(min(comparison.log_bayes_factor, 50)) for comparison in comparisons.values())
+    return PRIOR * factor / (PRIOR * factor + 1 - PRIOR)
+
+
+def fraud_confidence(comparisons, rules):
+    matched = [weight for (name, number), weight in rules.items() if comparisons[name].has_grown(number)]
+    return 1 - (1 - change_confidence(comparisons)) * prod(1 - weight for weight in matched)
