@@ -7,6 +7,7 @@ from functools import cache
 from random import Random
 
 import pytest
+
 from projects import Project
 from reference import profiles as reference
 from reference.bins import CategoryBins, NumericBins
@@ -322,7 +323,8 @@ def test_a_mined_rule_adds_to_a_change_that_frauds_made_too(profiles):
     assert (copycat["matched_rules"], copycat["rule_confidence"]) == (1, 0.5)
     assert copycat["fraud_confidence"] == pytest.approx((1 + copycat["change_confidence"]) / 2)
     assert copycat["reason"] == (
-        "Its share of loans for a tv rose from 17% to 52%; 2 of 3 confirmed frauds had too many loans for a tv"
+        "Its share of loans for a tv rose from 17% to 52%;"
+        " 2 of 3 confirmed frauds had too many loans for a tv"
     )
 
 

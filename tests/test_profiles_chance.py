@@ -1,14 +1,15 @@
-"""What the detector's formulas promise, shown on the reference. test_cases.py holds the SQL to the reference."""
+"""What the detector's formulas promise, shown on the reference that test_cases.py holds the SQL to."""
 
 from datetime import date
 from math import log, sqrt
 from random import Random
 
 import pytest
-from reference.profiles import Binned, Comparison, change_confidence, compare
-from reference.values import add_days
 from scipy.spatial.distance import euclidean
 from scipy.stats import chi2
+
+from reference.profiles import Binned, Comparison, change_confidence, compare
+from reference.values import add_days
 
 TODAY = date(2024, 6, 30)
 USUAL, OTHER = [30, 25, 20, 15, 7, 3], [3, 7, 15, 20, 25, 30]

@@ -42,7 +42,7 @@ class Desk:
         return any(row["blocked_on"] and all(day <= row["closed_on"] for day in clearings) for row in own)
 
     def verdicts(self, alerts, trigger_id):
-        """The partners that were investigated within a year of an alert of this trigger, and those confirmed."""
+        """Partners investigated within a year of an alert of this trigger, and those confirmed."""
         judged = [
             row
             for row in self.investigations

@@ -81,7 +81,7 @@ def is_clear_excess(share, usual, size, variance=1):
 
 
 def compare(applications, today, half_life=21, history_days=365, min_history=20):
-    """For each partner with a current profile, its comparison by each predictor; None with too little history."""
+    """Each current partner, with a comparison for each predictor, or None with too little history."""
     current, history = defaultdict(list), defaultdict(list)
     for application in applications:
         age = (today - application.applied_on).days
