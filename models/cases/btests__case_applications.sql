@@ -5,7 +5,7 @@ with
 
 evidence as (select * from {{ ref('btests', 'btests__case_evidence') }} where applied_from is not null),
 
-applications as (select * from {{ ref('btests', 'stg_btests__scoring_applications') }}),
+applications as (select * from {{ ref('btests', 'stg_btests__unflagged_applications') }}),
 
 -- Applications need no id, so their days are matched to the evidence first.
 days as (

@@ -27,18 +27,13 @@
 {%- endmacro %}
 
 
-{# The applications that meet a condition, binned as the scoring run was. No flag is worked out for them. #}
+{# The applications that meet a condition, binned as the scoring run was. #}
 {% macro profiled_applications(condition, predictors) -%}
     {%- set settings = dict(btests.scope().settings, predictors=predictors) -%}
     with
 
     chosen as (
-        select
-            {%- for column in settings.segment_by %} segment_{{ loop.index }},{% endfor %}
-            {%- for predictor in predictors %} value_{{ predictor.number }},{% endfor %}
-            partner_id,
-            applied_on
-        from {{ ref('btests', 'stg_btests__scoring_applications') }}
+        select * from {{ ref('btests', 'stg_btests__unflagged_applications') }}
         where {{ condition }}
     ),
 
@@ -56,19 +51,19 @@
 #}
 {% macro profile_level_counts(predictors) -%}
     {{ btests.literal_rows({
-        'partner_id': 'text', 'predictor': 'text', 'level_number': 'integer', 'weight': 'bigint', 'history_applications': 'bigint',
+        'partner_number': 'integer', 'predictor': 'text', 'level_number': 'integer', 'weight': 'bigint', 'history_applications': 'bigint',
     }, []) }}
     {%- for batch in predictors | batch(50) %}
     union all
     select
-        partner_id,
+        partner_number,
         case {%- for predictor in batch %} when level_{{ predictor.number }} > 0 then {{ btests.text(predictor.name) }}{% endfor %} end,
         coalesce({% for predictor in batch %}level_{{ predictor.number }}, {% endfor %}0),
         {{ btests.as_bigint('sum(weight)') }},
         {{ btests.as_bigint('sum(is_history)') }}
     from weighted
     group by grouping sets (
-        {%- for predictor in batch %}(partner_id, level_{{ predictor.number }}){{ ', ' if not loop.last }}{% endfor -%}
+        {%- for predictor in batch %}(partner_number, level_{{ predictor.number }}){{ ', ' if not loop.last }}{% endfor -%}
     )
     {%- endfor %}
 {%- endmacro %}

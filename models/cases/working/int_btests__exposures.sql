@@ -12,7 +12,7 @@
         {% else %}
             {{ btests.as_money('null') }} as recent_amount
         {% endif %}
-    from {{ ref('btests', 'stg_btests__scoring_applications') }}
+    from {{ ref('btests', 'stg_btests__unflagged_applications') }}
     where applied_on > {{ btests.date(btests.day_after(input.last_day, -days_read)) }}
     group by partner_id
 {% else %}

@@ -4,7 +4,7 @@
 
 with
 
-sizes as (select * from {{ ref('btests', 'int_btests__profile_sizes') }}),
+sizes as (select * from {{ ref('btests', 'int_btests__profile_sizes') }} where effective_applications is not null),
 
 applications as ({{ btests.profiled_applications('applied_on >= ' ~ btests.date(span.history[0]), predictors) }}),
 
@@ -12,17 +12,19 @@ bins as ({{ btests.profile_bins(predictors) }}),
 
 weighted as (
     select
-        *,
+        {% for predictor in predictors %}applications.level_{{ predictor.number }},{% endfor %}
+        sizes.partner_number,
         {{ btests.profile_weight(span) }} as weight,
-        case when applied_on < {{ btests.date(span.current[0]) }} then 1 else 0 end as is_history
+        case when applications.applied_on < {{ btests.date(span.current[0]) }} then 1 else 0 end as is_history
     from applications
+    inner join sizes on applications.partner_id = sizes.partner_id
 ),
 
 level_counts as ({{ btests.profile_level_counts(predictors) }}),
 
 bin_counts as (
     select
-        level_counts.partner_id,
+        level_counts.partner_number,
         bins.predictor,
         bins.bin,
         bins.bin_label,
@@ -33,16 +35,15 @@ bin_counts as (
         on
             level_counts.predictor = bins.predictor
             and level_counts.level_number between bins.first_level and bins.last_level
-    group by level_counts.partner_id, bins.predictor, bins.bin, bins.bin_label
+    group by level_counts.partner_number, bins.predictor, bins.bin, bins.bin_label
 )
 
 select
-    bin_counts.partner_id,
+    sizes.partner_id,
     bin_counts.predictor,
     bin_counts.bin,
     bin_counts.bin_label,
     {{ btests.ratio('bin_counts.weight', 'sizes.weight') }} as current_share,
     {{ btests.ratio('bin_counts.history_applications', 'sizes.history_applications') }} as history_share
 from bin_counts
-inner join sizes on bin_counts.partner_id = sizes.partner_id
-where sizes.effective_applications is not null
+inner join sizes on bin_counts.partner_number = sizes.partner_number

@@ -9,7 +9,7 @@ applications as (
         partner_id,
         applied_on,
         {{ btests.profile_weight(span) }} as weight
-    from {{ ref('btests', 'stg_btests__scoring_applications') }}
+    from {{ ref('btests', 'stg_btests__unflagged_applications') }}
     where applied_on >= {{ btests.date(span.history[0]) }}
 ),
 
@@ -27,6 +27,7 @@ totals as (
 
 select
     partner_id,
+    {{ btests.as_integer('row_number() over (order by partner_id)') }} as partner_number,
     last_applied_on,
     current_applications,
     history_applications,
