@@ -7,7 +7,9 @@ tested_values as (select * from {{ ref('btests', 'btests__benford_values') }}),
 
 expected as (select * from {{ ref('btests', 'int_btests__benford_expected') }}),
 
-counts as ({{ btests.benford_counts('tested_values', btests.benford_tests()) }}),
+counts as (
+    {{ btests.benford_counts('tested_values', btests.benford_tests()) }}
+),
 
 tests as (
     select distinct
@@ -58,7 +60,9 @@ listed_counts as (
     group by entity_id, test, digits
 ),
 
-shares as ({{ btests.benford_shares('listed_counts', 'expected') }})
+shares as (
+    {{ btests.benford_shares('listed_counts', 'expected') }}
+)
 
 select
     entity_id,

@@ -7,7 +7,9 @@ digit_shares as (select * from {{ ref('btests', 'btests__benford_digits') }}),
 
 expected_shares as (select * from {{ ref('btests', 'int_btests__benford_expected') }}),
 
-results as ({{ btests.benford_statistics('digit_shares', 'expected_shares') }}),
+results as (
+    {{ btests.benford_statistics('digit_shares', 'expected_shares') }}
+),
 
 -- A handful of amounts can show any excess, and would crowd the top of the ranking.
 contenders as (

@@ -8,6 +8,8 @@ tested_amounts as (
     where left_out_as is null
 ),
 
-tested_values as ({{ btests.benford_values('tested_amounts', btests.settings().benford_decimals) }})
+tested_values as (
+    {{ btests.benford_values('tested_amounts', btests.settings().benford_decimals) }}
+)
 
 select * from tested_values

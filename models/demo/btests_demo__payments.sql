@@ -3,7 +3,9 @@
 
 with
 
-numbers as ({{ btests.integers(12000) }}),
+numbers as (
+    {{ btests.integers(12000) }}
+),
 
 payments as (
     select
