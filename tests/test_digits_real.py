@@ -1,6 +1,5 @@
 """Nigrini's corporate payments, against the figures of the R package benford.analysis, and benford_py."""
 
-import benford
 import numpy as np
 import pytest
 from pytest import approx
@@ -10,25 +9,26 @@ from projects import Project
 pytestmark = pytest.mark.filterwarnings(r"ignore:::benford\..*")
 
 
-def build(directory, real_data, **settings):
-    project = Project(directory)
+@pytest.fixture(scope="module")
+def project(tmp_path_factory, real_data):
+    """One build holds both published samples: the whole input is over 0, and one entity is 10 and over."""
+    project = Project(tmp_path_factory.mktemp("payments"))
     project.query(f"create table payments as from read_csv('{real_data / 'corporate_payments.csv.gz'}')")
-    project.configure(btests_amounts="payments", **settings)
+    project.configure(
+        btests_amounts="payments",
+        btests_amounts_columns={"entity_id": {"sql": "case when amount >= 10 then '10 and over' end"}},
+        btests_benford_min_amount=0,
+    )
     project.dbt("run", "--select", "+btests__benford_summary")
     return project
 
 
-def whole_input(project, table, test):
-    return project.query(
-        f"from {project.relation(table)} where entity_id is null and test = '{test}' order by all"
-    )
-
-
-@pytest.fixture(scope="module")
-def project(tmp_path_factory, real_data):
-    return build(
-        tmp_path_factory.mktemp("payments"), real_data, btests_amounts_columns={"entity_id": "VendorNum"}
-    )
+def figures(project, table, test, sample="10 and over"):
+    return project.query(f"""
+        from {project.relation(f"btests__benford_{table}")}
+        where coalesce(entity_id, 'over 0') = '{sample}' and test = '{test}'
+        order by all
+    """)
 
 
 @pytest.fixture(scope="module")
@@ -37,25 +37,33 @@ def cents(project):
     return np.array([row["cents"] for row in rows])
 
 
+def benford_py(whole_numbers, **options):
+    # Imported late, as it brings pandas and matplotlib into every collection of tests.
+    from benford import Benford
+
+    return Benford(whole_numbers, decimals=0, mantissas=False, verbose=False, **options)
+
+
 @pytest.fixture(scope="module")
 def outside(cents):
-    return benford.Benford(cents, decimals=0, mantissas=False, verbose=False)
+    return benford_py(cents)
 
 
-def test_published_figures_from_ten_up(project):
-    for test, mad, conformity in [
-        ("first_digit", 0.01464, "marginal"),
-        ("first_two_digits", 0.00243, "nonconforming"),
-    ]:
-        [row] = whole_input(project, "btests__benford_summary", test)
-        assert (row["n"], round(row["mad"], 5), row["conformity"]) == (177_763, mad, conformity)
+@pytest.mark.parametrize(
+    ("sample", "test", "n", "mad", "conformity"),
+    [
+        ("10 and over", "first_digit", 177_763, approx(0.01464, abs=5e-6), "marginal"),
+        ("10 and over", "first_two_digits", 177_763, approx(0.00243, abs=5e-6), "nonconforming"),
+        ("over 0", "first_two_digits", 185_083, approx(0.002337, abs=5e-7), "nonconforming"),
+    ],
+)
+def test_published_figures(project, sample, test, n, mad, conformity):
+    [row] = figures(project, "summary", test, sample)
+    assert (row["n"], row["mad"], row["conformity"]) == (n, mad, conformity)
 
 
-def test_published_figures_over_zero(tmp_path, real_data):
-    project = build(tmp_path, real_data, btests_benford_min_amount=0)
-    [row] = whole_input(project, "btests__benford_summary", "first_two_digits")
-    assert (row["n"], round(row["mad"], 6)) == (185_083, 0.002337)
-    digits = whole_input(project, "btests__benford_digits", "first_two_digits")
+def test_the_largest_excess_is_at_50(project):
+    digits = figures(project, "digits", "first_two_digits", "over 0")
     assert max(digits, key=lambda row: row["excess_count"])["digits"] == 50
 
 
@@ -70,8 +78,8 @@ def test_published_figures_over_zero(tmp_path, real_data):
 )
 def test_leading_digits_agree_with_benford_py(project, outside, test, name):
     theirs = getattr(outside, name)
-    [row] = whole_input(project, "btests__benford_summary", test)
-    digits = whole_input(project, "btests__benford_digits", test)
+    [row] = figures(project, "summary", test)
+    digits = figures(project, "digits", test)
     assert (row["mad"], row["chi_square"]) == (approx(theirs.MAD, abs=1e-9), approx(theirs.chi_square))
     assert [row["observed_count"] for row in digits] == list(theirs.Counts)
     # benford_py corrects for continuity even where that makes Z negative.
@@ -81,7 +89,7 @@ def test_leading_digits_agree_with_benford_py(project, outside, test, name):
 
 def test_the_other_tests_agree_with_benford_py(project, outside, cents):
     def ours(test, column):
-        return [row[column] for row in whole_input(project, "btests__benford_digits", test)]
+        return [row[column] for row in figures(project, "digits", test)]
 
     # Counts only: it expects each of the hundred endings once in 99 times.
     assert ours("last_two_digits", "observed_count") == list(outside.L2D.Counts)
@@ -89,5 +97,6 @@ def test_the_other_tests_agree_with_benford_py(project, outside, cents):
     sums = outside.base.groupby("F2D").seq.sum()
     assert ours("summation", "observed_share") == approx(list(sums / sums.sum()))
     # Tenths of a cent, as it drops gaps of one digit, which Nigrini keeps.
-    gaps = benford.Benford(cents * 10, decimals=0, mantissas=False, sec_order=True, verbose=False).F2D_sec
-    assert ours("second_order", "observed_count") == list(gaps.Counts)
+    assert ours("second_order", "observed_count") == list(
+        benford_py(cents * 10, sec_order=True).F2D_sec.Counts
+    )

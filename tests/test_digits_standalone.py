@@ -20,6 +20,8 @@ CHECKS = {
     "round_cents": ("whole", {"digit_test": "last_two_digits", "max_mad": 0.002}, 1),
     "tens_and_units": ("whole", {"digit_test": "last_two_digits", "max_mad": 0.002, "decimals": 0}, 0),
     "nothing_to_test": ("honest", {"min_amount": 1e9}, 1),
+    "ten_is_tested": ("one_ten", {}, 0),
+    "less_is_not": ("under_ten", {}, 1),
     "unreadable": ("typed_in", {}, 1),
 }
 LOAN = {"loan_id": "L1", "issued_on": "2024-01-15", "due_on": "2024-02-15", "paid_on": None}
@@ -48,6 +50,8 @@ def generated_amounts():
             "invented": invented,
             "invented_few": invented if number < 12 else None,
             "whole": int(honest * 1000 + draw.randrange(10)),
+            "one_ten": 9.99 if number else 10.0,
+            "under_ten": 9.99,
             "typed_in": str(honest) if number else "n/a",
         }
 
