@@ -59,3 +59,13 @@
 
 
 {% macro is_model_built(model_name) %}{{ return(btests.earlier_build_of(model_name) is not none) }}{% endmacro %}
+
+
+{# Those of the named models that are built. #}
+{% macro built_models(model_names) %}
+    {% set built = [] %}
+    {% for name in model_names if 'model.btests.' ~ name in graph.nodes and btests.is_model_built(name) %}
+        {% do built.append(name) %}
+    {% endfor %}
+    {{ return(built) }}
+{% endmacro %}

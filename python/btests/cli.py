@@ -88,6 +88,11 @@ def _parser() -> argparse.ArgumentParser:
     activate = command("activate", "in_project.activate", "score with a stored run: switch or roll back")
     activate.add_argument("run", metavar="RUN")
 
+    report = command("report", "report.report", "write the investigators' report, one HTML file")
+    report.add_argument(
+        "--out", type=Path, default=Path("report.html"), metavar="FILE", help="default: report.html"
+    )
+
     export_run = command("export-run", "in_project.export_run", "write a stored run as text files")
     export_run.add_argument("run", metavar="RUN")
     export_run.add_argument("--out", type=Path, required=True, metavar="DIR")

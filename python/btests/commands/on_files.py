@@ -8,10 +8,13 @@ from btests import standalone, summary
 from btests.errors import InputError
 from btests.intake.kinds import INPUTS
 from btests.project import Project
+from btests.report import write_report
 from btests.settings_file import parse_yaml, read_settings
 from btests.store import Store
 from btests.tuning import job
 from btests.warehouse import Warehouse, connect
+
+_REPORT = "report.html"
 
 
 def demo(arguments: Namespace) -> None:
@@ -54,8 +57,9 @@ def _finish(project: Project, staging: Path, out: Path) -> None:
     standalone.carry_over_store(out / standalone.DATABASE, staging)
     with connect(project) as warehouse:
         sections = _tune_and_score(warehouse)
-    standalone.publish(staging, out, [standalone.DATABASE])
-    print(*sections, f"Wrote {out / standalone.DATABASE}.", sep="\n\n")
+        write_report(warehouse, staging / _REPORT)
+    standalone.publish(staging, out, [standalone.DATABASE, _REPORT])
+    print(*sections, f"Wrote {out / standalone.DATABASE}. Open {out / _REPORT} in a browser.", sep="\n\n")
 
 
 def _tune_and_score(warehouse: Warehouse) -> list[str]:

@@ -1,0 +1,141 @@
+"""What the report shows: each file in queries/ becomes a table of the same name."""
+
+import json
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from btests import __version__
+from btests.errors import InputError
+from btests.warehouse import Warehouse
+
+# With these, the size of the report does not grow with the data. docs/report.md lists them.
+LIMITS = {
+    "rows": 1000,
+    "rules": 30_000,
+    "evidence": 30,
+    "alerts": 20,
+    "alerts_of_trigger": 5,
+    "windows": 400,
+    "applications": 200,
+    "points": 120,
+    "digit_entities": 50,
+    "duplicates": 10,
+}
+# The first entities of these lists get a page of their own.
+PAGES = {"cases": 120, "alerted": 60, "trust": 30, "warnings": 30, "accounts": 30}
+
+_SHOWN_SETTINGS = (
+    "saving_horizon_days",
+    "investigation_cost",
+    "case_evidence_days",
+    "benford_min_ranked_count",
+    "max_matrix_rules",
+    "passthrough_columns",
+)
+_QUERIES = Path(__file__).parent / "queries"
+
+
+class _NotBuiltError(Exception):
+    """A query reads a model that is switched off or not built, so the report goes without it."""
+
+
+class _Reader:
+    def __init__(self, warehouse: Warehouse) -> None:
+        self._warehouse = warehouse
+        self.built = set(
+            warehouse.project.macro("built_models", model_names=list(warehouse.project.models()))
+        )
+        self.unbuilt: set[str] = set()
+        self._templates = jinja2.Environment(
+            loader=jinja2.FileSystemLoader(_QUERIES), undefined=jinja2.StrictUndefined
+        )
+
+    def ref(self, model: str) -> str:
+        if model in self.built:
+            return self._warehouse.relation(model)
+        self.unbuilt |= {model} & self._warehouse.project.models().keys()
+        raise _NotBuiltError
+
+    def details(self, model: str) -> Any:
+        """The JSON of a one-row working model."""
+        if model not in self.built:
+            return None
+        return json.loads(self._warehouse.query(f"select details from {self.ref(model)}")[1][0][0])
+
+    def tables(self, folder: str, **variables: Any) -> dict[str, Any]:
+        tables = {}
+        for path in sorted((_QUERIES / folder).glob("*.sql")):
+            template = self._templates.get_template(f"{folder}/{path.name}")
+            try:
+                sql = template.render(ref=self.ref, built=self.built, limits=LIMITS, **variables)
+            except _NotBuiltError:
+                continue
+            names, rows = self._warehouse.query(sql)
+            tables[path.stem] = {"columns": [name.lower() for name in names], "rows": list(map(tuple, rows))}
+        return tables
+
+
+def report_data(warehouse: Warehouse) -> dict[str, Any]:
+    reader, project = _Reader(warehouse), warehouse.project
+    tables = reader.tables("lists")
+    if not tables:
+        raise InputError(
+            "There is nothing to report. Set an input, such as btests_applications, and run `dbt build`."
+        )
+    pages = sorted(
+        {entity for name, count in PAGES.items() for entity in _entities(tables.get(name))[:count]}
+    )
+    listed = sorted({*pages, *_entities(tables.get("cases")), *_entities(tables.get("alerted"))})
+    scope = reader.details("int_btests__scope")
+    tables |= reader.tables(
+        "details",
+        pages=project.macro("in_list", values=pages),
+        listed=project.macro("in_list", values=listed),
+        value_columns=_value_columns(scope, tables.get("watched")),
+    )
+    settings = project.macro("settings")
+    return {
+        "version": __version__,
+        "written_at": f"{datetime.now(UTC):%Y-%m-%d %H:%M}",
+        "is_demo": project.macro("is_demo"),
+        "settings": {name: settings[name] for name in _SHOWN_SETTINGS},
+        "scoring": _model(scope),
+        "tuning": _model(reader.details("int_btests__fit")),
+        "unbuilt": sorted(reader.unbuilt),
+        "pages": pages,
+        "tables": tables,
+    }
+
+
+def _entities(table: Any) -> list[str]:
+    return [row[table["columns"].index("entity_id")] for row in table["rows"]] if table else []
+
+
+def _value_columns(scope: Any, watched: Any) -> list[str]:
+    """The staged applications' columns that active triggers read. No other field of a client is copied."""
+    columns = set()
+    for predictor in scope["settings"]["predictors"] if watched else []:
+        number, is_flag = predictor["number"], predictor["type"] == "concentration"
+        for name, variant, _ in watched["rows"]:
+            if name == predictor["name"]:
+                columns.add(f"flag_{number}_{variant}" if is_flag else f"value_{number}")
+    return sorted(columns)
+
+
+def _model(details: Any) -> dict[str, Any] | None:
+    """A fit or a scope, without the user's SQL and column names."""
+    if details is None:
+        return None
+    settings = details["settings"]
+    return {
+        **{name: settings[name] for name in ("metric", "target", "min_target", "break_even_rate")},
+        "dates": details["dates"],
+        "input": details["input"],
+        "predictors": [
+            {key: predictor[key] for key in ("name", "number", "type", "grid")}
+            for predictor in settings["predictors"]
+        ],
+    }

@@ -1,0 +1,68 @@
+// The frame around the views, and the way between them: an address is #view?parameters.
+
+import { report, tables } from "report/data.js";
+import { address, badge, el, fill } from "report/dom.js";
+import * as format from "report/format.js";
+import { alertsView } from "report/views/alerts.js";
+import { cardsView } from "report/views/cards.js";
+import { digitsView } from "report/views/digits.js";
+import { entityView } from "report/views/entity.js";
+import { healthView } from "report/views/health.js";
+import { matrixView } from "report/views/matrix.js";
+import { queueView } from "report/views/queue.js";
+import { scenariosView } from "report/views/scenarios.js";
+import { triggersView } from "report/views/triggers.js";
+import { trustView } from "report/views/trust.js";
+
+const VIEWS = [
+  { name: "queue", title: "Queue", draw: queueView, exists: tables.cases },
+  { name: "alerts", title: "Alerts", draw: alertsView, exists: tables.alerted },
+  { name: "triggers", title: "Triggers", draw: triggersView, exists: tables.triggers },
+  { name: "matrix", title: "Rule matrix", draw: matrixView, exists: tables.matrix },
+  { name: "health", title: "Model health", draw: healthView, exists: tables.health },
+  { name: "trust", title: "Trust", draw: trustView, exists: tables.trust },
+  { name: "scenarios", title: "Scenarios", draw: scenariosView, exists: tables.warnings },
+  { name: "cards", title: "Cards", draw: cardsView, exists: tables.accounts },
+  { name: "digits", title: "Digit tests", draw: digitsView, exists: tables.digit_tests },
+].filter((view) => view.exists);
+
+const [header, main, footer] = ["header", "main", "footer"].map((tag) => document.querySelector(tag));
+
+function show() {
+  const [name, query] = location.hash.slice(1).split("?");
+  const parameters = Object.fromEntries(new URLSearchParams(query));
+  const listed = VIEWS.find((each) => each.name === name) ?? VIEWS[0];
+  const view = name === "entity" ? { title: parameters.id, draw: entityView } : listed;
+  const tab = (each) => el("a", { href: address(each.name), "aria-current": each === view && "page" }, each.title);
+
+  document.title = `${view.title} · btests report`;
+  fill(
+    header,
+    el("div.brand", el("b", "btests"), "Fraud report", report.is_demo && badge("Generated data", "warn")),
+    el("nav", VIEWS.map(tab)),
+  );
+  fill(main, unbuiltWarning(), view.draw(parameters));
+  main.dataset.address = location.hash;
+  main.focus({ preventScroll: true });
+  scrollTo(0, 0);
+}
+
+function unbuiltWarning() {
+  if (report.unbuilt.length === 0) return null;
+  return el(
+    "details.banner",
+    el("summary", "Some tables were not built, so parts of this report are missing."),
+    el("p", "Run ", el("code", "dbt build"), ` and write the report again. Missing: ${report.unbuilt.join(", ")}.`),
+  );
+}
+
+fill(
+  footer,
+  el("p", "An alert is a reason to look, not proof of fraud. Amounts are in the currency of the input."),
+  el(
+    "p",
+    `Written by btests ${report.version} on ${format.time(report.written_at)} UTC. This file is confidential: it names people under suspicion.`,
+  ),
+);
+addEventListener("hashchange", show);
+show();

@@ -1,0 +1,44 @@
+// What acting on the alerts would have saved.
+
+import { report, tables } from "report/data.js";
+import { card, empty, note, tile } from "report/dom.js";
+import * as format from "report/format.js";
+import { column, number, table } from "report/table.js";
+
+const { saving_horizon_days: horizon, investigation_cost: cost } = report.settings;
+const hasOutcomes = () => report.scoring?.input.has_outcome && report.scoring.input.has_amount;
+
+export function savingTile() {
+  const title = "Net saving out of time";
+  const test = tables.backtest.find((row) => row.sample_name === "test");
+  if (!hasOutcomes()) return tile(title, "–", "Needs loan amounts and outcomes");
+  if (!test?.partners_alerted) return tile(title, "–", "No alert to judge in that period");
+  const partners = format.counted(test.partners_alerted, "partner");
+  return tile(title, format.whole(test.net_saving), `${partners} alerted from ${format.month(test.first_day)}`);
+}
+
+export function savingCard() {
+  const title = "What the alerts would have saved";
+  if (!hasOutcomes()) {
+    return card(title, null, empty("The applications have no outcomes or no amounts, so no saving can be measured."));
+  }
+  const ifJudged = (name) => (row) => (row.partners_alerted ? row[name] : null);
+  const columns = [
+    column("Sample", (row) => format.SAMPLES[row.sample_name], format.text, { style: "entity" }),
+    column("Days", "first_day", (first, row) => format.span(first, row.last_day)),
+    number("Partners judged", "partners_alerted"),
+    number("Lost before the alert", ifJudged("actual_loss")),
+    number("Loss after it", ifJudged("potential_loss")),
+    number("Net saving", ifJudged("net_saving")),
+  ];
+  return card(
+    title,
+    `Had each partner been stopped at its first alert: the loss on its loans in the next ${horizon} days` +
+      `${cost ? `, less ${format.whole(cost)} for each investigation` : ""}. Stopping a profitable partner counts against the saving.`,
+    table(columns, tables.backtest),
+    note(
+      "The training sample chose the triggers and the out-of-time sample decided which of them stay, so both flatter. " +
+        `Live alerts did neither, but can be judged only once ${horizon} days of later loans have a known outcome.`,
+    ),
+  );
+}

@@ -1,0 +1,82 @@
+// Which model scores, and whether it still fits the applications.
+
+import { report, tables, triggerById } from "report/data.js";
+import { badge, banner, card, code, empty, facts, heading, link } from "report/dom.js";
+import * as format from "report/format.js";
+import { column, cutNote, number, prose, table } from "report/table.js";
+
+const STATUSES = {
+  retune: ["Retune", "bad"],
+  watch: ["Watch", "warn"],
+  ok: ["Fine", "good"],
+  too_few: ["Too few to tell"],
+};
+const status = column("Status", "status", (name) => badge(...(STATUSES[name] ?? [name])));
+
+export function healthView() {
+  const checks = (name) => tables.health.filter((check) => check.check_name === name);
+  const changed = checks("settings").find((check) => check.status !== "ok");
+  return [
+    heading(
+      "Model health",
+      "A model is frozen when it is tuned. These checks say when the world has moved away from it.",
+    ),
+    changed &&
+      banner(
+        `Changed since the model was fitted: ${changed.subject}. Run `,
+        code("btests tune"),
+        " to use the new settings.",
+      ),
+    modelCard(),
+    driftCard(checks("drift")),
+    hitRateCard(checks("hit_rate")),
+    cutNote(tables.health, "checks: the worst", "btests__health"),
+  ];
+}
+
+function modelCard() {
+  const { dates, input, metric, target, break_even_rate } = report.scoring;
+  const run = tables.run?.[0];
+  const pairs = [
+    ["Run", run?.run_id ?? "None is active"],
+    run && ["Tuned", `${format.time(run.tuned_at)} UTC`],
+    run && ["Strategy", run.strategy],
+    ["Applications", `${format.whole(input.applications)}, up to ${format.day(input.last_day)}`],
+    ["Training sample", format.span(...dates.train)],
+    dates.test && ["Out-of-time sample", format.span(...dates.test)],
+    ["Metric and target", `${format.METRICS[metric]}, ${format.TARGETS[target].name}`],
+    ["Break-even default rate", format.percent(break_even_rate)],
+  ];
+  return card("The model in use", null, facts(pairs.filter(Boolean)));
+}
+
+function driftCard(checks) {
+  const columns = [
+    column("Predictor", "subject", format.text, { style: "entity" }),
+    number("Stability index", "live_value", format.decimals(3)),
+    number("Applications", "live_count"),
+    status,
+  ];
+  const worstFirst = checks.toSorted((one, other) => other.live_value - one.live_value);
+  return card(
+    "Drift of the predictors",
+    "The latest applications against the training sample. A population stability index of 0.1 is worth watching; 0.25 calls for retuning.",
+    checks.length ? table(columns, worstFirst, { first: 8, stacks: false }) : empty("There is no B-test to check."),
+  );
+}
+
+function hitRateCard(checks) {
+  const describe = (id) => link(triggerById(id)?.description ?? id, "triggers", { id });
+  const columns = [
+    prose("Trigger", "subject", describe),
+    number("In training", "tuned_value", format.smallPercent),
+    number("Lately", "live_value", format.smallPercent),
+    number("Recent windows", "live_count"),
+    status,
+  ];
+  return card(
+    "How often the triggers fire",
+    "The share of windows that each active trigger hits. Twice or half the training rate is worth watching; four times or a quarter calls for retuning.",
+    checks.length ? table(columns, checks, { first: 8 }) : empty("There is no active trigger to check."),
+  );
+}

@@ -1,0 +1,393 @@
+"""The report of a lender so regular that every figure can be worked out on paper.
+
+Eight partners make two loans of 100 a day, for a phone and a TV, for 120 days each of train, test and live.
+A cheat's loans all have the purpose FAKE and a young SIM, and default. One of the eight cheats in train, so the
+segment's mix is 12.5% FAKE and 43.75% each of the others: a cheat's S is 87.5%, and an honest partner's 12.5%.
+"""
+
+import csv
+import re
+from datetime import date, timedelta
+
+import duckdb
+import pytest
+import yaml
+from engines import DuckDB
+from projects import ROOT, Project, btests
+from reports import LAPTOP, PHONE, chromium, data_of, opened
+
+from btests.report import data as report_data
+from btests.report.page import render
+
+HOSTILE, FORMULA, FAKE = "</script><b>'\"", "=1+1", "@<img src=x onerror=alert(1)>"
+CHEATING_DAYS = {FORMULA: range(360), "007": range(120, 240), HOSTILE: range(300, 360)}
+PARTNERS = [*CHEATING_DAYS, "__proto__", "a\\b #?&%s ${x} {{ y }}", "Салон №1", "w" * 120, "honest"]
+
+
+def day(number):
+    return date(2023, 1, 1) + timedelta(days=number)
+
+
+SETTINGS = {
+    "btests_passthrough_columns": ["shop name"],
+    "btests_predictors": {
+        "purpose": {"type": "categorical", "column": "purpose"},
+        "sim": {
+            "type": "concentration",
+            "column": "young_sim",
+            "grid": {"min_hits": [5], "threshold": [0.5, 0.8]},
+        },
+    },
+    "btests_grid": {
+        "period_days": [30],
+        "min_applications": [10, 20, 30],
+        "bin_count": [4],
+        "threshold": [0.1, 0.5, 0.8],
+        "loss_period_days": [60],
+    },
+    "btests_train": [str(day(0)), str(day(119))],
+    "btests_test": [str(day(120)), str(day(239))],
+    "btests_outcome_lag_days": 0,
+    "btests_investigation_cost": 500,
+    "btests_strategy": "published",
+    "btests_card_event_block": 2,
+    "btests_card_levels": 5,
+    "btests_card_threshold": 0.9,
+    "btests_scenarios": [
+        {
+            "scenario": "bust-out",
+            "from_state": "new",
+            "action": "move",
+            "to_state": "moved",
+            "is_final": False,
+        },
+        {
+            "scenario": "bust-out",
+            "from_state": "moved",
+            "action": "flee",
+            "to_state": "gone",
+            "is_final": True,
+        },
+    ],
+}
+
+
+def applications():
+    return [
+        {
+            "application_id": f"A{index}-{number}-{purpose}",
+            "partner_id": partner,
+            "shop name": f"+{partner} & Co",
+            "applied_on": day(number),
+            "amount": 100,
+            "defaulted": int(is_fake),
+            "purpose": FAKE if is_fake else purpose,
+            "young_sim": int(is_fake),
+        }
+        for index, partner in enumerate(PARTNERS)
+        for number in range(360)
+        for is_fake in [number in CHEATING_DAYS.get(partner, ())]
+        for purpose in ("phone", "tv")
+    ]
+
+
+def other_inputs():
+    habits = [(10 + number % 3, "bread", "home") for number in range(20)]
+    return {
+        "amounts": [{"entity_id": "clerk", "amount": f"{10 ** (1 + step / 500):.2f}"} for step in range(1000)]
+        + [{"entity_id": HOSTILE, "amount": "4950.00"}] * 60,
+        "ratings": [
+            {"entity_id": entity, "rated_at": day(350 + number), "rating": rating}
+            for entity, ratings in [(HOSTILE, [1, 1, 0, 0]), ("honest", [1, 1])]
+            for number, rating in enumerate(ratings)
+        ],
+        "events": [{"entity_id": HOSTILE, "occurred_at": day(355), "action": "move"}],
+        "transactions": [
+            {"account_id": "card", "occurred_at": day(339 + number), "amount": amount, "description": what, "place": place}
+            for number, (amount, what, place) in enumerate([*habits, (900, FAKE, "abroad")])
+        ],
+    }  # fmt: skip
+
+
+def run_on_files(folder, inputs, settings):
+    for name, rows in inputs.items():
+        with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
+            writer = csv.DictWriter(file, list(rows[0]))
+            writer.writeheader()
+            writer.writerows(rows)
+    (folder / "settings.yml").write_text(yaml.safe_dump(settings))
+    files = [f"{name}={folder / name}.csv" for name in inputs]
+    printed = btests("run", "--config", folder / "settings.yml", "--out", folder / "out", "--input", *files)
+    assert str(folder / "out" / "report.html") in printed
+    return folder / "out" / "report.html"
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    return run_on_files(
+        tmp_path_factory.mktemp("all"), {"applications": applications(), **other_inputs()}, SETTINGS
+    )
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture(scope="module")
+def reader(browser, report):
+    with opened(browser, report) as open_report:
+        yield open_report
+
+
+def test_from_the_queue_to_a_partner_with_a_hostile_name(browser, report):
+    with opened(browser, report) as reader:
+        assert "a reason to look, not proof" in reader.text(".heading")
+        (row,) = [row for row in reader.rows("The queue") if row[1].startswith(HOSTILE)]
+        assert row[1] == f"{HOSTILE} +{HOSTILE} & Co"
+        assert "60 of 60 applications" in row[2]
+
+        reader.click(HOSTILE).choose("Alert", f"26\xa0Dec\xa02023: 60 of 60 applications with purpose {FAKE}")
+        assert reader.text("h1") == HOSTILE
+        assert "27 Nov 2023 to 26 Dec 2023" in reader.text()
+
+        histogram = reader.chart("this partner against its segment")
+        assert histogram["labels"] == ["phone", "tv", FAKE]
+        assert histogram["This partner"] == [0, 0, 1]
+        assert histogram["Its segment"] == [0.4375, 0.4375, 0.125]
+
+        history = reader.chart("S in each 30-day window")
+        assert [point["y"] for point in history["S"]] == [0.125] * 10 + [0.875] * 2
+        assert [date(1970, 1, 1) + timedelta(point["x"]) for point in history["Alerts"]] == [
+            day(329),
+            day(359),
+        ]
+        assert {point["y"] for point in history["Threshold"]} == {0.8}
+
+        saved = reader.saved_csv("Applications behind this alert")
+        assert {row["Application"] for row in saved} == {
+            f"A2-{number}-{purpose}" for number in range(330, 360) for purpose in ("phone", "tv")
+        }
+        assert {(row["purpose"], row["Amount"], row["Defaulted"]) for row in saved} == {
+            (f"'{FAKE}", "100", "yes")
+        }
+
+        reader.page.go_back()
+        assert reader.settled().text("h1") == "Who to investigate"
+
+
+@pytest.mark.parametrize("width", [LAPTOP, PHONE])
+def test_every_view_draws_and_fits(browser, report, width):
+    with opened(browser, report, width) as reader:
+        assert reader.tabs() == [
+            *("Queue", "Alerts", "Triggers", "Rule matrix", "Model health"),
+            *("Trust", "Scenarios", "Cards", "Digit tests"),
+        ]
+        assert "This report holds" not in reader.check_every_view()
+        for entity in data_of(report)["pages"]:
+            assert reader.go("entity", id=entity).checked_text().startswith(entity)
+        assert "no page for that id" in reader.go("entity", id="w" * 120).checked_text()
+
+
+def test_the_saving_is_that_of_the_test_sample(reader):
+    # Two cheats each go on to lose 60 days of two loans of 100, and each costs 500 to investigate.
+    assert "Net saving out of time 23,000 2 partners alerted" in reader.go("queue").text(".tiles")
+    assert reader.rows("What the alerts would have saved")[1][2:] == ["2", "12,000", "24,000", "23,000"]
+
+
+def test_a_saved_list_keeps_formulas_and_ids_as_text(reader):
+    saved = reader.go("alerts").saved_csv("Alerted partners")
+    assert {(row["Partner"], row["shop name"]) for row in saved} == {
+        ("'=1+1", "'+=1+1 & Co"),
+        ("'007", "'+007 & Co"),
+        (HOSTILE, f"'+{HOSTILE} & Co"),
+    }
+
+
+def test_a_list_is_searched_and_sorted(reader):
+    def alert_counts():
+        return [row[-1] for row in reader.rows("Alerted partners")]
+
+    # Two triggers each fire in 12, 4 and 2 windows.
+    reader.go("alerts")
+    for expected in (["24", "8", "4"], ["4", "8", "24"]):
+        reader.page.get_by_role("button", name="Alerts").click()
+        assert alert_counts() == expected
+    reader.page.get_by_role("searchbox").fill("+007 & CO")
+    assert alert_counts() == ["8"]
+
+
+def test_a_flag_alert_marks_its_applications(reader):
+    reader.go("entity", id=HOSTILE).choose("Alert", "flagged as sim")
+    assert {row[2] for row in reader.rows("Applications behind this alert")} == {"flagged"}
+    assert reader.chart("Share flagged in each 30-day window")["Alerts"][0]["y"] == 1
+
+
+def test_a_trigger_leads_to_its_cell_and_its_bands(reader):
+    # Three windows a partner have a whole loss period in a sample. Of the three neighbours, each has the same hits.
+    (row,) = [row for row in reader.go("triggers").rows("Selection and stability") if "purpose" in row[0]]
+    assert row == [
+        *("purpose · 1 30 days, ≥10 applications, 4 bins, ≥80%", "60 days", "1 of 8"),
+        *("3", "6,000", "9", "6,000", "6", "6,000", "Active"),
+    ]
+
+    reader.click("purpose · 1")
+    classes = "rows => rows.map(row => [...row.querySelectorAll('td')].map(cell => cell.className))"
+    assert reader.page.locator(".heat tbody tr").evaluate_all(classes) == [
+        ["", "neighbour", "chosen"],
+        ["", "neighbour", "neighbour"],
+        ["", "", ""],
+    ]
+    bands = reader.chart("Loss by band of S")
+    assert bands["labels"] == ["10–50% (21)", "50–80% (0)", "≥80% (3)"]
+    assert bands["Average loss"] == [pytest.approx(6000 * -0.05 / 0.95), None, 6000]
+
+
+def test_the_optional_parts_show_their_inputs(reader):
+    trust = reader.go("trust").chart("A rating of 100%")
+    assert [[point["y"] for point in trust[name]] for name in ("Ratings", "Fouls")] == [[1, 1], [0, 0]]
+    reader.card("The least trusted").locator("tbody tr").last.press("Enter")
+    assert reader.text("h2") == "Trust in honest"
+
+    assert [row[1] for row in reader.go("scenarios").rows("Warnings")] == ["bust-out"]
+    assert reader.go("cards").rows("Account card")[0][1:5] == ["26 Dec 2023", "900.00", FAKE, "abroad"]
+
+    assert [row[0] for row in reader.go("digits").rows("Furthest from the law")] == [HOSTILE, "clerk"]
+    assert reader.rows("Most repeated amounts") == [["4,950.00", "60", "297,000.00"]]
+    digits = reader.chart("First two digits")
+    assert [
+        label for label, share in zip(digits["labels"], digits["Spike (Z above 4)"], strict=True) if share
+    ] == ["49"]
+
+
+def test_with_no_outcomes_and_no_triggers_each_view_says_why_it_is_empty(browser, tmp_path):
+    rows = [
+        {name: row[name] for name in ("partner_id", "applied_on", "purpose")}
+        for row in applications()
+        if row["partner_id"] == "honest"
+    ]
+    settings = {"btests_predictors": {"purpose": SETTINGS["btests_predictors"]["purpose"]}}
+    with opened(browser, run_on_files(tmp_path, {"applications": rows}, settings), PHONE) as reader:
+        assert reader.tabs() == ["Queue", "Alerts", "Triggers", "Rule matrix", "Model health"]
+        text = reader.check_every_view()
+    for reason in [
+        "No tuning run is active",
+        "No case is open",
+        "no saving can be measured",
+        "No alerts",
+        "no triggers yet",
+    ]:
+        assert reason in text
+    assert "not built" not in text
+
+
+def copy_what_the_report_reads(database, project):
+    files = [path for path in (ROOT / "python/btests/report").rglob("*") if path.suffix in (".sql", ".py")]
+    models = re.findall(r"""(?:ref|details)\(['"](\w+)""", "".join(path.read_text() for path in files))
+    portable = {"DOUBLE": "double precision", "HUGEINT": "bigint"}
+    with duckdb.connect(database, read_only=True) as built:
+        schemas = dict(built.sql("select table_name, table_schema from information_schema.tables").fetchall())
+        for model in set(models):
+            table = built.sql(f"select columns(lambda c: c != 'shop name') from {schemas[model]}.{model}")
+            kinds = [portable.get(str(kind), str(kind)) for kind in table.types]
+            rows = [dict(zip(table.columns, row, strict=True)) for row in table.fetchall()]
+            project.engine.load(
+                project, project.relation(model), rows, dict(zip(table.columns, kinds, strict=True))
+            )
+
+
+@pytest.fixture(scope="module")
+def project_on(report, tmp_path_factory):
+    """A dbt project with a copy of the tables. That each engine builds them alike is tested with each part."""
+    projects = {}
+
+    def project_on(engine):
+        if engine.name not in projects:
+            project = projects[engine.name] = Project(tmp_path_factory.mktemp("project"), engine)
+            project.configure(
+                **SETTINGS, **{f"btests_{name}": name for name in ["applications", *other_inputs()]}
+            )
+            assert "run `dbt build`" in project.btests(
+                "report", "--out", project.directory / "r.html", status=2
+            )
+            copy_what_the_report_reads(report.parent / "btests.duckdb", project)
+        return projects[engine.name]
+
+    return project_on
+
+
+def test_btests_report_gives_the_same_on_every_warehouse(engine, project_on, report):
+    def comparable(path):
+        data = data_of(path) | {"written_at": None}
+        for table in data["tables"].values():
+            numbers = [
+                [float(value) if isinstance(value, int) else value for value in row] for row in table["rows"]
+            ]
+            table["rows"] = sorted(numbers, key=repr)
+        return data
+
+    project = project_on(engine)
+    out = project.directory / "new folder" / "today.html"
+    assert f"Wrote {out}." in project.btests("report", "--out", out)
+    assert comparable(out) == comparable(report)
+    assert list(out.parent.iterdir()) == [out]
+
+
+def test_every_list_is_bounded_and_says_when_it_is_cut(browser, project_on, tmp_path, monkeypatch):
+    for name in report_data.LIMITS:
+        monkeypatch.setitem(report_data.LIMITS, name, 2)
+    monkeypatch.setitem(report_data.LIMITS, "digit_entities", 1)
+    monkeypatch.setitem(report_data.LIMITS, "rules", 9)
+    project_on(DuckDB()).btests("report", "--out", tmp_path / "cut.html")
+
+    with opened(browser, tmp_path / "cut.html") as reader:
+        text = reader.check_every_view([HOSTILE])
+        assert "Cases to investigate 3" in text
+    assert set(re.findall(r"This report holds (\d+ of \d+ \w+)", text)) >= {
+        *("2 of 4 cases", "2 of 3 partners", "9 of 11 rules", "2 of 4 checks", "1 of 2 entities"),
+        *("2 of 4 alerts", "2 of 60 applications", "2 of 4 ratings"),
+    }
+
+
+def test_a_part_stands_alone_and_a_missing_table_is_named(browser, report, tmp_path):
+    data = data_of(report)
+    digits = {
+        name: data["tables"][name] for name in ("digit_tests", "digits", "duplicates", "digit_coverage")
+    }
+    alone = data | {
+        "tables": digits,
+        "scoring": None,
+        "tuning": None,
+        "pages": [],
+        "unbuilt": ["btests__cases"],
+    }
+    (tmp_path / "digits.html").write_text(render(alone), encoding="utf-8")
+    with opened(browser, tmp_path / "digits.html") as reader:
+        assert (reader.tabs(), reader.text("h1")) == (["Digit tests"], "Digit tests")
+        assert "Some tables were not built" in reader.check_every_view()
+
+
+@pytest.mark.parametrize(
+    ("out", "message"), [("", "names the folder"), ("btests.duckdb", "End the name with .html")]
+)
+def test_a_wrong_out_is_refused(tmp_path, out, message):
+    assert message in btests("report", "--out", tmp_path / out, status=2)
+
+
+def check_exposures(project):
+    """The exposures repeat the conditions of the parts. Naming too much fails any parse; here, so does too little."""
+    project.dbt("parse", "--warn-error")
+    manifest = project.result.result
+    public = {key for key in manifest.nodes if key.startswith("model.btests.btests__")}
+    exposed = {exposure.name: set(exposure.depends_on.nodes) for exposure in manifest.exposures.values()}
+    assert exposed == ({"btests_report": public, "btests_bi_tables": public} if public else {})
+    return public
+
+
+def test_the_exposures_name_every_public_table(project_on):
+    assert "model.btests.btests__cases" in check_exposures(project_on(DuckDB()))
+
+
+def test_with_no_input_there_is_no_exposure_and_no_warning(tmp_path):
+    assert not check_exposures(Project(tmp_path))
