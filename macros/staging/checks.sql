@@ -8,9 +8,11 @@
     {% set fields = fields | selectattr('is_present') | list %}
     {% set faults = btests.possible_faults(fields) %}
     {% set unique_fields = fields | selectattr('unique') | list %}
+    {% set file_row = btests.row_in_file(name, relation) %}
     {% set rows %}
         (
             select
+                {{ file_row or 0 }} as file_row,
                 {%- for field in fields %}
                 {{ field.raw }} as raw_{{ field.name }}, {{ field.typed }} as {{ field.name }}{{ ',' if not loop.last }}
                 {%- endfor %}
@@ -102,11 +104,12 @@
     {% set finding %}
         select
             {%- for field in [fault.field] + others %}
-            substr({{ btests.trimmed('raw_' ~ field.name) }}, 1, 80) as {{ field.name }}{{ ',' if not loop.last }}
+            substr({{ btests.trimmed('raw_' ~ field.name) }}, 1, 80) as {{ field.name }},
             {%- endfor %}
+            file_row
         from {{ rows }}
         where {{ fault.condition }}
-        order by {{ range(1, others | length + 2) | join(', ') }}
+        order by file_row, {{ range(1, others | length + 2) | join(', ') }}
         limit 1
     {% endset %}
     {% set row = btests.query_rows(finding)[0] %}
@@ -117,6 +120,7 @@
     {% set value = row[fault.field.name] %}
     {{ return([
         none if value is none else "'" ~ value ~ "'",
-        'in the row with ' ~ place | join(' and ') if place else none,
+        'in row {:,} below the header'.format(row.file_row | int) if row.file_row else 'in the row' if place else none,
+        'with ' ~ place | join(' and ') if place else none,
     ] | select | join(' ') or 'a row with nothing else in it') }}
 {% endmacro %}
