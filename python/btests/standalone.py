@@ -13,7 +13,7 @@ import yaml
 
 from btests.console import Progress, say
 from btests.errors import InputError, from_dbt
-from btests.intake import kinds_for, load_file
+from btests.intake import kinds_for, load_file, required_by
 from btests.intake.kinds import INPUTS
 from btests.intake.text import identifier, literal
 from btests.project import DbtOptions, Project
@@ -67,6 +67,7 @@ def file_project(staging: Path, settings: Mapping[str, Any], files: Mapping[str,
         staging, {**settings, **{f"btests_{name}": f"{_INPUT_SCHEMA}.{name}" for name in files}}
     )
 
+    fields = {name: project.macro("file_fields", input_name=name) for name in files}
     with duckdb.connect(staging / DATABASE) as connection:
         connection.execute(f"create schema if not exists {_INPUT_SCHEMA}")
         for name, path in files.items():
@@ -75,9 +76,10 @@ def file_project(staging: Path, settings: Mapping[str, Any], files: Mapping[str,
                     connection,
                     path,
                     f"{_INPUT_SCHEMA}.{name}",
-                    kinds=kinds_for(name, settings),
+                    kinds=kinds_for(name, fields[name]),
                     file_format=settings.get("btests_file_format") or {},
                     input_name=name,
+                    required=required_by(fields[name]) or None,
                 )
             for note in notes:
                 say(f"  {note}")

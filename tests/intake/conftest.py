@@ -18,9 +18,9 @@ class Loaded:
         return [row[-1] for row in self.rows]
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def connection():
-    with duckdb.connect() as connection:
+    with duckdb.connect(config={"threads": 1}) as connection:
         yield connection
 
 
@@ -28,13 +28,13 @@ def connection():
 def load(connection, tmp_path):
     """Load text, bytes or a path; keyword arguments are the file format."""
 
-    def load(content, kinds=None, input_name="applications", **file_format):
+    def load(content, kinds=None, required=None, **file_format):
         path = content
         if isinstance(content, str | bytes):
             path = tmp_path / "input.csv"
             path.write_bytes(content.encode() if isinstance(content, str) else content)
         notes = load_file(
-            connection, path, "loaded", kinds=kinds or {}, file_format=file_format, input_name=input_name
+            connection, path, "loaded", kinds=kinds or {}, file_format=file_format, required=required
         )
         table = connection.sql("from loaded")
         return Loaded(table.columns, [str(name) for name in table.types], table.fetchall(), notes)

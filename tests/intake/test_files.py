@@ -1,9 +1,7 @@
 """One small table, saved in many ways."""
 
 import gzip
-import os
 from datetime import date, datetime
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -69,6 +67,31 @@ def test_what_is_skipped_is_said(load):
         "Skipped 1 empty row.",
         "Skipped the last row, which holds totals ('Total').",
     ]
+
+
+def test_only_the_columns_in_use_are_read(load):
+    kinds = {"applied_on": "date", "amount": "number"}
+    assert load(CLEAN, kinds, required=["amount"]).rows == [row[1:3] for row in ROWS]
+    assert load(CLEAN, kinds, required=["amuont"]).rows == ROWS
+    # The other columns still tell a row with gaps from an empty row, and label the totals.
+    loaded = load(CLEAN + "9,,,\n,,,\nTotal,,1294.5,\n", kinds, required=["amount"])
+    assert loaded.rows == [*(row[1:3] for row in ROWS), (None, None)]
+
+
+def test_a_bad_value_is_given_with_its_line(load, tmp_path):
+    with pytest.raises(InputError, match="such as 'lots' in line 8"):
+        load("Title\n" + CLEAN + '\n1,2024-01-01,1,"a\nb"\n1,2024-01-01,lots,c\n', KINDS)
+    path = save_workbook(tmp_path / "input.xlsx", {"A": [["amount"], [1], ["lots"]]})
+    with pytest.raises(InputError, match="such as 'lots' in row 2 below the header"):
+        load(path, KINDS)
+
+
+def test_a_stray_cell_is_refused_before_it_takes_the_memory(load, tmp_path):
+    workbook = openpyxl.Workbook()
+    workbook.active["A1"], workbook.active["XFD9000"] = "amount", 1
+    workbook.save(tmp_path / "input.xlsx")
+    with pytest.raises(InputError, match="column XFD and row 9,000, over the limit"):
+        load(tmp_path / "input.xlsx")
 
 
 def test_a_partner_named_total_is_kept(load):
@@ -197,8 +220,5 @@ def test_a_table_in_a_schema(connection, tmp_path):
         ("hospital_billing", {"timestamp": "timestamp"}, 49_951),
     ],
 )
-def test_real_files_load_whole(load, name, kinds, rows):
-    folder = Path(__file__).parents[2] / os.environ.get("BTESTS_REAL_DATA", "../shared/data")
-    if not (folder / f"{name}.csv.gz").exists():
-        pytest.skip(f"{name}.csv.gz is not in $BTESTS_REAL_DATA")
-    assert len(load(folder / f"{name}.csv.gz", kinds).rows) == rows
+def test_real_files_load_whole(load, real_data, name, kinds, rows):
+    assert len(load(real_data / f"{name}.csv.gz", kinds, required=kinds).rows) == rows

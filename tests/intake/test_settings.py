@@ -3,47 +3,37 @@
 import pytest
 
 from btests.errors import InputError
-from btests.intake import kinds_for
+from btests.intake import kinds_for, required_by
 from btests.intake.options import parse_file_format
 
 
-def test_kinds_of_applications():
-    settings = {
-        "btests_applications_columns": {"partner_id": "Dealer", "defaulted": {"sql": "dpd > 90"}},
-        "btests_segment_by": ["term", {"sql": "age > 30"}],
-        "btests_passthrough_columns": ["phone"],
-        "btests_predictors": {
-            "income": {"type": "numeric"},
-            "term_months": {"type": "numeric", "column": "TERM"},
-            "home": {"type": "categorical", "column": "ownership"},
-            "ratio": {"type": "numeric", "sql": "a / b"},
-            "quick": {"preset": "quick_utilisation"},
+def test_each_column_gets_a_kind_that_serves_all_its_uses():
+    fields = [
+        {"name": "partner_id", "column": "Dealer"},
+        {"name": "amount", "column": None},
+        {"name": "application_id", "column": "application_id", "may_be_absent": True},
+        {
+            "name": "defaulted",
+            "column": {"sql": """abs(dpd) > 90 -- late\nor "a ""b" = 'it''s x' or dealer = term"""},
         },
-    }
-    assert kinds_for("applications", settings) == {
-        "application_id": "text",
+        {"column": "TERM", "kind": "category"},
+        {"column": "code", "kind": "category"},
+        {"column": "code", "kind": "whole_digits"},
+        {"column": "home", "kind": "category"},
+        {"column": "declined", "kind": "yes_no"},
+    ]
+    assert kinds_for("applications", fields) == {
         "Dealer": "text",
-        "applied_on": "date",
-        "amount": "number",
-        "term": "number_and_text",
-        "phone": "text",
-        "income": "number",
-        "ownership": "text",
+        "application_id": "text",
+        "dpd": "any",
+        "or": "any",
+        'a "b': "any",
+        "term": "any",
+        "code": "number_and_text",
+        "home": "text",
+        "declined": "boolean",
     }
-
-
-def test_other_inputs_ignore_the_predictors():
-    settings = {
-        "btests_amounts_columns": {"entity_id": "vendor"},
-        "btests_predictors": {"x": {"type": "digit"}},
-    }
-    assert kinds_for("amounts", settings) == {"vendor": "text", "amount": "number"}
-    assert kinds_for("manual_triggers", settings) == {}
-
-
-def test_malformed_settings_are_left_for_dbt_to_report():
-    settings = {"btests_applications_columns": [1], "btests_segment_by": {}, "btests_predictors": {"x": None}}
-    assert kinds_for("applications", settings) == kinds_for("applications", {})
+    assert set(required_by(fields)) == {"Dealer", "TERM", "code", "home", "declined"}
 
 
 def test_an_input_overrides_the_shared_format():
@@ -63,6 +53,7 @@ def test_an_input_overrides_the_shared_format():
         ({"encoding": "klingon"}, "name of an encoding"),
         ({"delimiter": ";;"}, "one character"),
         ({"header_row": 0}, "row number from 1"),
+        ({"column_types": {"born": "day"}}, "whose values are text, number, date"),
         ("csv", "must be a dictionary"),
     ],
 )

@@ -185,6 +185,23 @@ def test_other_columns_stay_text_rather_than_lose_anything(load_column, texts):
     assert load_column(texts).values == texts
 
 
+def test_a_column_that_an_expression_reads_is_not_left_as_spoilt_text(load_column):
+    spoilt = ["1 200,5"] * 20 + ["unknown"]
+    assert "Kept as text: column 'x' has 1 value" in load_column(spoilt).notes[0]
+    with pytest.raises(InputError, match=r"'unknown' in line 22.*column_types: \{'x': text\}"):
+        load_column(spoilt, "any")
+    with pytest.raises(InputError, match="date_order"):
+        load_column(["01/02/2024"], "any")
+    assert load_column(["1", "2", "3+"], "any").values == ["1", "2", "3+"]
+
+
+def test_a_stated_type_wins(load_column):
+    assert load_column(["45657"], "any", column_types={"X": "date"}).values == [date(2024, 12, 31)]
+    assert load_column(["да", "нет"], "any", column_types={"x": "text"}).values == ["да", "нет"]
+    with pytest.raises(InputError, match="column_types names 'y'"):
+        load_column(["1"], column_types={"y": "text"})
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_random_values_survive_any_spelling(load, seed):
     draw = random.Random(seed)

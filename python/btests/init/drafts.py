@@ -34,11 +34,11 @@ def draft_for_file(path: Path, given: Mapping[str, Any], usage: str = "") -> Dra
     ):
 
         def load(column_map: Mapping[str, object]) -> list[str]:
-            kinds = kinds_for("applications", {"btests_applications_columns": column_map})
-            asked = {name: kind for name, kind in kinds.items() if name in column_map.values()}
+            fields = [{"name": role, "column": column} for role, column in column_map.items()]
+            kinds = kinds_for("applications", fields)
             try:
                 return load_file(
-                    connection, path, "applications", kinds=asked, file_format=given.get(SETTING, {})
+                    connection, path, "applications", kinds=kinds, file_format=given.get(SETTING, {})
                 )
             except InputError as error:
                 hint = " `btests init` takes settings with --vars." if SETTING in str(error) else ""

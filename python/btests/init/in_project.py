@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from typing import Any
 
+from dbt.contracts.graph.manifest import Manifest
+
 from btests.console import Progress
 from btests.errors import BtestsError, InputError
 from btests.init.drafts import Draft, draft_for_table
@@ -23,7 +25,7 @@ def draft_in_project(options: DbtOptions, source: str, given: Mapping[str, Any],
         if call:
             raise
         raise InputError(f"There is no file {source}, and a table needs a dbt project. {error}") from None
-    setting, relation = _resolved(project, call[1], call[2]) if call else (source, source)
+    setting, relation = resolved(project.manifest, source)
     mark = project.adapter.quote("")[0]
     with connect(project) as warehouse, Progress(f"Profiling {setting}"):
         try:
@@ -35,9 +37,11 @@ def draft_in_project(options: DbtOptions, source: str, given: Mapping[str, Any],
         return draft_for_table(table, setting, given, usage)
 
 
-def _resolved(project: Project, function: str, arguments: str) -> tuple[str, str]:
-    """The call as the settings write it, and its relation. A shell may have eaten the quotation marks."""
-    manifest = project.manifest
+def resolved(manifest: Manifest, source: str) -> tuple[str, str]:
+    """The source as the settings write it, and its relation. A shell may have eaten the quotation marks."""
+    if not (parts := _CALL.fullmatch(source)):
+        return source, source
+    function, arguments = parts.groups()
     known: dict[str, Any] = {
         f"source('{table.source_name}', '{table.name}')": table for table in manifest.sources.values()
     }

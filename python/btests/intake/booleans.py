@@ -1,14 +1,13 @@
 """Yes and no."""
 
-from btests.intake.column import Column, Reading
-from btests.intake.text import literal
+from btests.intake.column import Column, Reading, one_of
 
 YES = ["true", "t", "yes", "y", "да", "д", "истина", "ja", "wahr", "oui", "vrai", "sí", "si", "verdadero"]
 NO = ["false", "f", "no", "n", "нет", "н", "ложь", "nein", "falsch", "non", "faux", "falso"]
 
 
 def _one_of(words: list[str]) -> str:
-    return f"lower(v) in ({', '.join(map(literal, words))})"
+    return one_of("lower(v)", words)
 
 
 def read_booleans(column: Column) -> Reading:
@@ -28,6 +27,6 @@ def read_booleans(column: Column) -> Reading:
 def holds_booleans(column: Column) -> bool:
     """A column of F alone may be a sex or a grade, so short forms count only when both answers occur."""
     is_word = _one_of(YES + NO)
-    if not (column.could_all(is_word) and column.any("true") and column.all(is_word)):
+    if not (column.any("true") and column.all(is_word)):
         return False
     return column.all(_one_of(["true", "false"])) or (column.any(_one_of(YES)) and column.any(_one_of(NO)))

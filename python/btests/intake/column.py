@@ -1,6 +1,7 @@
 """One column of text, and the questions that decide its type."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -51,8 +52,15 @@ class Column:
     """Questions are SQL over `v`, and are put to every distinct value that is not missing."""
 
     def __init__(
-        self, connection: duckdb.DuckDBPyConnection, table: str, text_sql: str, name: str, missing: list[str]
+        self,
+        connection: duckdb.DuckDBPyConnection,
+        table: str,
+        text_sql: str,
+        name: str,
+        missing: list[str],
+        place: Callable[[int], str],
     ) -> None:
+        self._place = place
         self.name = name
         self._connection = connection
         self._table = table
@@ -60,8 +68,8 @@ class Column:
         self.treat_as_missing(missing)
 
     def treat_as_missing(self, marks: list[str]) -> None:
-        self._marks = ", ".join(map(literal, ["", *marks]))
-        self._is_missing = f"v in ({self._marks})"
+        self._marks = ["", *marks]
+        self._is_missing = one_of("v", self._marks)
 
     def cleaning_sql(self) -> str:
         """SQL that gives `v` for each row of the table, or null; a clean column costs nothing."""
@@ -69,7 +77,7 @@ class Column:
             f"select bool_or(v <> raw), bool_or({self._is_missing}) from {self._distinct}"
         ).fetchall()[0]
         text = _tidied(self._text_sql) if is_untidy else self._text_sql
-        return f"case when {text} not in ({self._marks}) then {text} end" if has_marks else text
+        return f"case when not {one_of(text, self._marks)} then {text} end" if has_marks else text
 
     @cached_property
     def _distinct(self) -> str:
@@ -95,11 +103,13 @@ class Column:
         query = f"select 1 from {self._distinct} where not {self._is_missing} and ({condition}) limit 1"
         return bool(self._connection.execute(query).fetchall())
 
-    def could_all(self, condition: str) -> bool:
-        """The first rows can rule a type out cheaply; they never rule one in."""
-        first = f"select {_tidied(self._text_sql)} as v from {self._table} limit 200"
-        query = f"select 1 from ({first}) where not {self._is_missing} and ({condition}) is not true"
-        return not self._connection.execute(query).fetchall()
+    def mostly(self, condition: str, share: float = 0.5) -> bool:
+        meeting, total = self.ask(f"sum(n) filter ({condition})", "sum(n)")
+        return bool((meeting or 0) > share * (total or 0))
+
+    def nearly_all(self, condition: str) -> bool:
+        """A column is meant as a type if over nine values in ten are of it."""
+        return self.mostly(condition, 0.9)
 
     def example(self, condition: str = "true") -> str:
         return shown(self.ask(f"min(v) filter ({condition})")[0])
@@ -117,8 +127,15 @@ class Column:
         if count:
             raise InputError(
                 f"column {shown(self.name)} has {counted(count, 'value')} that cannot be read as {expected}, "
-                f"such as {shown(example)}. {fix}"
+                f"such as {shown(example)} in {self._place_of(example)}. {fix}"
             )
+
+    def _place_of(self, value: str) -> str:
+        numbered = (
+            f"select {_tidied(self._text_sql)} as v, row_number() over () as position from {self._table}"
+        )
+        query = f"select position from ({numbered}) where v = ? limit 1"
+        return self._place(self._connection.execute(query, [value]).fetchall()[0][0])
 
 
 def _tidied(sql: str) -> str:
@@ -128,6 +145,11 @@ def _tidied(sql: str) -> str:
     unguarded = f"regexp_replace({trimmed}, '^=\"(.*)\"$', '\\1')"
     is_plain = f"ascii({sql}) between 33 and 126 and ascii(right({sql}, 1)) between 35 and 126"
     return f"replace(case when {is_plain} then {sql} else {unguarded} end, chr(160), ' ')"
+
+
+def one_of(sql: str, texts: list[str]) -> str:
+    """DuckDB turns a long `in` into a join, which is slower, and loses the order of the rows."""
+    return f"list_contains([{', '.join(map(literal, texts))}], {sql})"
 
 
 def matches(pattern: str, sql: str = "v") -> str:

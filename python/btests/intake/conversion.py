@@ -1,8 +1,8 @@
 """Give each column of a loaded file its type."""
 
 import contextlib
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import duckdb
 
@@ -19,41 +19,26 @@ from btests.intake.column import (
 from btests.intake.dates import holds_dates, read_dates
 from btests.intake.kinds import Kind
 from btests.intake.numbers import PLAIN, holds_numbers, read_numbers
-from btests.intake.options import FileFormat
+from btests.intake.options import FileFormat, advice
+from btests.intake.plain import proven_forms
+from btests.intake.source import Field
 from btests.intake.text import counted, identifier, shown
 
 _FLOATS = ("FLOAT", "DOUBLE")
-_NUMBERS = ("DECIMAL", "TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT", *_FLOATS)
-
-
-@dataclass(frozen=True)
-class Field:
-    """A column of the loaded file."""
-
-    source: str
-    name: str
-    kind: Kind | None
-    stored_type: str | None = None  # Parquet states types; other files do not.
-
-    @property
-    def is_number(self) -> bool:
-        return (self.stored_type or "").removeprefix("U").startswith(_NUMBERS)
-
-    @property
-    def text_sql(self) -> str:
-        if self.stored_type is None:
-            return self.source
-        text = f"cast({self.source} as varchar)"
-        # An id column with gaps is often stored as floats: 7.0 is 7.
-        return f"regexp_replace({text}, '\\.0+$|^-?nan$', '')" if self.is_number else text
 
 
 class Converter:
     """Decides how to read each column, and writes the query that does it."""
 
     def __init__(
-        self, connection: duckdb.DuckDBPyConnection, table: str, options: FileFormat, likely_mark: str | None
+        self,
+        connection: duckdb.DuckDBPyConnection,
+        table: str,
+        options: FileFormat,
+        likely_mark: str | None,
+        place: Callable[[int], str],
     ) -> None:
+        self._place = place
         self.notes: list[str] = []
         self._connection = connection
         self._table = table
@@ -62,10 +47,17 @@ class Converter:
         self._proven_marks: set[str] = set()
 
     def query(self, fields: Sequence[Field]) -> str:
-        steps = {}
+        steps = {
+            field: (sql, f"cleaned.{field.source}") for field in fields if (sql := self._as_stored(field))
+        }
+        rest = [field for field in fields if field not in steps]
+        for field, form in proven_forms(self._connection, self._table, rest, self._options).items():
+            steps[field] = form.typed, f"cleaned.{field.source}"
+            if form.decimal_mark:
+                self._proven_marks.add(form.decimal_mark)
         for field in fields:
             with contextlib.suppress(AmbiguousColumnError):
-                steps[field] = self._steps(field)
+                steps[field] = steps.get(field) or self._steps(field)
         # What one column leaves open about the decimal mark, the others may have shown.
         if len(self._proven_marks) == 1:
             (self._likely_mark,) = self._proven_marks
@@ -83,14 +75,12 @@ class Converter:
 
     def _steps(self, field: Field) -> tuple[str, str]:
         """SQL that cleans the column, and SQL that types the cleaned column."""
-        if stored := self._as_stored(field):
-            return stored, f"cleaned.{field.source}"
         stated = self._options.missing_values
         missing = [*MISSING_IN_VALUES, *(stated or ())]
         with contextlib.closing(
-            Column(self._connection, self._table, field.text_sql, field.name, missing)
+            Column(self._connection, self._table, field.text_sql, field.name, missing, self._place)
         ) as column:
-            reading = self._read(column, field.kind) if field.kind else self._infer(column)
+            reading = self._read(column, field.kind)
             if reading is None:
                 column.treat_as_missing(MISSING_IN_TEXT if stated is None else stated)
                 reading = Reading("v", _rounded_ids(column) if field.kind else "")
@@ -114,11 +104,13 @@ class Converter:
             return f"cast({source} as {kind})"
         if kind in ("number", "number_and_text") and field.is_number:
             infinite = f"select 1 from {self._table} where isinf({field.source}) limit 1"
-            return None if self._connection.execute(infinite).fetchall() else source
-        return source if kind is None or (kind, stored) == ("boolean", "BOOLEAN") else None
+            return None if stored in _FLOATS and self._connection.execute(infinite).fetchall() else source
+        return source if kind in (None, "any") or (kind, stored) == ("boolean", "BOOLEAN") else None
 
-    def _read(self, column: Column, kind: Kind) -> Reading | None:
+    def _read(self, column: Column, kind: Kind | None) -> Reading | None:
         """None leaves the column as text."""
+        if kind is None or kind == "any":
+            return self._infer(column, is_strict=kind == "any")
         if kind == "text":
             return None
         if kind == "boolean":
@@ -130,8 +122,11 @@ class Converter:
             return Reading("v", decimal_mark=reading.decimal_mark)
         return reading
 
-    def _infer(self, column: Column) -> Reading | None:
-        """The type that the whole column supports, if any."""
+    def _infer(self, column: Column, *, is_strict: bool) -> Reading | None:
+        """The type that the whole column supports, if any.
+
+        An expression would compare spoilt numbers or dates as text and be wrong in silence, so it is strict.
+        """
         try:
             if holds_numbers(column):
                 return self._read(column, "number")
@@ -141,8 +136,11 @@ class Converter:
                 return read_dates(column, None, self._options)
         except AmbiguousColumnError:
             raise
-        except InputError:
-            pass
+        except InputError as error:
+            if is_strict:
+                as_text = advice("column_types", f"{{{shown(column.name)}: text}}")
+                raise InputError(f"{error} If the column is meant as text, set {as_text}.") from None
+            self.notes.append(f"Kept as text: {error}")
         return None
 
 

@@ -10,7 +10,8 @@ from btests.intake.column import AmbiguousColumnError, Column, Reading, matches
 from btests.intake.options import SETTING, FileFormat, advice
 from btests.intake.text import counted, literal, shown
 
-_ISO = r"[12]\d{3}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?"
+ISO = r"[12]\d{3}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?"
+_LIKE_A_DATE = matches(r"(\pL+,? )?(\d+|\pL+)[-./, ]+(\d+\pL*|\pL+)[-./, ]+\d.*|\pL{3,9}[- ]\d{4}")
 _CLOCK = (
     r"(?i)(?:T|,?[\s\p{Zs}]+(?:at )?|:)(\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?)[\s\p{Zs}]*([ap]m)?"
     r"\s*(?:Z|UTC|GMT)?\s*(?:([-+])(\d\d):?(\d\d)?)?$"
@@ -56,15 +57,14 @@ Target = Literal["date", "timestamp"]
 
 def holds_dates(column: Column) -> bool:
     """Whether the column is worth reading as dates when no setting asks for it. Bare numbers never are."""
-    like_a_date = matches(r"(\pL+,? )?(\d+|\pL+)[-./, ]+(\d+\pL*|\pL+)[-./, ]+\d.*|\pL{3,9}[- ]\d{4}")
-    return column.could_all(like_a_date) and column.any("true") and column.all(like_a_date)
+    return column.nearly_all(_LIKE_A_DATE)
 
 
 def read_dates(column: Column, target: Target | None, options: FileFormat) -> Reading:
     """With no target, the column becomes dates unless it holds times of day."""
     if options.date_format and (stated := _by_pattern(column, options.date_format)):
         reading = stated
-    elif column.all(f"{matches(_ISO)} and try_cast(v as timestamp) is not null"):
+    elif column.all(f"{matches(ISO)} and try_cast(v as timestamp) is not null"):
         reading = Reading("cast(v as timestamp)")
     else:
         reading = _counted(column) or _written(column, target, options.date_order)
@@ -86,8 +86,7 @@ def _by_pattern(column: Column, pattern: str) -> Reading | None:
 
 
 def _counted(column: Column) -> Reading | None:
-    bare, total = column.ask(f"sum(n) filter ({matches(r'[0-9]+([.,][0-9]+)?')})", "sum(n)")
-    if 2 * (bare or 0) <= total:
+    if not column.mostly(matches(r"[0-9]+([.,][0-9]+)?")):
         return None
     fits = column.ask(*(f"coalesce(sum(n) filter ({sql} is not null), 0)" for sql in _COUNTED_FORMS.values()))
     note, sql = list(_COUNTED_FORMS.items())[fits.index(max(fits))]

@@ -1,4 +1,4 @@
-"""Read CSV and its kin into a table of text."""
+"""Open CSV and its kin."""
 
 import csv
 import glob
@@ -9,29 +9,21 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
-import duckdb
-
 from btests.errors import InputError
 from btests.intake.header import ROWS_SEARCHED, Header, Row, filled, find_header
 from btests.intake.options import FileFormat, advice
+from btests.intake.plain import MAX_FIELD_LENGTH
+from btests.intake.source import Source, row_below_header
 from btests.intake.text import counted, literal, shown
 
-MAX_FIELD_LENGTH = 100_000
 _MAX_LINE_LENGTH = 2_000_000
 _DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "vertical bar"}
 
 
-def read_delimited(
-    connection: duckdb.DuckDBPyConnection,
-    path: Path,
-    table: str,
-    *,
-    wanted: Collection[str],
-    options: FileFormat,
-    scratch: Path,
-    notes: list[str],
-) -> list[str]:
-    """Load a UTF-8 file as text columns c0, c1, ... and return its header."""
+def open_delimited(
+    path: Path, wanted: Collection[str], options: FileFormat, scratch: Path, notes: list[str]
+) -> Source:
+    """The file must be UTF-8."""
     lines = _first_lines(path, ROWS_SEARCHED + (options.header_row or 0))
     stated = re.fullmatch(r'"?sep=(.)"?\s*', lines[0]) if lines else None  # Excel's hint
     if stated:
@@ -43,38 +35,45 @@ def read_delimited(
     header = find_header(rows, wanted, options, notes)
     lines_above = last_lines[header.first_data_row - 1] if header.first_data_row else 0
     width = len(header.cells)
-    try:
-        # DuckDB's own skipping counts quoted line breaks and blank lines in another way.
-        body, skip = (path, lines_above) if lines_above <= 1 else (_tail(path, lines_above, scratch), 0)
-        _load(connection, body, table, width, delimiter, skip)
-    except (duckdb.InvalidInputException, duckdb.BinderException):
-        # The slow way gives exact line numbers, and bears mixed line ends and lines of spaces.
-        load_rows(connection, _checked_rows(path, delimiter, header, lines_above), table, width, scratch)
-    return header.cells
+    # DuckDB's own skipping counts quoted line breaks and blank lines in another way.
+    body, skip = (path, lines_above) if lines_above <= 1 else (_tail(path, lines_above, scratch), 0)
+
+    def mended() -> str:
+        """The slow way gives exact line numbers, and bears mixed line ends and lines of spaces."""
+        return source_of_rows(
+            header.cells, _checked_rows(path, delimiter, header, lines_above), scratch
+        ).relation
+
+    def place(position: int) -> str:
+        starts = (
+            line for line, row in _numbered_rows(path, delimiter, lines_above, strict=False) if filled(row)
+        )
+        line = next(itertools.islice(starts, position - 1, None), None)
+        return f"line {line:,}" if line else row_below_header(position)
+
+    return Source(header.cells, _relation(body, width, delimiter, skip), _last_line(path), mended, place)
 
 
-def load_rows(
-    connection: duckdb.DuckDBPyConnection, rows: Iterable[Row], table: str, width: int, scratch: Path
-) -> None:
-    """Load rows of text as the columns c0, c1, ..."""
+def source_of_rows(header: list[str], rows: Iterable[Row], scratch: Path) -> Source:
     path = scratch / "rows"
     with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, quoting=csv.QUOTE_ALL).writerows(rows)
-    _load(connection, path, table, width, ",", 0)
+    return Source(header, _relation(path, len(header), ",", 0), _last_line(path))
 
 
-def _load(
-    connection: duckdb.DuckDBPyConnection, path: Path, table: str, width: int, delimiter: str, skip: int
-) -> None:
+def _relation(path: Path, width: int, delimiter: str, skip: int) -> str:
     columns = ", ".join(f"c{index}: 'varchar'" for index in range(width))
-    connection.execute(f"""
-        create or replace temp table {table} as
-        from read_csv(
-            {literal(glob.escape(str(path)))}, columns = {{{columns}}}, delim = {literal(delimiter)},
-            skip = {skip}, header = false, quote = '"', escape = '"', strict_mode = true,
-            auto_detect = false, compression = 'none', hive_partitioning = false
-        )
-    """)
+    return f"""read_csv(
+        {literal(glob.escape(str(path)))}, columns = {{{columns}}}, delim = {literal(delimiter)},
+        skip = {skip}, header = false, quote = '"', escape = '"', strict_mode = true,
+        auto_detect = false, compression = 'none', hive_partitioning = false
+    )"""
+
+
+def _last_line(path: Path) -> str:
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - _MAX_LINE_LENGTH, 0))
+        return b"".join(file.read().rstrip().splitlines()[-1:]).decode(errors="ignore")
 
 
 def _first_lines(path: Path, count: int) -> list[str]:
@@ -100,7 +99,7 @@ def _first_rows(lines: list[str], delimiter: str) -> tuple[list[list[str]], list
             last_lines.append(reader.line_num)
     except csv.Error:
         if not rows:
-            raise InputError(_too_long("line 1")) from None
+            raise InputError(too_long("line 1")) from None
     return rows, last_lines
 
 
@@ -161,10 +160,12 @@ def _checked_rows(path: Path, delimiter: str, header: Header, lines_above: int) 
         )
 
 
-def _numbered_rows(path: Path, delimiter: str, lines_above: int) -> Iterator[tuple[int, list[str]]]:
+def _numbered_rows(
+    path: Path, delimiter: str, lines_above: int, *, strict: bool = True
+) -> Iterator[tuple[int, list[str]]]:
     with path.open(encoding="utf-8", newline="") as file:
         lines = itertools.islice(file, lines_above, None)
-        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " ", strict=True)
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " ", strict=strict)
         line = lines_above + 1
         try:
             for row in reader:
@@ -172,25 +173,15 @@ def _numbered_rows(path: Path, delimiter: str, lines_above: int) -> Iterator[tup
                 line = lines_above + reader.line_num + 1
         except csv.Error as error:
             if "field limit" in str(error):
-                raise InputError(_too_long(f"line {line:,}")) from None
+                raise InputError(too_long(f"line {line:,}")) from None
             raise InputError(
                 f"line {line:,} has a quotation mark that is not closed where its field ends. "
                 'Close it, and write a quotation mark inside a quoted field twice ("").'
             ) from None
 
 
-def _too_long(where: str) -> str:
+def too_long(where: str) -> str:
     return (
         f"{where} has a field over the limit of {MAX_FIELD_LENGTH:,} characters. "
         "Look for a quotation mark that is never closed, or leave that column out of the export."
     )
-
-
-def check_field_lengths(connection: duckdb.DuckDBPyConnection, table: str, names: list[str]) -> None:
-    longest = connection.execute(f"select max(strlen(columns(*))) from {table}").fetchall()[0]
-    for index, (name, size) in enumerate(zip(names, longest, strict=True)):
-        # Bytes are free to count and characters are not.
-        if (size or 0) > MAX_FIELD_LENGTH and connection.execute(
-            f"select 1 from {table} where length(c{index}) > {MAX_FIELD_LENGTH}"
-        ).fetchone():
-            raise InputError(_too_long(f"column {shown(name)}"))

@@ -1,10 +1,12 @@
 """Which type each column of an input must have, given the user's settings."""
 
-from collections.abc import Iterator, Mapping
-from typing import Literal
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal
 
 # "number_and_text" is a column used both ways: it must hold numbers, and 007 stays 007.
-Kind = Literal["text", "date", "timestamp", "number", "boolean", "number_and_text"]
+# "any" is read by an expression: it gets the type that its values support, and may not be ambiguous.
+Kind = Literal["text", "date", "timestamp", "number", "boolean", "number_and_text", "any"]
 
 INPUTS: dict[str, dict[str, Kind]] = {
     "applications": {
@@ -14,7 +16,7 @@ INPUTS: dict[str, dict[str, Kind]] = {
         "amount": "number",
         "defaulted": "boolean",
     },
-    "amounts": {"entity_id": "text", "amount": "number"},
+    "amounts": {"amount_id": "text", "entity_id": "text", "amount": "number"},
     "transactions": {
         "transaction_id": "text",
         "account_id": "text",
@@ -47,7 +49,9 @@ INPUTS: dict[str, dict[str, Kind]] = {
     "manual_triggers": {},
 }
 
-_PREDICTOR_KINDS: dict[str, Kind] = {"numeric": "number", "digit": "number", "categorical": "text"}
+_FIELD_KINDS = {"money": "number", "whole_digits": "number", "yes_no": "boolean"}
+# Text, a comment, a quoted name, or a word that calls no function.
+_SQL_TOKEN = re.compile(r"""'(?:[^']|'')*'|--.*|"((?:[^"]|"")+)"|\b([^\W\d][\w$]*+)(?!\s*\()""")
 
 
 def name_key(name: str) -> str:
@@ -55,38 +59,37 @@ def name_key(name: str) -> str:
     return " ".join(name.split()).casefold()
 
 
-def kinds_for(input_name: str, settings: Mapping[str, object]) -> dict[str, Kind]:
-    """The kind of each column that the settings name. Malformed settings are left for dbt to report."""
-    uses: dict[str, tuple[str, set[Kind]]] = {}
-    for column, kind in _uses(input_name, settings):
-        if isinstance(column, str | int):
-            uses.setdefault(name_key(str(column)), (str(column), set()))[1].add(kind)
-    return {column: _serving_all(kinds) for column, kinds in uses.values()}
+def kinds_for(input_name: str, fields: Iterable[Mapping[str, Any]]) -> dict[str, Kind]:
+    """For each column, the one kind that serves every field that reads it. See btests.file_fields."""
+    uses: dict[str, tuple[str, set[str]]] = {}
+    for field in fields:
+        column = field["column"]
+        if isinstance(column, Mapping):
+            names, kind = _names_in(str(column.get("sql"))), "any"
+        else:
+            names = [] if column is None else [str(column)]
+            kind = field.get("kind") or INPUTS[input_name].get(field["name"], "any")
+        for name in names:
+            uses.setdefault(name_key(name), (name, set()))[1].add(_FIELD_KINDS.get(kind, kind))
+    return {name: _serving_all(kinds) for name, kinds in uses.values()}
 
 
-def _uses(input_name: str, settings: Mapping[str, object]) -> Iterator[tuple[object, Kind]]:
-    column_map = _as_mapping(settings.get(f"btests_{input_name}_columns"))
-    for role, kind in INPUTS.get(input_name, {}).items():
-        yield column_map.get(role, role), kind
-    if input_name != "applications":
-        return
-    for key in ("btests_segment_by", "btests_passthrough_columns"):
-        columns = settings.get(key)
-        for column in columns if isinstance(columns, list) else [columns]:
-            yield column, "text"
-    for name, value in _as_mapping(settings.get("btests_predictors")).items():
-        predictor = _as_mapping(value)
-        predictor_kind = _PREDICTOR_KINDS.get(str(predictor.get("type")))
-        if predictor_kind and "sql" not in predictor:
-            yield predictor.get("column", name), predictor_kind
+def required_by(fields: Iterable[Mapping[str, Any]]) -> list[str]:
+    return [
+        field["column"]
+        for field in fields
+        if isinstance(field["column"], str) and not field.get("may_be_absent")
+    ]
 
 
-def _as_mapping(value: object) -> Mapping[object, object]:
-    return value if isinstance(value, Mapping) else {}
+def _names_in(sql: str) -> list[str]:
+    """All that may be columns. Keywords are among them, and match none."""
+    return [quoted.replace('""', '"') or word for quoted, word in _SQL_TOKEN.findall(sql) if quoted or word]
 
 
-def _serving_all(kinds: set[Kind]) -> Kind:
-    if kinds == {"number", "text"}:
+def _serving_all(kinds: set[str]) -> Kind:
+    # SQL makes a category of any type, so an expression may have the type that it expects. An id stays text.
+    if "number" in kinds and ("text" in kinds or ("category" in kinds and "any" not in kinds)):
         return "number_and_text"
-    by_precedence: tuple[Kind, ...] = ("timestamp", "date", "number", "boolean", "text")
-    return next(kind for kind in by_precedence if kind in kinds)
+    by_precedence: tuple[Kind, ...] = ("timestamp", "date", "number", "boolean", "text", "any")
+    return next((kind for kind in by_precedence if kind in kinds), "text")

@@ -3,27 +3,29 @@
 import glob
 import re
 import tempfile
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import duckdb
 
 from btests.errors import InputError
-from btests.intake.conversion import Converter, Field
+from btests.intake.conversion import Converter
 from btests.intake.decoding import as_utf8, first_bytes, unpacked
-from btests.intake.delimited import check_field_lengths, read_delimited
+from btests.intake.delimited import open_delimited
 from btests.intake.header import check_width, column_names
 from btests.intake.kinds import Kind, name_key
-from btests.intake.options import FileFormat, parse_file_format
-from btests.intake.text import counted, identifier, literal, shown
-from btests.intake.workbook import read_workbook
+from btests.intake.options import SETTING, FileFormat, parse_file_format
+from btests.intake.plain import copy_if_plain
+from btests.intake.rows import RAW, ends_plainly, stage_rows
+from btests.intake.source import Field, Source
+from btests.intake.text import literal, shown
+from btests.intake.workbook import open_workbook
 
-_RAW = "btests_intake_raw"
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_TOTAL_LABELS = ("total", "totals", "grand total", "sum", "итого", "всего", "общий итог")
-_SUM = re.compile(r"\D*\d+(?:[\s,.']\d{3})*(?:[.,]\d+)?\D*")
 _MAY_BE_EMPTY = ("investigations", "manual_triggers")
+_MEGABYTES_A_THREAD = 256
 
 
 def load_file(
@@ -34,32 +36,22 @@ def load_file(
     kinds: Mapping[str, Kind],
     file_format: Mapping[str, object],
     input_name: str = "applications",
+    required: Collection[str] | None = None,
 ) -> list[str]:
-    """Create `table` with every column and row of the file, in order, and return notes of what was decided.
+    """Create `table` with every row of the file, in order, and return notes of what was decided.
 
     A column named in `kinds` gets that type, or an InputError is raised and `table` is left as it was.
-    Any other gets the type that all its values support, or stays text.
+    Any other gets the type that all its values support, or stays text. If the file has all the `required`
+    columns, those others are not read; if it lacks one, they are, so that a later message can offer them.
     """
     options = parse_file_format(file_format, input_name)
-    kind_by_key = {name_key(name): kind for name, kind in kinds.items()}
-    notes: list[str] = []
+    job = _Job(connection, table, {**kinds, **(options.column_types or {})}, required, options, input_name)
     try:
-        with tempfile.TemporaryDirectory(prefix="btests-") as scratch:
-            source = unpacked(path, Path(scratch))
-            start = first_bytes(source)
-            is_workbook = start.startswith(_WORKBOOK_SIGNATURES)
-            if start.startswith(b"PAR1\x15") or path.suffix.lower() == ".parquet":
-                fields = _read_parquet(connection, source, kind_by_key, notes)
-            else:
-                fields = _read_text(
-                    connection, source, is_workbook, kind_by_key, options, Path(scratch), notes
-                )
-        fields = [_spelled_as_asked(field, kinds) for field in fields]
-        if input_name not in _MAY_BE_EMPTY and not connection.execute(f"from {_RAW} limit 1").fetchall():
-            raise InputError("the table is empty: it has column names but 0 rows. Export it again.")
-        # A workbook's number cells arrive with a point, whatever they looked like.
-        converter = Converter(connection, _RAW, options, likely_mark="." if is_workbook else None)
-        connection.execute(f"create or replace table {table} as {converter.query(fields)}")
+        try:
+            with _little_memory(connection):
+                return job.load(path)
+        except duckdb.OutOfMemoryException:
+            return job.load(path)
     except InputError as error:
         raise type(error)(f"{path.name}: {error}") from None
     except FileNotFoundError:
@@ -67,82 +59,111 @@ def load_file(
     except (IsADirectoryError, PermissionError) as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     finally:
-        connection.execute(f"drop table if exists {_RAW}")
-    return notes + converter.notes
+        connection.execute(f"drop table if exists {RAW}")
 
 
-def _spelled_as_asked(field: Field, kinds: Mapping[str, Kind]) -> Field:
-    """SQL forgives ASCII letter case alone, so a name that differs in more takes the settings' spelling."""
-    asked = next((name.strip() for name in kinds if name_key(name) == name_key(field.name)), field.name)
-    return field if asked.encode().lower() == field.name.encode().lower() else replace(field, name=asked)
-
-
-def _read_parquet(
-    connection: duckdb.DuckDBPyConnection, path: Path, kinds: Mapping[str, Kind], notes: list[str]
-) -> list[Field]:
-    file = f"read_parquet({literal(glob.escape(str(path)))}, hive_partitioning = false)"
+@contextmanager
+def _little_memory(connection: duckdb.DuckDBPyConnection) -> Iterator[None]:
+    """DuckDB would keep all that it reads in memory. Under a limit it moves the excess to disk."""
+    query = "select current_setting('memory_limit'), current_setting('threads')"
+    limit, threads = connection.execute(query).fetchall()[0]
+    connection.execute(f"set memory_limit = '{_MEGABYTES_A_THREAD * max(threads, 2)}MB'")
     try:
-        columns = connection.execute(f"describe from {file}").fetchall()
-        check_width(len(columns))
-        renamed = ", ".join(f"{identifier(column[0])} as c{index}" for index, column in enumerate(columns))
-        connection.execute(f"create or replace temp table {_RAW} as select {renamed} from {file}")
-    except duckdb.OutOfMemoryException:
-        raise
-    except duckdb.Error as error:
-        cause = str(error).splitlines()[0]
-        raise InputError(f"this is not a whole Parquet file ({cause}). Export or copy it again.") from None
-    names = column_names([column[0] for column in columns], kinds, notes)
-    return [
-        Field(f"c{index}", name, kinds.get(name_key(name)), stored_type=column[1])
-        for index, (name, column) in enumerate(zip(names, columns, strict=True))
-    ]
+        yield
+    finally:
+        connection.execute(f"set memory_limit = {literal(limit)}")
 
 
-def _read_text(
-    connection: duckdb.DuckDBPyConnection,
-    path: Path,
-    is_workbook: bool,
-    kinds: Mapping[str, Kind],
-    options: FileFormat,
-    scratch: Path,
-    notes: list[str],
-) -> list[Field]:
-    if not is_workbook:
-        path = as_utf8(path, options.encoding, scratch, notes)
-    read = read_workbook if is_workbook else read_delimited
-    cells = read(connection, path, _RAW, wanted=kinds, options=options, scratch=scratch, notes=notes)
-    names = column_names(cells, kinds, notes)
-    check_field_lengths(connection, _RAW, names)
-    fields = [Field(f"c{index}", name, kinds.get(name_key(name))) for index, name in enumerate(names)]
-    _drop_empty_rows(connection, fields, notes)
-    _drop_total_row(connection, fields, notes)
-    # A margin, or a delimiter at the end of each line, is no column.
-    return [
-        field
-        for field, cell in zip(fields, cells, strict=True)
-        if cell.strip()
-        or connection.execute(f"from {_RAW} where trim({field.source}) <> '' limit 1").fetchall()
-    ]
+@dataclass(frozen=True)
+class _Job:
+    connection: duckdb.DuckDBPyConnection
+    table: str
+    kinds: Mapping[str, Kind]
+    required: Collection[str] | None
+    options: FileFormat
+    input_name: str
 
+    @property
+    def wanted(self) -> set[str]:
+        return set(map(name_key, self.kinds))
 
-def _drop_empty_rows(connection: duckdb.DuckDBPyConnection, fields: list[Field], notes: list[str]) -> None:
-    contents = ", ".join(f"nullif(trim({field.source}), '')" for field in fields)
-    ((empty_rows,),) = connection.execute(f"delete from {_RAW} where coalesce({contents}) is null").fetchall()
-    if empty_rows:
-        notes.append(f"Skipped {counted(empty_rows, 'empty row')}.")
+    def load(self, path: Path) -> list[str]:
+        notes: list[str] = []
+        with tempfile.TemporaryDirectory(prefix="btests-") as folder:
+            scratch = Path(folder)
+            file = unpacked(path, scratch)
+            start = first_bytes(file)
+            if start.startswith(b"PAR1\x15") or path.suffix.lower() == ".parquet":
+                self._load_parquet(file, notes)
+            elif start.startswith(_WORKBOOK_SIGNATURES):
+                # A workbook's number cells arrive with a point, whatever they looked like.
+                self._load_text(open_workbook(file, self.wanted, self.options, scratch, notes), ".", notes)
+            else:
+                file = as_utf8(file, self.options.encoding, scratch, notes)
+                self._load_text(open_delimited(file, self.wanted, self.options, scratch, notes), None, notes)
+        return notes
 
+    def _load_parquet(self, path: Path, notes: list[str]) -> None:
+        file = f"read_parquet({literal(glob.escape(str(path)))}, hive_partitioning = false)"
+        try:
+            columns = self.connection.execute(f"describe from {file}").fetchall()
+            check_width(len(columns))
+            fields = self._fields([column[0] for column in columns], notes)
+            fields = [replace(field, stored_type=of[1]) for field, of in zip(fields, columns, strict=True)]
+            relation = f"(from {file} as file({', '.join(field.source for field in fields)}))"
+            self._convert(relation, self._used(fields), None, lambda position: f"row {position:,}", notes)
+        except duckdb.OutOfMemoryException:
+            raise
+        except duckdb.Error as error:
+            if re.search("disk|space left", str(error)):
+                raise
+            cause = str(error).splitlines()[0]
+            raise InputError(f"this is not a whole Parquet file ({cause}). Export it again.") from None
 
-def _drop_total_row(connection: duckdb.DuckDBPyConnection, fields: list[Field], notes: list[str]) -> None:
-    """A last row of a label and sums. A partner named Total has other rows, or a date."""
-    last_row = f"rowid = (select max(rowid) from {_RAW})"
-    for row in connection.execute(f"from {_RAW} where {last_row}").fetchall():
-        cells = [(index, cell) for index, cell in enumerate(row) if cell and cell.strip()]
-        (label_at, label), *rest = cells or [(0, "")]
-        if name_key(label).rstrip(":") not in _TOTAL_LABELS or not all(
-            _SUM.fullmatch(cell) for _, cell in rest
+    def _load_text(self, source: Source, likely_mark: str | None, notes: list[str]) -> None:
+        fields = self._fields(source.header, notes)
+        used = self._used(fields)
+        if ends_plainly(source) and copy_if_plain(
+            self.connection, source.relation, self.table, used, self.options
         ):
             return
-        same_label = f"from {_RAW} where {fields[label_at].source} = {literal(label)} limit 2"
-        if len(connection.execute(same_label).fetchall()) == 1:
-            connection.execute(f"delete from {_RAW} where {last_row}")
-            notes.append(f"Skipped the last row, which holds totals ({shown(label)}).")
+        used = stage_rows(self.connection, source, fields, used, notes)
+        self._convert(RAW, used, likely_mark, source.place, notes)
+
+    def _convert(
+        self,
+        relation: str,
+        fields: list[Field],
+        likely_mark: str | None,
+        place: Callable[[int], str],
+        notes: list[str],
+    ) -> None:
+        has_rows = self.connection.execute(f"select 1 from {relation} limit 1").fetchall()
+        if not has_rows and self.input_name not in _MAY_BE_EMPTY:
+            raise InputError("the table is empty: it has column names but 0 rows. Export it again.")
+        converter = Converter(self.connection, relation, self.options, likely_mark, place)
+        self.connection.execute(f"create or replace table {self.table} as {converter.query(fields)}")
+        notes += converter.notes
+
+    def _fields(self, header: list[str], notes: list[str]) -> list[Field]:
+        asked = {name_key(name): (name.strip(), kind) for name, kind in self.kinds.items()}
+        fields = []
+        for index, name in enumerate(column_names(header, self.wanted, notes)):
+            spelling, kind = asked.get(name_key(name), (name, None))
+            # SQL forgives ASCII letter case alone, so a name that differs more takes the settings' spelling.
+            is_same = spelling.encode().lower() == name.encode().lower()
+            fields.append(Field(f"c{index}", name if is_same else spelling, kind))
+        present = {name_key(field.name) for field in fields}
+        for name in self.options.column_types or {}:
+            if name_key(name) not in present:
+                raise InputError(
+                    f"{SETTING}.column_types names {shown(name)}, and this file has no such column. Correct "
+                    "the name, or put column_types under the name of the input that has it."
+                )
+        return fields
+
+    def _used(self, fields: list[Field]) -> list[Field]:
+        present = {name_key(field.name) for field in fields}
+        if self.required is None or not present.issuperset(map(name_key, self.required)):
+            return fields
+        return [field for field in fields if field.kind] or fields

@@ -36,8 +36,8 @@ _IS_NUMBER = {mark: matches(_written_with(mark)) for mark in ".,"}
 
 def holds_numbers(column: Column) -> bool:
     """Whether the column is worth reading as numbers when no setting asks for it."""
-    is_number = " or ".join(_IS_NUMBER.values())
-    return column.could_all(is_number) and column.any(is_number) and not column.any(matches(_LIKE_AN_ID))
+    is_number = f"regexp_matches(v, '[0-9]') and ({' or '.join(_IS_NUMBER.values())})"
+    return column.nearly_all(is_number) and not column.any(matches(_LIKE_AN_ID))
 
 
 def read_numbers(column: Column, stated_mark: str | None, likely_mark: str | None) -> Reading:

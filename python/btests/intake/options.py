@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from btests.errors import InputError
-from btests.intake.kinds import INPUTS
+from btests.intake.kinds import INPUTS, Kind
 
 SETTING = "btests_file_format"
+_TYPES = ("text", "number", "date", "timestamp", "boolean")
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class FileFormat:
     date_format: str | None = None
     decimal_mark: str | None = None
     missing_values: list[str] | None = None
+    column_types: dict[str, Kind] | None = None
 
 
 def advice(key: str, value: str) -> str:
@@ -56,6 +58,10 @@ _RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
     "date_format": (lambda value: isinstance(value, str) and "%" in value, 'a pattern such as "%d%m%Y"'),
     "decimal_mark": (lambda value: value in (".", ","), '"." or ",", in quotes'),
     "missing_values": (_is_list_of_words, 'a list of texts in quotes, such as ["NULL", "?"]'),
+    "column_types": (
+        lambda value: isinstance(value, Mapping) and all(kind in _TYPES for kind in value.values()),
+        f"a dictionary such as {{born: date}}, whose values are {', '.join(_TYPES)}",
+    ),
 }
 
 
@@ -73,6 +79,7 @@ def parse_file_format(setting: object, input_name: str) -> FileFormat:
     for key in ("column_names", "missing_values"):
         if values.get(key) is not None:
             values[key] = [str(item) for item in values[key]]
+    values["column_types"] = {str(name): kind for name, kind in (values.get("column_types") or {}).items()}
     return FileFormat(**values)
 
 

@@ -1,32 +1,32 @@
-"""Read one sheet of an Excel or OpenDocument workbook into a table of text."""
+"""Open one sheet of an Excel or OpenDocument workbook."""
 
 import datetime
 import itertools
+import re
+import zipfile
+import zlib
 from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 
-import duckdb
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
 from btests.errors import InputError
-from btests.intake.delimited import load_rows
+from btests.intake.delimited import source_of_rows
 from btests.intake.header import ROWS_SEARCHED, check_width, find_header
 from btests.intake.kinds import name_key
 from btests.intake.options import FileFormat, advice
+from btests.intake.source import Source
 from btests.intake.text import shown
 
+_MAX_CELLS = 100_000_000
+_FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^/>]*>')
 
-def read_workbook(
-    connection: duckdb.DuckDBPyConnection,
-    path: Path,
-    table: str,
-    *,
-    wanted: Collection[str],
-    options: FileFormat,
-    scratch: Path,
-    notes: list[str],
-) -> list[str]:
-    """Load the sheet as text columns c0, c1, ... and return its header."""
+
+def open_workbook(
+    path: Path, wanted: Collection[str], options: FileFormat, scratch: Path, notes: list[str]
+) -> Source:
+    _check_extent(path)
     try:
         with path.open("rb") as file:
             sheet = _chosen_sheet(CalamineWorkbook.from_filelike(file), options.sheet, wanted, notes)
@@ -40,8 +40,27 @@ def read_workbook(
     first_rows = list(itertools.islice(rows, ROWS_SEARCHED + (options.header_row or 0)))
     header = find_header(first_rows, wanted, options, notes)
     body = itertools.chain(first_rows[header.first_data_row :], rows)
-    load_rows(connection, body, table, len(header.cells), scratch)
-    return header.cells
+    return source_of_rows(header.cells, body, scratch)
+
+
+def _check_extent(path: Path) -> None:
+    """The reader holds a sheet as a full rectangle, so one stray cell far away could take all the memory."""
+    with suppress(zipfile.BadZipFile, zlib.error, RuntimeError), zipfile.ZipFile(path) as archive:
+        for name in archive.namelist():
+            if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+                continue
+            rows, letters = 0, b""
+            with archive.open(name) as sheet:
+                while chunk := sheet.read(1 << 22):
+                    if cells := _FILLED_CELL.findall(chunk):
+                        rows = max(rows, int(cells[-1][1]))
+                        letters = max({letters, *(cell[0] for cell in cells)}, key=lambda at: (len(at), at))
+            columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+            if rows * columns > _MAX_CELLS:
+                raise InputError(
+                    f"a sheet reaches to column {letters.decode()} and row {rows:,}, over the limit of "
+                    f"{_MAX_CELLS:,} cells. Delete the cells outside the table, or save it as CSV."
+                )
 
 
 def _chosen_sheet(

@@ -7,10 +7,12 @@ from datetime import date, timedelta
 import duckdb
 import pytest
 import yaml
+from projects import Project, btests
 from scipy.stats import mannwhitneyu
 
 from btests.errors import InputError
 from btests.init import Table, draft_for_file, draft_for_table
+from btests.init.in_project import resolved
 from btests.init.profile import profile, separation
 
 
@@ -111,13 +113,57 @@ def test_the_break_even_rate_is_just_above_the_portfolios(draft):
     assert rate < yaml.safe_load(draft.text)["btests_break_even_rate"] <= rate + 0.01
 
 
-def test_a_table_gets_the_same_settings_as_its_file(draft, tmp_path):
-    with duckdb.connect() as connection:
-        connection.execute(f"create table loans as from '{save(tmp_path, applications())}'")
-        from_table = draft_for_table(table_of(connection, "loans"), "ref('loans')", {})
-    assert yaml.safe_load(from_table.text) == yaml.safe_load(draft.text) | {
-        "btests_applications": "ref('loans')"
-    }
+def test_a_source_gets_the_same_settings_as_its_file_and_they_build(draft, engine, tmp_path):
+    project, source = Project(tmp_path, engine), "source('raw', 'loans')"
+    schema = project.load("loans", applications()).split(".")[0]
+    project.write("models/sources.yml", f"sources: [{{name: raw, schema: {schema}, tables: [name: loans]}}]")
+    # A project that names its applications and has no predictors yet does not parse.
+    project.configure(btests_applications=source)
+    project.btests("init", source, "--out", tmp_path / "btests.yml")
+    text = (tmp_path / "btests.yml").read_text(encoding="utf-8")
+    settings = yaml.safe_load(text.replace("`", '"'))
+    assert settings == yaml.safe_load(draft.text) | {"btests_applications": source}
+
+    project.dbt("run", "--select", "stg_btests__input", "stg_btests__applications", "--vars", text)
+    outcomes = [row["defaulted"] for row in project.rows("stg_btests__applications")]
+    assert outcomes.count(1) == [row["Status"] for row in applications()].count("Written off")
+
+
+def test_a_ref_is_found_as_a_shell_leaves_it(tmp_path):
+    project = Project(tmp_path, install=False)
+    project.write("models/loans.sql", "{{ config(alias='all_loans') }} select 1")
+    project.write("models/draft.sql", "{{ config(materialized='ephemeral') }} select 1")
+    project.dbt("parse")
+    manifest = project.result.result
+    relation = f'"warehouse"."{project.schema}"."all_loans"'
+    for call in ("ref(loans)", '{{ ref("loans") }}'):
+        assert resolved(manifest, call) == ("ref('loans')", relation)
+    assert resolved(manifest, "raw.loans") == ("raw.loans", "raw.loans")
+    for call, message in (("ref(loan)", r"Did you mean ref\('loans'\)"), ("ref(draft)", "ephemeral")):
+        with pytest.raises(InputError, match=message):
+            resolved(manifest, call)
+
+
+def test_no_file_is_replaced_unasked(tmp_path):
+    data, out = save(tmp_path, applications()[:100]), tmp_path / "btests.yml"
+    out.write_text("mine")
+    assert "--force" in btests("init", data, "--out", out, status=2)
+    assert "is your data" in btests("init", data, "--out", data, "--force", status=2)
+    assert "There is no file" in btests("init", "absent.csv", "--out", out, "--force", status=2)
+    assert out.read_text() == "mine"
+    btests("init", data, "--out", out, "--force")
+    assert "partner_id: DealerID" in out.read_text(encoding="utf-8")
+
+
+def test_real_loans_run_on_the_proposal_as_it_stands(real_data, tmp_path):
+    loans, settings = real_data / "lending_club.csv.gz", tmp_path / "btests.yml"
+    assert "leak the outcome: 'last_pymnt_d', 'total_rec_prncp'" in btests("init", loans, "--out", settings)
+    btests("run", loans, "--config", settings, "--out", tmp_path)
+    with duckdb.connect(tmp_path / "btests.duckdb") as connection:
+        staged = "select count(defaulted), sum(defaulted) from main_btests_work.stg_btests__applications"
+        in_file = f"select count(*), count_if(loan_status like '%Charged Off') from '{loans}'"
+        assert connection.sql(staged).fetchall() == connection.sql(in_file).fetchall()
+        assert connection.sql("from btests__triggers").fetchall()
 
 
 def test_given_settings_are_kept(tmp_path):
