@@ -7,13 +7,13 @@ from datetime import date, timedelta
 import duckdb
 import pytest
 import yaml
-from projects import Project, btests
 from scipy.stats import mannwhitneyu
 
 from btests.errors import InputError
-from btests.init import Table, draft_for_file, draft_for_table
+from btests.init import Table, draft_for_file
 from btests.init.in_project import resolved
 from btests.init.profile import profile, separation
+from projects import Project, btests
 
 
 def applications(days=730):

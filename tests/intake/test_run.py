@@ -6,6 +6,7 @@ from datetime import date
 import duckdb
 import pytest
 import yaml
+
 from projects import btests
 
 SETTINGS = {
@@ -24,7 +25,6 @@ SETTINGS = {
         "d_hit": {"type": "concentration", "column": "hit", "known_on": "checked"},
     },
 }
-HUGE_GRID = {axis: list(range(2, 50)) for axis in ("period_days", "min_applications", "bin_count", "loss_period_days")}
 HEADER = "Заявки\n\nТОЧКА ;Дата;price;deposit;term;Income;"
 HEADER += "card_limit;card_activated_on;spent_by_day_1;hit;checked;phone\n"
 ROWS = [
@@ -66,7 +66,7 @@ def test_presets_flags_and_expressions_get_their_types(folder):
     [
         (ROWS[1].replace("500,00;0", "5;6"), [], "in row 3 below the header with partner_id '012'"),
         # The file is broken too, so this message shows that it was not read first.
-        ("1;2\n", ["--vars", yaml.safe_dump({"btests_grid": HUGE_GRID})], "the limit is 5,000,000"),
+        ("1;2\n", ["--vars", "btests_grid: {period_days: {from: 1, to: 3000}}"], "the limit is 1,000"),
     ],
     ids=["in a value", "over a limit"],
 )
