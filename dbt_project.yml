@@ -32,6 +32,9 @@ models:
       +tags: [btests_refresh, btests_cards]
       working:
         +schema: btests_work
+    scorecard:
+      working:
+        +schema: btests_work
     store:
       +tags: [btests_refresh]
       +schema: btests_store

@@ -24,6 +24,14 @@
 {%- endmacro %}
 
 
+{# The active run's rows of a part of the store, for a view. #}
+{% macro active_stored_rows(part) -%}
+    select {{ btests.store_columns(part) | join(', ') }}
+    from {{ btests.from_view(ref('btests', 'store_btests__' ~ part)) }}
+    where run_id = ({{ btests.active_run(btests.from_view(ref('btests', 'store_btests__activations'))) }})
+{%- endmacro %}
+
+
 {# A stored run in the shape of btests.fit(). #}
 {% macro stored_run(runs, run_id) %}
     {% set days = ['train_first_day', 'train_last_day', 'test_first_day', 'test_last_day', 'last_application_day'] %}

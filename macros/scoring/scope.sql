@@ -1,7 +1,7 @@
 {#
     What this build scores, and with what: `run_id`, `settings`, `dates`, `manual_rules`, `watched` (the
-    predictors that some trigger uses, narrowed to its periods), and the days. Windows that end on `from_day` or
-    later are scored anew, from the applications since `first_read_day`; earlier ones are kept.
+    predictors that some trigger uses, narrowed to its periods), `scorecard_features`, and the days. Windows that end
+    on `from_day` or later are scored anew, from the applications since `first_read_day`; earlier ones are kept.
 #}
 {% macro scope() %}
     {{ return(btests.details_of(ref('btests', 'int_btests__scope')) or btests.unbuilt_scope()) }}
@@ -13,7 +13,7 @@
     {% set day = fit.input.last_day %}
     {{ return(dict(
         fit, run_id=none, run_key=btests.untuned_key(), active_key=btests.untuned_key(), manual_rules=[], watched=[],
-        changed_settings=[], from_day=day, first_read_day=day, last_window_end=day,
+        scorecard_features=[], changed_settings=[], from_day=day, first_read_day=day, last_window_end=day,
     )) }}
 {% endmacro %}
 
@@ -26,7 +26,7 @@
 {% macro health_days() %}{{ return({'drift': 30, 'hit_rate': 90}) }}{% endmacro %}
 
 
-{% macro new_scope(applications, input, runs, triggers, fit_relation) %}
+{% macro new_scope(applications, input, runs, triggers, scorecard_bins, fit_relation) %}
     {% set active_id = btests.active_run_id() %}
     {% set run_id = btests.settings().activate_run or active_id %}
     {% set model = btests.stored_run(runs, run_id) if run_id else btests.details_of(fit_relation) %}
@@ -45,6 +45,9 @@
     {% set manual_rules = btests.manual_rules(model.settings.predictors) %}
     {% set tuned_rules = btests.query_rows('select distinct predictor, period_days from ' ~ triggers
         ~ ' where is_active and run_id = ' ~ btests.text(run_id)) if run_id else [] %}
+    {% set scorecard = btests.query_rows('select distinct feature from ' ~ scorecard_bins
+        ~ ' where points is not null and run_id = ' ~ btests.text(run_id) ~ ' order by 1')
+        if run_id and model.settings.strategy == 'recommended' else [] %}
     {% set scope = {
         'scope_id': invocation_id,
         'run_id': run_id,
@@ -56,6 +59,7 @@
         'input': input,
         'manual_rules': manual_rules,
         'watched': btests.watched_predictors(model.settings.predictors, manual_rules + tuned_rules),
+        'scorecard_features': scorecard | map(attribute='feature') | list,
         'model_key': local_md5(tojson([run_id or model.fit_id, manual_rules, applications | string], sort_keys=true)),
     } %}
     {% do scope.update(btests.days_to_score(scope, model.input.last_day)) %}
@@ -81,6 +85,10 @@
         {% set from_day = btests.day_after([finished.input.last_day, last_day] | min, -btests.settings().lookback_days) %}
     {% endif %}
     {% set longest_period = btests.axis_values(scope.watched, 'period_days') | max | default(1) %}
+    {% if scope.scorecard_features %}
+        {% set design = btests.scorecard_design(scope.settings) %}
+        {% set longest_period = [longest_period, design.window_days + design.past_days] | max %}
+    {% endif %}
     {# Data cut back behind the run's own would leave half-filled windows inside its samples. #}
     {% set is_cut_back = last_day < last_day_when_fitted %}
     {{ return({

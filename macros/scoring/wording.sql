@@ -23,6 +23,24 @@
 {% endmacro %}
 
 
+{# The applications of one bin, or with a flag if the label is null. `phrases` is a row of reason_phrases. #}
+{% macro bin_phrase(predictor, bin_label, phrases) -%}
+    case {{ bin_label }}
+        when '(Missing)' then 'applications with no ' || {{ predictor }}
+        when '(Other)' then 'applications with a less common ' || {{ predictor }}
+        else {{ phrases }}.before_bin || coalesce({{ bin_label }}, '') || {{ phrases }}.after_bin
+    end
+{%- endmacro %}
+
+
+{% macro expected_text(expected) -%}
+    case
+        when {{ btests.rounded_ratio(expected, 1, 3) }} < 0.5 then 'under 1 expected'
+        else {{ btests.number_text(btests.rounded_ratio(expected, 1, 0)) }} || ' expected'
+    end
+{%- endmacro %}
+
+
 {% macro percent_text(share, decimals=0) %}
     {{ return(btests.number_text(btests.rounded_ratio('(' ~ share ~ ') * 100', 1, decimals)) ~ " || '%'") }}
 {% endmacro %}
@@ -33,6 +51,9 @@
     {%- set period = "' in ' || " ~ btests.as_text('period_days') ~ " || ' days'" -%}
     {%- set threshold = btests.percent_text('threshold', 4) -%}
     case
+        when predictor = '{{ btests.scorecard_name() }}'
+            then 'At least ' || {{ btests.as_text('min_applications') }} || ' applications' || {{ period }} || ' with a score '
+                || coalesce('of ' || {{ btests.as_text(btests.as_integer('threshold')) }} || ' or more', 'above a cut-off')
         when bin_count is not null
             then 'At least ' || {{ btests.as_text('min_applications') }} || ' applications' || {{ period }}
                 || ' whose mix of ' || predictor || ' (' || {{ btests.as_text('bin_count') }}

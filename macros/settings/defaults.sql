@@ -32,6 +32,14 @@
         'investigation_cost': {'default': 0, 'kind': 'number', 'min': 0},
         'lookback_days': {'default': 30, 'kind': 'whole', 'min': 0, 'max': 36500},
 
+        'monthly_investigations': {'kind': 'whole', 'min': 1, 'frozen': true},
+        'scorecard_window_days': {'default': 28, 'kind': 'whole', 'min': 1, 'max': 364, 'frozen': true},
+        'scorecard_step_days': {'default': 7, 'kind': 'whole', 'min': 1, 'max': 364, 'frozen': true},
+        'scorecard_loss_floor': {'default': 0.1, 'kind': 'number', 'min': 0, 'below': 1, 'frozen': true},
+        'scorecard_base_score': {'default': 600, 'kind': 'whole', 'min': -100000, 'max': 100000, 'frozen': true},
+        'scorecard_base_odds': {'default': 1, 'kind': 'number', 'min': 0.000001, 'max': 1000000, 'frozen': true},
+        'scorecard_points_to_double': {'default': 20, 'kind': 'whole', 'min': 10, 'max': 1000, 'frozen': true},
+
         'ratings': {'kind': 'relation'},
         'ratings_columns': {'kind': 'columns', 'required': ['entity_id', 'rated_at', 'rating'], 'optional': ['rating_id']},
         'commitments': {'kind': 'relation'},

@@ -19,6 +19,18 @@
         },
         'level_counts': {'predictor': 'text', 'segment': 'text', 'level_number': 'integer', 'applications': 'bigint'},
         'triggers': btests.trigger_columns(),
+        'scorecard_bins': {
+            'feature': 'text', 'predictor': 'text', 'bin': 'integer', 'lower_bound': 'double', 'upper_bound': 'double',
+            'points': 'integer', 'honest_windows': 'bigint', 'fraud_windows': 'bigint', 'woe': 'double',
+            'information_value': 'double', 'status': 'text',
+        },
+        'scorecard_figures': {
+            'sample_name': 'text', 'is_held_out': 'boolean', 'label_kind': 'text',
+            'labelled_windows': 'bigint', 'fraud_windows': 'bigint', 'gini': 'double', 'average_precision': 'double',
+            'partners_alerted': 'bigint', 'net_saving': 'double', 'net_saving_low': 'double', 'net_saving_high': 'double',
+            'placebo_runs': 'integer', 'placebo_mean_saving': 'double', 'placebo_high_saving': 'double',
+            'placebo_p_value': 'double',
+        },
         'runs': {
             'format_version': 'integer', 'package_version': 'text', 'tuned_at': 'timestamp', 'strategy': 'text',
             'train_first_day': 'date', 'train_last_day': 'date', 'test_first_day': 'date', 'test_last_day': 'date',

@@ -39,7 +39,7 @@ models:
         description: What was seen, such as "14 of 16 passports issued in 2004-2007; 3 expected".
       - &predictor
         name: predictor
-        description: The predictor's name in btests_predictors.
+        description: The predictor's name in btests_predictors, or (Scorecard).
       - &bin_count
         name: bin_count
         description: A B-test's number of bins.
@@ -54,7 +54,7 @@ models:
         description: The partner's applications in the window.
       - &metric_value
         name: metric_value
-        description: The window's metric, or its flagged share.
+        description: The window's metric, flagged share or score.
       - &threshold
         name: threshold
         description: The lowest metric_value on which the trigger fires.

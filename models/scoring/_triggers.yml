@@ -4,7 +4,8 @@ models:
   - name: btests__triggers
     description: >
       One row per trigger of the active run, active or not, and per manual trigger. `train` chose the tuned ones and
-      `test` filtered them, so the figures of both flatter; `live` in btests__backtest does not.
+      `test` filtered the rules, so the figures of both flatter; `live` in btests__backtest does not. The scorecard is
+      one of the rows, and `test` had no say in it.
     data_tests:
       - btests.always_true:
           name: btests__triggers_are_sound
@@ -21,11 +22,11 @@ models:
       - name: description
         description: The rule in plain words.
       - name: metric
-        description: What a B-test's threshold applies to.
+        description: What a B-test's threshold applies to, or `score` for the scorecard.
       - name: target
         description: What tuning maximised.
       - name: predictor
-        description: The predictor's name in btests_predictors.
+        description: The predictor's name in btests_predictors, or (Scorecard).
       - name: selection_order
         description: The trigger's place among its predictor's, from 1. Null for a manual trigger.
       - name: rule_id
@@ -41,7 +42,7 @@ models:
       - name: flag_parameters
         description: A concentration's parameters.
       - name: threshold
-        description: The lowest metric, or flagged share, on which the trigger fires.
+        description: The lowest metric, flagged share or score on which the trigger fires.
       - name: loss_period_days
         description: The days from a window's start to the end of the loss that is counted after it.
       - name: hits

@@ -7,6 +7,7 @@ from typing import Any
 
 from btests.console import table
 from btests.intake.text import counted
+from btests.scorecard.summary import scorecard_summary
 from btests.store import Store
 from btests.warehouse import Row, Warehouse
 
@@ -28,6 +29,10 @@ def run_summary(store: Store, run_id: str) -> str:
         f"Selected on {run['train_first_day']} to {run['train_last_day']} (train), "
         f"checked on {run['test_first_day']} to {run['test_last_day']} (test).",
     ]
+    # Only the scorecard's trigger has the variant 0.
+    if scorecard := next((trigger for trigger in triggers if trigger["variant"] == 0), None):
+        parts = (store.read(run_id, part) for part in ("scorecard_bins", "scorecard_figures"))
+        return "\n".join([*lines, "", scorecard_summary(scorecard, *parts)])
     if triggers:
         lines += ["", _trigger_table(active or stable or triggers, _TARGET_NAMES[settings["target"]])]
     if not active:
@@ -91,7 +96,7 @@ def alert_summary(warehouse: Warehouse) -> str:
         return "No alerts."
     return "\n".join(
         [
-            "Backtest (train chose the triggers and test checked them, so both flatter; live did neither):",
+            "Backtest (train chose the triggers and flatters; so does test, for rules; live does not):",
             table(
                 ["sample", "partners alerted", "lost before", "loss after", "net saving"],
                 [[row[column] for column in columns] for row in backtest],

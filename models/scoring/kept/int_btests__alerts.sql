@@ -12,6 +12,8 @@ firings as (select * from {{ ref('btests', 'int_btests__firings') }}),
 
 alert_bins as (select * from {{ ref('btests', 'int_btests__alert_bins') }}),
 
+scorecard_scores as (select * from {{ ref('btests', 'int_btests__scorecard_scores') }}),
+
 phrases as ({{ btests.reason_phrases(scope.watched) }}),
 
 -- A B-test's reason names the bin that holds the most applications beyond its expected share.
@@ -31,13 +33,16 @@ explained as (
         firings.*,
         coalesce(bins.applications, firings.support) as observed,
         bins.expected_share * firings.applications as expected,
-        case bins.bin_label
-            when '(Missing)' then 'applications with no ' || firings.predictor
-            when '(Other)' then 'applications with a less common ' || firings.predictor
-            else phrases.before_bin || coalesce(bins.bin_label, '') || phrases.after_bin
-        end as phrase
+        {{ btests.bin_phrase('firings.predictor', 'bins.bin_label', 'phrases') }} as phrase,
+        card.reason_1 || coalesce('. ' || card.reason_2, '') || coalesce('. ' || card.reason_3, '') as top_reasons
     from firings
-    inner join phrases on firings.predictor = phrases.predictor and firings.variant = phrases.variant
+    left join phrases on firings.predictor = phrases.predictor and firings.variant = phrases.variant
+    left join scorecard_scores as card
+        on
+            firings.predictor = '{{ btests.scorecard_name() }}'
+            and firings.run_key = card.run_key
+            and firings.partner_id = card.partner_id
+            and firings.window_end = card.window_end
     left join ranked_bins as bins
         on
             bins.excess_rank = 1
@@ -53,12 +58,13 @@ select
     sample_name,
     window_start,
     window_end as alerted_on,
-    {{ btests.as_text('observed') }} || ' of ' || {{ btests.as_text('applications') }} || ' ' || phrase || '; '
-    || case
-        when expected is null then 'the trigger needs ' || {{ btests.percent_text('threshold', 4) }}
-        when {{ btests.rounded_ratio('expected', 1, 3) }} < 0.5 then 'under 1 expected'
-        else {{ btests.number_text(btests.rounded_ratio('expected', 1, 0)) }} || ' expected'
-    end as reason,
+    coalesce(
+        top_reasons,
+        {{ btests.as_text('observed') }} || ' of ' || {{ btests.as_text('applications') }} || ' ' || phrase || '; '
+        || coalesce(
+            {{ btests.expected_text('expected') }}, 'the trigger needs ' || {{ btests.percent_text('threshold', 4) }}
+        )
+    ) as reason,
     predictor,
     bin_count,
     flag_parameters,

@@ -26,7 +26,24 @@ metrics as ({{ btests.window_metrics(applications, windows, 'level_counts', scop
 
 concentrations as ({{ btests.window_concentrations(applications, windows, scope.watched) }}),
 
-measures as ({{ btests.measures('metrics', 'concentrations', scope.settings.metric) }})
+measures as (
+    {{ btests.measures('metrics', 'concentrations', scope.settings.metric) }}
+    union all
+    select
+        cast(null as bigint) as window_key,
+        '{{ btests.scorecard_name() }}' as predictor,
+        {{ scope.settings.scorecard_window_days or 0 }} as period_days,
+        partner_id,
+        sample_name,
+        window_start,
+        window_end,
+        applications,
+        0 as variant,
+        applications as support,
+        score as metric_value
+    from {{ ref('btests', 'int_btests__scorecard_scores') }}
+    where run_key = {{ btests.text(scope.run_key) }} and window_end >= {{ btests.date(scope.from_day) }}
+)
 
 select
     {{ btests.run_columns(scope) }},

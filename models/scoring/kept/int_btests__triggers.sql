@@ -56,7 +56,10 @@ triggers as (
 select
     {{ btests.run_columns(scope) }},
     origin || '|' || rule_id as trigger_id,
-    {{ btests.as_text(btests.text(scope.settings.metric)) }} as metric,
+    case
+        when predictor = '{{ btests.scorecard_name() }}' then 'score'
+        else {{ btests.as_text(btests.text(scope.settings.metric)) }}
+    end as metric,
     {{ btests.as_text(btests.text(scope.settings.target)) }} as target,
     {{ btests.rule_description(scope.settings.metric) }} as description,
     coalesce(min_applications, min_hits) as min_support,

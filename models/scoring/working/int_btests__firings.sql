@@ -1,20 +1,37 @@
 -- One row per active trigger and partner-window in the scope that meets its conditions.
 {{ config(enabled=btests.has_input('applications')) }}
-{% set scope = btests.scope() %}
+{% set scope, scorecard = btests.scope(), btests.text(btests.scorecard_name()) %}
 
 with
 
 triggers as (select * from {{ ref('btests', 'int_btests__triggers') }}),
 
-scores as (select * from {{ ref('btests', 'int_btests__scores') }})
+scores as (select * from {{ ref('btests', 'int_btests__scores') }}),
 
-select
-    triggers.trigger_id,
-    triggers.threshold,
-    scores.*
-from scores
-inner join triggers on scores.run_key = triggers.run_key and {{ btests.rule_fires('triggers', 'scores') }}
+hits as (
+    select
+        triggers.trigger_id,
+        triggers.threshold,
+        scores.*
+    from scores
+    inner join triggers on scores.run_key = triggers.run_key and {{ btests.rule_fires('triggers', 'scores') }}
+    where triggers.is_active and scores.run_key = {{ btests.text(scope.run_key) }}
+)
+
+select * from hits
 where
-    triggers.is_active
-    and scores.run_key = {{ btests.text(scope.run_key) }}
-    and scores.window_end >= {{ btests.date(scope.from_day) }}
+    window_end >= {{ btests.date(scope.from_day) }}
+    {% if scope.settings.monthly_investigations %}
+        -- The budget looks at the kept scores too: those before the scope have used some of it.
+        and predictor != {{ scorecard }}
+        union all
+        select hits.* from hits
+        inner join (
+            {{ btests.within_budget('select * from hits where predictor = ' ~ scorecard, scope.settings) }}
+        ) as afforded
+            on
+                hits.trigger_id = afforded.trigger_id
+                and hits.partner_id = afforded.partner_id
+                and hits.window_end = afforded.window_end
+        where hits.window_end >= {{ btests.date(scope.from_day) }}
+    {% endif %}

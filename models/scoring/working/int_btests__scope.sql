@@ -3,10 +3,11 @@
 {% set applications = btests.input_relation('applications') %}
 {% set input = btests.details_of(ref('btests', 'stg_btests__input')) %}
 {% set runs, triggers = ref('btests', 'store_btests__runs'), ref('btests', 'store_btests__triggers') %}
+{% set scorecard = ref('btests', 'store_btests__scorecard_bins') %}
 {% set fit = ref('btests', 'int_btests__fit') %}
 {# Read by new_scope, which does not run while dbt parses and collects dependencies. #}
 {% do btests.manual_rules([]) if not execute %}
 
 {{ btests.details_row(
-    btests.new_scope(applications, input, runs, triggers, fit) if input else btests.unbuilt_scope()
+    btests.new_scope(applications, input, runs, triggers, scorecard, fit) if input else btests.unbuilt_scope()
 ) }}

@@ -9,6 +9,7 @@ from typing import Any
 
 from btests import __version__
 from btests.errors import BtestsError, InputError
+from btests.scorecard.recommended import recommended_parts
 from btests.store import Store
 from btests.tuning.published import published_triggers
 from btests.tuning.selection import MatrixChangedError
@@ -49,10 +50,11 @@ def tune(warehouse: Warehouse, fit: Mapping[str, Any]) -> str:
     if reason := why_not_tunable(fit):
         raise InputError(reason)
     try:
-        # The place where `recommended` branches off; until it does, it gives what `published` gives.
         parts = {"triggers": published_triggers(warehouse, fit)}
     except MatrixChangedError:
         raise BtestsError(_REBUILT) from None
+    if fit["settings"]["strategy"] == "recommended":
+        parts = recommended_parts(warehouse, fit["settings"], parts["triggers"])
 
     store, run = Store(warehouse), _run_row(warehouse, fit)
     for part in _FITTED_PARTS:

@@ -1,0 +1,1 @@
+"""The recommended strategy: fit a scorecard, choose its cut-off, and measure it honestly."""
