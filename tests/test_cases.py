@@ -387,8 +387,8 @@ def test_evidence_is_told_in_plain_words(cases, evidence):
         " (6 more alerts.)"
     )
     assert cases["swindler"]["summary"] == (
-        "Its ratings give 90% confidence that it means to deceive (good at first, then bad);"
-        " the worst was 0.1 on 2024-06-30."
+        "Its ratings give 90% confidence that it means to deceive (good at first, then bad)."
+        " Was rated 0.1 out of 1 (2024-06-30)."
     )
     assert cases["stolen card"]["summary"].startswith("Card transaction of 9000 on 2024-06-29. Unlike")
     told = [row for row in evidence if row["entity_id"] == "everything" and row["kind"] != "trigger"]

@@ -43,3 +43,11 @@
 {% macro is_recent(day, today) %}
     {{ return(day ~ ' > ' ~ btests.add_days(today, -btests.settings().case_evidence_days)) }}
 {% endmacro %}
+
+
+{# The first day of any application behind the evidence. As a literal it lets the warehouse skip the earlier ones. #}
+{% macro first_day_of_evidence(evidence) %}
+    {% set query = 'select ' ~ btests.as_text('min(applied_from)') ~ ' as first_day from ' ~ evidence %}
+    {% set first_day = btests.query_rows(query)[0].first_day if btests.is_built(evidence) else none %}
+    {{ return(btests.date(first_day or btests.scope().input.last_day)) }}
+{% endmacro %}

@@ -66,7 +66,7 @@ models:
       - name: applied_from
         description: >
           The first day of the applications behind it: an alert's window, the current profile, or the month of loans
-          with the worst rating. Null for other evidence.
+          that trust blames. Null for other evidence.
       - name: applied_until
         description: The last day of those applications.
       - name: amount

@@ -1,11 +1,23 @@
 -- One row per application that lies in the days of some evidence of an open case.
 {{ config(enabled=btests.has_input('applications')) }}
+{% set evidence = ref('btests', 'btests__case_evidence') %}
 
 with
 
-evidence as (select * from {{ ref('btests', 'btests__case_evidence') }} where applied_from is not null),
+evidence as (select * from {{ evidence }} where applied_from is not null),
 
-applications as (select * from {{ ref('btests', 'stg_btests__unflagged_applications') }}),
+applications as (
+    select
+        partner_id,
+        application_id,
+        applied_on,
+        amount,
+        defaulted
+    from {{ ref('btests', 'stg_btests__unflagged_applications') }}
+    where
+        applied_on >= {{ btests.first_day_of_evidence(evidence) }}
+        and partner_id in (select evidence.entity_id from evidence)
+),
 
 -- Applications need no id, so their days are matched to the evidence first.
 days as (
@@ -13,7 +25,6 @@ days as (
         partner_id,
         applied_on
     from applications
-    where applied_on >= (select min(applied_from) from evidence) and partner_id in (select entity_id from evidence)
 ),
 
 covered_days as (

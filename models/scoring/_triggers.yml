@@ -127,9 +127,9 @@ models:
         description: The profitable share of hit partners, in `test`.
       - name: investigated_partners
         description: >
-          The partners with an investigation that closed after an alert of this trigger. Null without
+          The partners with an investigation that closed within a year after an alert of this trigger. Null without
           investigations.
       - name: confirmed_partners
         description: Those among them found to be fraudulent.
       - name: confirmed_share
-        description: Confirmed over investigated partners.
+        description: Confirmed over investigated partners. Null if none was investigated.

@@ -1,8 +1,7 @@
 -- One row per entity with a recent rating: the confidence that it means to deceive.
 {{ config(enabled=btests.has_trust(), materialized='ephemeral') }}
 {% set fresh_rise = 0.1 %}
-{% set month_start = "cast(worst.rating_id || '-01' as date)" %}
-{% set next_month = 'cast(' ~ dbt.date_trunc('month', btests.add_days(month_start, 31)) ~ ' as date)' %}
+{% set next_month = 'cast(' ~ dbt.date_trunc('month', btests.add_days('blamed_months.month_start', 31)) ~ ' as date)' %}
 
 with
 
@@ -26,21 +25,26 @@ latest as (
     where ratings.is_latest and {{ btests.is_recent('ratings.rated_on', 'today.as_of') }}
 ),
 
-placed as (
+-- Where the ratings stood when the entity's last investigation closed, and what has happened since.
+since_closing as (
     select
-        ratings.*,
-        ratings.rated_on <= standings.closed_on as was_seen,
-        max(case when ratings.is_foul and ratings.rated_on > standings.closed_on then ratings.rated_on end)
-            over (partition by ratings.entity_id) as unseen_foul_on,
-        row_number() over (
-            partition by ratings.entity_id order by ratings.rating asc, ratings.rating_number desc
-        ) as badness_rank,
-        row_number() over (
-            partition by ratings.entity_id, ratings.rated_on <= standings.closed_on order by ratings.rating_number desc
-        ) as recency
+        ratings.entity_id,
+        max(case when ratings.rated_on <= standings.closed_on then ratings.rating_number end) as seen_number,
+        max(case when ratings.rated_on > standings.closed_on and ratings.is_foul then ratings.rated_on end)
+            as last_foul_on
     from ratings
-    left join standings on ratings.entity_id = standings.entity_id
-    where ratings.entity_id in (select latest.entity_id from latest)
+    inner join standings on ratings.entity_id = standings.entity_id
+    group by ratings.entity_id
+),
+
+-- A rating of loans is named after their month, as year-month.
+blamed_months as (
+    select
+        entity_id,
+        rated_at,
+        {{ btests.try_date("rating_id || '-01'") }} as month_start
+    from ratings
+    where rating_source = 'loans'
 )
 
 select
@@ -49,13 +53,13 @@ select
     latest.rating_number as source_id,
     latest.rated_on as occurred_on,
     latest.as_of,
-    case when worst.rating_source = 'loans' then {{ month_start }} end as applied_from,
-    case when worst.rating_source = 'loans' then {{ btests.add_days(next_month, -1) }} end as applied_until,
+    blamed_months.month_start as applied_from,
+    {{ btests.add_days(next_month, -1) }} as applied_until,
     latest.di_confidence as confidence,
     {{ btests.as_money('null') }} as amount,
     {{ btests.rounded_share('latest.di_confidence') }} >= {{ btests.settings().case_min_confidence }} as opens_case,
     -- Distrust fades slowly, so later ratings are news only if one is foul or they have made things clearly worse.
-    coalesce({{ btests.is_recent('worst.unseen_foul_on', 'latest.as_of') }}, false)
+    coalesce({{ btests.is_recent('since_closing.last_foul_on', 'latest.as_of') }}, false)
     or coalesce({{ btests.rounded_share('latest.di_confidence - seen.di_confidence') }} >= {{ fresh_rise }}, true)
         as is_fresh,
     'Its ratings give '
@@ -67,8 +71,9 @@ select
         when 'illusive' then ' (good and bad in turns)'
         else ''
     end
-    || '; the worst was ' || {{ btests.number_text(btests.rounded_ratio('worst.rating', 1, 2)) }}
-    || ' on ' || {{ btests.as_text('worst.rated_on') }} || coalesce(': ' || worst.reason, '') || '.' as description
+    || '.' || coalesce(' ' || latest.evidence || ' (' || {{ btests.as_text('cast(latest.evidence_at as date)') }} || ').', '')
+        as description
 from latest
-inner join placed as worst on latest.entity_id = worst.entity_id and worst.badness_rank = 1
-left join placed as seen on latest.entity_id = seen.entity_id and seen.was_seen and seen.recency = 1
+left join blamed_months on latest.entity_id = blamed_months.entity_id and latest.evidence_at = blamed_months.rated_at
+left join since_closing on latest.entity_id = since_closing.entity_id
+left join ratings as seen on latest.entity_id = seen.entity_id and since_closing.seen_number = seen.rating_number

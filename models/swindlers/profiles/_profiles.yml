@@ -5,6 +5,11 @@ models:
     description: >
       One row per partner with an application in the current profile: how likely it is that fraud has changed its mix
       of applicants, judged against its own history. The pass-through columns follow. See docs/profiles.md.
+    data_tests:
+      - btests.always_true:
+          name: btests__profiles_are_sound
+          arguments:
+            condition: coalesce(fraud_confidence, 0) between 0 and 1 and reason is not null
     columns:
       - name: partner_id
         description: The partner.
@@ -39,6 +44,15 @@ models:
 
   - name: btests__profile_distances
     description: One row per compared partner and B-test, with the distance between its two profiles.
+    data_tests:
+      - btests.unique_key:
+          name: btests__profile_distances_are_unique
+          arguments:
+            columns: [partner_id, predictor]
+      - btests.always_true:
+          name: btests__profile_distances_are_sound
+          arguments:
+            condition: distance between 0 and 1 and honest_variance >= 1
     columns:
       - name: partner_id
         description: The partner.
@@ -57,6 +71,12 @@ models:
 
   - name: btests__profile_histograms
     description: One row per compared partner, B-test and bin that either profile fills, in the active run's bins.
+    data_tests:
+      - btests.shares_add_up:
+          name: btests__profile_histograms_add_up
+          arguments:
+            group_by: [partner_id, predictor]
+            shares: [current_share, history_share]
     columns:
       - name: partner_id
         description: The partner.
@@ -75,6 +95,15 @@ models:
     description: >
       One row per bin that at least two confirmed frauds overfilled with defaulted loans, against their segments.
       It has no rows without btests_investigations.
+    data_tests:
+      - btests.unique_key:
+          name: btests__profile_rules_are_unique
+          arguments:
+            columns: [predictor, bin]
+      - btests.always_true:
+          name: btests__profile_rules_are_sound
+          arguments:
+            condition: weight > 0 and weight < 1
     columns:
       - name: predictor
         description: The B-test.
