@@ -61,12 +61,14 @@
         'max_mad': {'kind': 'number', 'min': 0, 'below': 1},
         'max_z': {'default': 4, 'kind': 'number', 'min': 0},
     }.items() %}
-        {% do options.update({name: btests.checked_value('the ' ~ name ~ ' of conforms_to_benford', given[name], definition)}) %}
+        {% set label = 'the ' ~ name ~ ' of conforms_to_benford' %}
+        {% do options.update({name: btests.checked_value(label, given[name], definition)}) %}
     {% endfor %}
     {% if options.max_mad is none %}
         {% set bands = tests[options.digit_test].bands %}
         {% if not bands %}
-            {% do btests.fail('conforms_to_benford has no published limit for ' ~ options.digit_test ~ '. Set max_mad, such as 0.002.') %}
+            {% do btests.fail('conforms_to_benford has no published limit for ' ~ options.digit_test
+                ~ '. Set max_mad, such as 0.002.') %}
         {% endif %}
         {% do options.update({'max_mad': bands[-1]}) %}
     {% endif %}

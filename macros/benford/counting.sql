@@ -16,7 +16,10 @@
         from entity_values
         where entity_id is not null
         union all
-        select {{ btests.as_text('null') }} as entity_id, amount, {{ btests.as_bigint('sum(occurrences)') }} as occurrences
+        select
+            {{ btests.as_text('null') }} as entity_id,
+            amount,
+            {{ btests.as_bigint('sum(occurrences)') }} as occurrences
         from entity_values
         group by amount
     ),
@@ -58,7 +61,8 @@
         {{ btests.as_text("'" ~ test ~ "'") }} as test,
         {{ digits }} as digits,
         {{ btests.as_bigint(count) }} as observed_count,
-        cast({{ 'sum(amount * occurrences)' if test == 'summation' else count }} as {{ btests.type_decimal(38, 6) }}) as weight
+        cast({{ 'sum(amount * occurrences)' if test == 'summation' else count }} as {{ btests.type_decimal(38, 6) }})
+            as weight
     from {{ values }}
     where {{ digits }} is not null
     group by entity_id, {{ digits }}

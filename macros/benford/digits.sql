@@ -1,6 +1,7 @@
 {# The digits that a test reads from a column of any numeric type, or of text. The sign is ignored. #}
 {% macro benford_digits(amount, test='first_two_digits', decimals=2) %}
-    {% do btests.checked_value('the test of benford_digits', test, {'kind': 'choice', 'of': btests.benford_positions()}) %}
+    {% set choice = {'kind': 'choice', 'of': btests.benford_positions()} %}
+    {% do btests.checked_value('the test of benford_digits', test, choice) %}
     {% set definition = btests.setting_definitions().benford_decimals %}
     {% set decimals = btests.checked_value('the decimals of benford_digits', decimals, definition) %}
     {% set exact = 'nullif(abs(' ~ btests.exact_number(amount) ~ '), 0)' %}

@@ -9,7 +9,8 @@
             test,
             n,
             sum(abs(observed_share - expected_share)) + (1 - sum(expected_share)) as absolute_deviation,
-            sum(power(observed_share - expected_share, 2) / expected_share) + (1 - sum(expected_share)) as squared_deviation
+            sum(power(observed_share - expected_share, 2) / expected_share) + (1 - sum(expected_share))
+                as squared_deviation
         from {{ shares }}
         where observed_count > 0 or n = 0
         group by entity_id, test, n
@@ -56,7 +57,8 @@
 {% macro benford_z(observed_share, expected_share, n) %}
     {% set deviation = 'abs(' ~ observed_share ~ ' - ' ~ expected_share ~ ')' %}
     {% set correction = btests.ratio(0.5, n) %}
-    {{ return('(' ~ deviation ~ ' - case when ' ~ correction ~ ' < ' ~ deviation ~ ' then ' ~ correction ~ ' else 0 end)'
+    {{ return('(' ~ deviation ~ ' - case when ' ~ correction ~ ' < ' ~ deviation
+        ~ ' then ' ~ correction ~ ' else 0 end)'
         ~ ' / sqrt(' ~ btests.ratio(expected_share ~ ' * (1 - ' ~ expected_share ~ ')', n) ~ ')') }}
 {% endmacro %}
 

@@ -24,7 +24,7 @@ macros:
         description: A default is more than this many days overdue. The default is 30.
       - name: month_on_book
         type: integer
-        description: The calendar month, counting the month of issue as 0, at whose end loans are judged. The default is 3.
+        description: The month at whose end loans are judged; the month of issue is 0. The default is 3.
       - name: ever
         type: bool
         description: Whether arrears that were paid off before that day count too. The default is false.

@@ -15,7 +15,8 @@
 
 {% macro instalment_fields(as_of, columns) %}
     {% set kinds = {'loan_id': 'text', 'issued_on': 'date', 'due_on': 'date', 'paid_on': 'date'} %}
-    {% set columns = btests.checked_columns('the columns of loan_outcomes', columns, {'required': kinds | list, 'optional': []}) %}
+    {% set definition = {'required': kinds | list, 'optional': []} %}
+    {% set columns = btests.checked_columns('the columns of loan_outcomes', columns, definition) %}
     {% set fields = [] %}
     {% for name, kind in kinds.items() %}
         {% do fields.append({
