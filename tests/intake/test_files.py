@@ -54,7 +54,7 @@ def test_every_saving_gives_the_same_table(load, saving, kinds):
 def test_a_code_page_is_found_however_late_it_shows(load, city, encoding):
     loaded = load((HEADER + BODY * 5000 + f"1,2024-01-01,1,{city}\n").encode(encoding), KINDS)
     assert loaded.values[-1] == city
-    assert encoding in loaded.notes[0]
+    assert f"{encoding}, which gives '{city}'" in loaded.notes[0]
 
 
 def test_a_stated_encoding_and_delimiter_are_used(load):
@@ -192,6 +192,19 @@ def test_a_workbook_with_a_cover_a_title_and_a_margin(load, tmp_path):
 def test_number_cells_are_not_ambiguous(load, tmp_path):
     path = save_workbook(tmp_path / "input.xlsx", {"A": [["partner_id", "amount"], [7, 1.234]]})
     assert load(path, KINDS).rows == [("7", 1.234)]
+    assert load(path, KINDS, decimal_mark=",").rows == [("7", 1.234)]
+
+
+def test_number_cells_say_nothing_of_the_mark_in_text_cells(load, tmp_path):
+    path = save_workbook(tmp_path / "input.xlsx", {"A": [["rate", "amount"], [0.5, "65.837"]]})
+    with pytest.raises(InputError, match="decimal_mark"):
+        load(path, KINDS)
+    assert load(path, KINDS, decimal_mark=",").rows == [(0.5, 65837)]
+
+
+def test_formula_errors_are_pointed_out(load, tmp_path):
+    path = save_workbook(tmp_path / "input.xlsx", {"A": [["partner_id", "amount"], [7, "#DIV/0!"]]})
+    assert load(path, KINDS).notes == ["1 cell with a formula error, such as B2, taken as missing."]
 
 
 def test_two_likely_sheets_need_a_choice(load, tmp_path):

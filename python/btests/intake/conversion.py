@@ -35,7 +35,6 @@ class Converter:
         connection: duckdb.DuckDBPyConnection,
         table: str,
         options: FileFormat,
-        likely_mark: str | None,
         place: Callable[[int], str],
     ) -> None:
         self._place = place
@@ -43,7 +42,7 @@ class Converter:
         self._connection = connection
         self._table = table
         self._options = options
-        self._likely_mark = likely_mark
+        self._likely_mark: str | None = None
         self._proven_marks: set[str] = set()
 
     def query(self, fields: Sequence[Field]) -> str:
@@ -53,7 +52,7 @@ class Converter:
         rest = [field for field in fields if field not in steps]
         for field, form in proven_forms(self._connection, self._table, rest, self._options).items():
             steps[field] = form.typed, f"cleaned.{field.source}"
-            if form.decimal_mark:
+            if form.decimal_mark and not field.has_number_cells:
                 self._proven_marks.add(form.decimal_mark)
         for field in fields:
             with contextlib.suppress(AmbiguousColumnError):
@@ -80,13 +79,14 @@ class Converter:
         with contextlib.closing(
             Column(self._connection, self._table, field.text_sql, field.name, missing, self._place)
         ) as column:
-            reading = self._read(column, field.kind)
+            mark = "." if field.has_number_cells else self._options.decimal_mark
+            reading = self._read(column, field.kind, mark)
             if reading is None:
                 column.treat_as_missing(MISSING_IN_TEXT if stated is None else stated)
                 reading = Reading("v", _rounded_ids(column) if field.kind else "")
             for note in filter(None, (reading.note, _missing_note(column))):
                 self.notes.append(f"Column {shown(field.name)}: {note}.")
-            if reading.decimal_mark:
+            if reading.decimal_mark and not field.has_number_cells:
                 self._proven_marks.add(reading.decimal_mark)
             return column.cleaning_sql(), reading.sql_over(f"cleaned.{field.source}")
 
@@ -107,29 +107,29 @@ class Converter:
             return None if stored in _FLOATS and self._connection.execute(infinite).fetchall() else source
         return source if kind in (None, "any") or (kind, stored) == ("boolean", "BOOLEAN") else None
 
-    def _read(self, column: Column, kind: Kind | None) -> Reading | None:
+    def _read(self, column: Column, kind: Kind | None, mark: str | None) -> Reading | None:
         """None leaves the column as text."""
         if kind is None or kind == "any":
-            return self._infer(column, is_strict=kind == "any")
+            return self._infer(column, mark, is_strict=kind == "any")
         if kind == "text":
             return None
         if kind == "boolean":
             return read_booleans(column)
         if kind == "date" or kind == "timestamp":
             return read_dates(column, kind, self._options)
-        reading = read_numbers(column, self._options.decimal_mark, self._likely_mark)
+        reading = read_numbers(column, mark, self._likely_mark)
         if kind == "number_and_text" and not reading.note and column.all(matches(PLAIN)):
             return Reading("v", decimal_mark=reading.decimal_mark)
         return reading
 
-    def _infer(self, column: Column, *, is_strict: bool) -> Reading | None:
+    def _infer(self, column: Column, mark: str | None, *, is_strict: bool) -> Reading | None:
         """The type that the whole column supports, if any.
 
         An expression would compare spoilt numbers or dates as text and be wrong in silence, so it is strict.
         """
         try:
             if holds_numbers(column):
-                return self._read(column, "number")
+                return self._read(column, "number", mark)
             if holds_booleans(column):
                 return read_booleans(column)
             if holds_dates(column):

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from btests.errors import InputError
 from btests.intake.options import advice
+from btests.intake.text import shown
 
 _CHUNK_BYTES = 1 << 22
 # UTF-32 first: its little-endian mark begins like that of UTF-16.
@@ -51,7 +52,8 @@ def as_utf8(path: Path, stated: str | None, scratch: Path, notes: list[str]) -> 
             return path
         encoding = _code_page(path)
         notes.append(
-            f"Encoding: {encoding}, by its letters. If they look wrong, set {advice('encoding', '...')}."
+            f"Encoding: {encoding}, which gives {shown(_first_foreign_word(path, encoding))}. "
+            f"If that is wrong, set {advice('encoding', '...')}."
         )
     elif encoding not in (stated, "utf-8-sig"):
         notes.append(f"Encoding: {encoding}.")
@@ -82,6 +84,11 @@ def _decoded(path: Path, encoding: str) -> Iterator[str]:
             raise InputError(f"line {line:,} has bytes that are not {name} text. {_SET_ENCODING}") from None
         line += text.count("\n")
         yield text
+
+
+def _first_foreign_word(path: Path, encoding: str) -> str:
+    text = next((text for text in _decoded(path, encoding) if not text.isascii()), "")
+    return next((word[0] for word in re.finditer(r'[^ \t\r\n,;|"]+', text) if not word[0].isascii()), "")
 
 
 def _is_utf8(path: Path) -> bool:

@@ -96,11 +96,10 @@ class _Job:
             if start.startswith(b"PAR1\x15") or path.suffix.lower() == ".parquet":
                 self._load_parquet(file, notes)
             elif start.startswith(_WORKBOOK_SIGNATURES):
-                # A workbook's number cells arrive with a point, whatever they looked like.
-                self._load_text(open_workbook(file, self.wanted, self.options, scratch, notes), ".", notes)
+                self._load_text(open_workbook(file, self.wanted, self.options, scratch, notes), notes)
             else:
                 file = as_utf8(file, self.options.encoding, scratch, notes)
-                self._load_text(open_delimited(file, self.wanted, self.options, scratch, notes), None, notes)
+                self._load_text(open_delimited(file, self.wanted, self.options, scratch, notes), notes)
         return notes
 
     def _load_parquet(self, path: Path, notes: list[str]) -> None:
@@ -111,7 +110,7 @@ class _Job:
             fields = self._fields([column[0] for column in columns], notes)
             fields = [replace(field, stored_type=of[1]) for field, of in zip(fields, columns, strict=True)]
             relation = f"(from {file} as file({', '.join(field.source for field in fields)}))"
-            self._convert(relation, self._used(fields), None, lambda position: f"row {position:,}", notes)
+            self._convert(relation, self._used(fields), lambda position: f"row {position:,}", notes)
         except duckdb.OutOfMemoryException:
             raise
         except duckdb.Error as error:
@@ -120,28 +119,30 @@ class _Job:
             cause = str(error).splitlines()[0]
             raise InputError(f"this is not a whole Parquet file ({cause}). Export it again.") from None
 
-    def _load_text(self, source: Source, likely_mark: str | None, notes: list[str]) -> None:
-        fields = self._fields(source.header, notes)
+    def _load_text(self, source: Source, notes: list[str]) -> None:
+        fields = [
+            replace(field, has_number_cells=index in source.number_columns)
+            for index, field in enumerate(self._fields(source.header, notes))
+        ]
         used = self._used(fields)
         if ends_plainly(source) and copy_if_plain(
             self.connection, source.relation, self.table, used, self.options
         ):
             return
         used = stage_rows(self.connection, source, fields, used, notes)
-        self._convert(RAW, used, likely_mark, source.place, notes)
+        self._convert(RAW, used, source.place, notes)
 
     def _convert(
         self,
         relation: str,
         fields: list[Field],
-        likely_mark: str | None,
         place: Callable[[int], str],
         notes: list[str],
     ) -> None:
         has_rows = self.connection.execute(f"select 1 from {relation} limit 1").fetchall()
         if not has_rows and self.input_name not in _MAY_BE_EMPTY:
             raise InputError("the table is empty: it has column names but 0 rows. Export it again.")
-        converter = Converter(self.connection, relation, self.options, likely_mark, place)
+        converter = Converter(self.connection, relation, self.options, place)
         self.connection.execute(f"create or replace table {self.table} as {converter.query(fields)}")
         notes += converter.notes
 

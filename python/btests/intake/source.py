@@ -23,6 +23,8 @@ class Source:
     mended: Callable[[], str] | None = None
     # Where the user finds the nth row that is not empty.
     place: Callable[[int], str] = row_below_header
+    # A workbook's number cells arrive with a point, whatever they looked like and whatever its texts use.
+    number_columns: frozenset[int] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class Field:
     name: str
     kind: Kind | None
     stored_type: str | None = None  # Parquet states types; other files do not.
+    has_number_cells: bool = False
 
     @property
     def is_number(self) -> bool:

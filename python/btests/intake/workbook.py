@@ -5,8 +5,9 @@ import itertools
 import re
 import zipfile
 import zlib
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
@@ -17,16 +18,17 @@ from btests.intake.header import ROWS_SEARCHED, check_width, find_header
 from btests.intake.kinds import name_key
 from btests.intake.options import FileFormat, advice
 from btests.intake.source import Source
-from btests.intake.text import shown
+from btests.intake.text import counted, shown
 
 _MAX_CELLS = 100_000_000
+_ERROR_CELL = re.compile(rb'<c r="(\w+)"[^>]* t="e"')
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^/>]*>')
 
 
 def open_workbook(
     path: Path, wanted: Collection[str], options: FileFormat, scratch: Path, notes: list[str]
 ) -> Source:
-    _check_extent(path)
+    _check_cells(path, notes)
     try:
         with path.open("rb") as file:
             sheet = _chosen_sheet(CalamineWorkbook.from_filelike(file), options.sheet, wanted, notes)
@@ -36,15 +38,27 @@ def open_workbook(
             "if it has a password, save it without."
         ) from None
     check_width(sheet.width)
-    rows = ([_as_text(cell) for cell in row] for row in (sheet.iter_rows() if sheet.height else ()))
+    rows = iter(sheet.iter_rows() if sheet.height else ())
     first_rows = list(itertools.islice(rows, ROWS_SEARCHED + (options.header_row or 0)))
-    header = find_header(first_rows, wanted, options, notes)
-    body = itertools.chain(first_rows[header.first_data_row :], rows)
-    return source_of_rows(header.cells, body, scratch)
+    header = find_header([list(map(_as_text, row)) for row in first_rows], wanted, options, notes)
+    with_fractions, with_marks = set(), set()
+
+    def body() -> Iterator[list[str]]:
+        for row in itertools.chain(first_rows[header.first_data_row :], rows):
+            for index, cell in enumerate(row):
+                if isinstance(cell, float) and not cell.is_integer():
+                    with_fractions.add(index)
+                elif isinstance(cell, str) and ("," in cell or "." in cell):
+                    with_marks.add(index)
+            yield list(map(_as_text, row))
+
+    source = source_of_rows(header.cells, body(), scratch)
+    return replace(source, number_columns=frozenset(with_fractions - with_marks))
 
 
-def _check_extent(path: Path) -> None:
-    """The reader holds a sheet as a full rectangle, so one stray cell far away could take all the memory."""
+def _check_cells(path: Path, notes: list[str]) -> None:
+    """The reader hides formula errors, and one stray cell far away could make it take all the memory."""
+    errors: list[bytes] = []
     with suppress(zipfile.BadZipFile, zlib.error, RuntimeError), zipfile.ZipFile(path) as archive:
         for name in archive.namelist():
             if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
@@ -52,6 +66,7 @@ def _check_extent(path: Path) -> None:
             rows, letters = 0, b""
             with archive.open(name) as sheet:
                 while chunk := sheet.read(1 << 22):
+                    errors += _ERROR_CELL.findall(chunk) if b't="e"' in chunk else []
                     if cells := _FILLED_CELL.findall(chunk):
                         rows = max(rows, int(cells[-1][1]))
                         letters = max({letters, *(cell[0] for cell in cells)}, key=lambda at: (len(at), at))
@@ -61,6 +76,9 @@ def _check_extent(path: Path) -> None:
                     f"a sheet reaches to column {letters.decode()} and row {rows:,}, over the limit of "
                     f"{_MAX_CELLS:,} cells. Delete the cells outside the table, or save it as CSV."
                 )
+    if errors:
+        count, example = counted(len(errors), "cell"), errors[0].decode()
+        notes.append(f"{count} with a formula error, such as {example}, taken as missing.")
 
 
 def _chosen_sheet(
