@@ -2,6 +2,7 @@
 
 import argparse
 import gc
+import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -14,6 +15,9 @@ from btests.errors import BtestsError
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     collect_garbage_seldom()
+    # A scheduler's or a pipe's encoding may lack the letters of a partner's name.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     # dbt takes seconds to import, which --help and a usage error should not wait for.
     module, function = arguments.handler.split(".")
     try:
