@@ -5,11 +5,11 @@ from collections import defaultdict
 from datetime import datetime, timedelta
 
 import pytest
-from projects import Project
-from reference import scenarios as reference
 
 from btests import project as driver
 from btests.errors import BtestsError
+from projects import Project
+from reference import scenarios as reference
 
 START = datetime(2020, 1, 1)
 ACTIONS = ["a", "b", "c", "d"]
@@ -139,8 +139,8 @@ def test_each_entity_ends_in_its_state(current):
 
 def test_a_warning_describes_the_next_state(current):
     assert current["theft", "copier"]["warning"] == (
-        "1 step from completing the scenario 'theft': now in 'copied' (the client's list is on a {{ stick }}), "
-        "where 'sell' would lead to 'sold' (a rival has it)."
+        "1 step from completing the scenario 'theft': now in 'copied' "
+        "(the client's list is on a {{ stick }}), where 'sell' would lead to 'sold' (a rival has it)."
     )
     assert (
         current["theft", "seller"]["warning"]

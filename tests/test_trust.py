@@ -6,12 +6,12 @@ from datetime import date, datetime, timedelta
 from statistics import median
 
 import pytest
-from projects import Project
-from reference.trust import dip
 from scipy.stats import binomtest
 
 from btests import project as driver
 from btests.errors import BtestsError
+from projects import Project
+from reference.trust import dip
 
 START = datetime(2020, 1, 1)
 MEAN_FUNCTIONS = {
@@ -292,7 +292,7 @@ def test_unfit_rows_are_refused(on_duckdb):
         assert message in output
 
 
-def test_unfit_settings_are_refused(on_duckdb):
+def test_unfit_settings_and_overlong_sequences_are_refused(on_duckdb):
     package = driver.Project(driver.DbtOptions(str(on_duckdb.directory), str(on_duckdb.directory)))
     for given, message in [
         ({"construction_factor": 0.1}, "must be below destruction_factor"),
@@ -309,5 +309,12 @@ def test_unfit_settings_are_refused(on_duckdb):
     ]:
         with pytest.raises(BtestsError, match=message):
             package.macro("checked_term", setting="price", given=given)
+    ratings = package.adapter.Relation.create(
+        "warehouse", *on_duckdb.relation("int_btests__ratings").split(".")
+    )
+    limit = {"relation": ratings, "keys": ["entity_id"], "position": "rating_number"}
+    package.macro("refuse_long_sequences", **limit, longest=3000)
+    with pytest.raises(BtestsError, match="entity_id 'thousands' has more than 2,999 rows"):
+        package.macro("refuse_long_sequences", **limit, longest=2999)
     with pytest.raises(BtestsError, match="btests_ratings is set, but btests_events is not"):
         package.macro("are_both_set", first="ratings", second="events", manual="the manual")

@@ -8,6 +8,7 @@ from collections import Counter, defaultdict
 import duckdb
 import pytest
 import yaml
+
 from projects import ROOT, btests
 from reference.scenarios import walk
 from reference.trust import dip

@@ -1,4 +1,4 @@
-"""The listing of Bhargava, Zhong and Lu, "Fraud Formalization and Detection", line by line, in its own names."""
+"""The listing in "Fraud Formalization and Detection" (Bhargava, Zhong and Lu), in its own names."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
