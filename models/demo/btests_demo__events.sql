@@ -6,7 +6,9 @@ with
 
 partners as (select * from {{ ref('btests', 'int_btests_demo__partners') }}),
 
-slots as ({{ btests.integers(4) }}),
+slots as (
+    {{ btests.integers(4) }}
+),
 
 entries as (
     select

@@ -6,7 +6,8 @@
 {% macro final_states(scenario, rows) %}
     {% set states = rows | selectattr('is_final') | map(attribute='to_state') | unique(case_sensitive=true) | list %}
     {% if not states %}
-        {% do btests.refuse_scenario(scenario, 'has no final state. Set is_final on the transition that completes the fraud.') %}
+        {% do btests.refuse_scenario(scenario, 'has no final state. '
+            ~ 'Set is_final on the transition that completes the fraud.') %}
     {% endif %}
     {{ return(states) }}
 {% endmacro %}
@@ -18,7 +19,8 @@
     {% set unentered = rows | rejectattr('from_state', 'in', rows | map(attribute='to_state') | list) %}
     {% set states = (marked or unentered) | map(attribute='from_state') | unique(case_sensitive=true) | list %}
     {% if states | length != 1 %}
-        {% do btests.refuse_scenario(scenario, ("could start in '" ~ states | join("' or '") ~ "'" if states else 'has no initial state')
+        {% do btests.refuse_scenario(scenario,
+            ("could start in '" ~ states | join("' or '") ~ "'" if states else 'has no initial state')
             ~ '. Set is_initial only on a transition from the state in which every entity starts.') %}
     {% elif states[0] in final_states %}
         {% do btests.refuse_scenario(scenario, "starts in its final state, '" ~ states[0]
@@ -38,14 +40,15 @@
         {% endif %}
         {% set target = targets.setdefault((row.from_state, row.action | lower), row.to_state) %}
         {% if target != row.to_state %}
-            {% do btests.refuse_scenario(scenario, "leads from '" ~ row.from_state ~ "' by '" ~ row.action ~ "' both to '"
-                ~ target ~ "' and to '" ~ row.to_state ~ "'. Keep one, or make the other a scenario of its own.") %}
+            {% do btests.refuse_scenario(scenario, "leads from '" ~ row.from_state ~ "' by '" ~ row.action
+                ~ "' both to '" ~ target ~ "' and to '" ~ row.to_state
+                ~ "'. Keep one, or make the other a scenario of its own.") %}
         {% endif %}
     {% endfor %}
 {% endmacro %}
 
 
-{# A misspelt action would keep a scenario quiet for ever. A rare one may just not have happened, so this only informs. #}
+{# A misspelt action would keep a scenario quiet for ever. It may only be rare, so this is no warning. #}
 {% macro mention_unseen_actions(events, signatures) %}
     {% if not btests.is_built(events) %}{{ return('') }}{% endif %}
     {% set finding %}

@@ -9,7 +9,8 @@
     {% if not execute %}{{ return(found) }}{% endif %}
 
     {% if 'scenario_graph' not in memo %}
-        {% set given = btests.given_transitions(relation) | sort(attribute='from_state,action,to_state', case_sensitive=true) %}
+        {% set given = btests.given_transitions(relation)
+            | sort(attribute='from_state,action,to_state', case_sensitive=true) %}
         {% for scenario, rows in given | groupby('scenario', case_sensitive=true) %}
             {% do btests.add_scenario(found, scenario, rows) %}
         {% endfor %}
@@ -21,21 +22,24 @@
 
 {% macro add_scenario(found, scenario, rows) %}
     {% set final_states = btests.final_states(scenario, rows) %}
-    {% set from_start = btests.fewest_steps([btests.initial_state(scenario, rows, final_states)], rows, 'from_state', 'to_state') %}
+    {% set initial_state = btests.initial_state(scenario, rows, final_states) %}
+    {% set from_start = btests.fewest_steps([initial_state], rows, 'from_state', 'to_state') %}
     {% do btests.check_transitions(scenario, rows, from_start) %}
 
     {% set to_final = btests.fewest_steps(final_states, rows, 'to_state', 'from_state') %}
     {% set states, signatures = from_start | list, {} %}
     {% for state in states %}
         {% set number = loop.index %}
-        {% do found.states.append(dict(btests.described_state(scenario, state, number == 1, rows, to_final), state_number=number)) %}
+        {% set described = btests.described_state(scenario, state, state == initial_state, rows, to_final) %}
+        {% do found.states.append(dict(described, state_number=number)) %}
         {% for row in rows | selectattr('from_state', 'equalto', state) | unique(attribute='action') %}
             {% if row.action | lower not in signatures %}
                 {% do signatures.update({row.action | lower: found.signatures | length + 1}) %}
                 {% do found.signatures.append(dict(row, signature_number=signatures[row.action | lower])) %}
             {% endif %}
             {% do found.transitions.append(dict(
-                row, signature_number=signatures[row.action | lower], from_number=number, to_number=states.index(row.to_state) + 1,
+                row, signature_number=signatures[row.action | lower],
+                from_number=number, to_number=states.index(row.to_state) + 1,
             )) %}
         {% endfor %}
     {% endfor %}

@@ -43,13 +43,17 @@
         {% for key, field in kinds.items() %}
             {% set value = transition.get(key) %}
             {% if field.kind == 'yes_no' %}
-                {% if value not in (none, true, false) %}{% do btests.refuse(key ~ ' in ' ~ place, value, 'true or false') %}{% endif %}
+                {% if value not in (none, true, false) %}
+                    {% do btests.refuse(key ~ ' in ' ~ place, value, 'true or false') %}
+                {% endif %}
             {% elif value is not none and value is not string and value is not integer %}
                 {% do btests.refuse(key ~ ' in ' ~ place, value, 'text; put it in quotes') %}
             {% elif value is not none %}
                 {% set value = value | string | trim or none %}
             {% endif %}
-            {% if field.not_null and value is none %}{% do btests.fail(place ~ ' has no ' ~ key ~ '. Add it.') %}{% endif %}
+            {% if field.not_null and value is none %}
+                {% do btests.fail(place ~ ' has no ' ~ key ~ '. Add it.') %}
+            {% endif %}
             {% do row.update({key: value}) %}
         {% endfor %}
         {% do rows.append(row) %}

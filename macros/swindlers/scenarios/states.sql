@@ -4,7 +4,9 @@
     {% set onward = namespace(row={}, danger=none) %}
     {% for row in rows if row.from_state == state and row.to_state != state %}
         {% set danger = btests.danger(to_final.get(row.to_state)) %}
-        {% if onward.danger is none or danger > onward.danger %}{% set onward.row, onward.danger = row, danger %}{% endif %}
+        {% if onward.danger is none or danger > onward.danger %}
+            {% set onward.row, onward.danger = row, danger %}
+        {% endif %}
     {% endfor %}
 
     {# The initial state is the secure one: an entity that has done nothing is never warned of. #}
@@ -31,7 +33,8 @@
 
 
 {% macro state_description(state, rows) %}
-    {{ return(rows | selectattr('to_state', 'equalto', state) | map(attribute='description') | select | first | default(none)) }}
+    {% set ways_in = rows | selectattr('to_state', 'equalto', state) %}
+    {{ return(ways_in | map(attribute='description') | select | first | default(none)) }}
 {% endmacro %}
 
 

@@ -6,7 +6,8 @@
         {% do terms.append(dict(term, name=name | string | trim, number=loop.index)) %}
     {% else %}
         {% if btests.has_commitments() %}
-            {% do btests.refuse('btests_commitment_terms', 'empty', 'a dictionary, such as {returns: {type: predicate}}') %}
+            {% do btests.refuse('btests_commitment_terms', 'empty',
+                'a dictionary, such as {returns: {type: predicate}}') %}
         {% endif %}
     {% endfor %}
     {{ return(terms) }}
@@ -14,13 +15,16 @@
 
 
 {% macro checked_term(setting, given) %}
-    {% if given is not mapping %}{% do btests.refuse(setting, given, 'a dictionary, such as {type: predicate}') %}{% endif %}
-    {% set better = {'kind': 'choice', 'of': ['lower', 'higher']} %}
+    {% if given is not mapping %}
+        {% do btests.refuse(setting, given, 'a dictionary, such as {type: predicate}') %}
+    {% endif %}
+    {% set lower_or_higher = {'kind': 'choice', 'of': ['lower', 'higher']} %}
+    {% set earlier_or_later = {'kind': 'choice', 'of': ['earlier', 'later'], 'default': 'earlier'} %}
     {% set tolerance = {'kind': 'number', 'min': 0, 'default': 0} %}
     {% set keys_by_type = {
         'predicate': {},
-        'number': {'better': better, 'tolerance': tolerance},
-        'date': {'better': {'kind': 'choice', 'of': ['earlier', 'later'], 'default': 'earlier'}, 'tolerance': tolerance},
+        'number': {'better': lower_or_higher, 'tolerance': tolerance},
+        'date': {'better': earlier_or_later, 'tolerance': tolerance},
         'grade': {'grades': {'kind': 'dictionary'}},
     } %}
     {% set type = {'kind': 'choice', 'of': keys_by_type | list} %}
@@ -44,12 +48,13 @@
 
 
 {% macro checked_grades(setting, given) %}
-    {% if not given %}{% do btests.refuse(setting, 'empty', 'the worth of each grade, such as {A: 1, B: 0.5}') %}{% endif %}
+    {% if not given %}
+        {% do btests.refuse(setting, 'empty', 'the worth of each grade, such as {A: 1, B: 0.5}') %}
+    {% endif %}
     {% set grades = {} %}
     {% for grade, worth in given.items() %}
-        {% do grades.update({
-            grade | string | trim: btests.checked_number(setting ~ '.' ~ grade, worth, {'kind': 'number', 'min': 0, 'max': 1}),
-        }) %}
+        {% set worth = btests.checked_number(setting ~ '.' ~ grade, worth, {'kind': 'number', 'min': 0, 'max': 1}) %}
+        {% do grades.update({grade | string | trim: worth}) %}
     {% endfor %}
     {{ return(grades) }}
 {% endmacro %}
@@ -70,7 +75,8 @@
     {% for term in terms %}
         {% set kind = {'predicate': 'yes_no', 'grade': 'text'}.get(term.type, term.type) %}
         {% for value in values %}
-            {% set raw = 'case when ' ~ term_field.typed ~ ' = ' ~ btests.text(term.name) ~ ' then ' ~ value.typed ~ ' end' %}
+            {% set raw = 'case when ' ~ term_field.typed ~ ' = ' ~ btests.text(term.name)
+                ~ ' then ' ~ value.typed ~ ' end' %}
             {% do fields.append(dict({
                 'name': value.name ~ '_' ~ term.number,
                 'kind': kind,

@@ -17,8 +17,9 @@
         {% do dip.update({name: btests.checked_value('btests_dip.' ~ name, given.get(name), definition)}) %}
     {% endfor %}
     {% if dip.construction_factor >= dip.destruction_factor %}
-        {% do btests.refuse('btests_dip.construction_factor', dip.construction_factor, 'below destruction_factor, which is '
-            ~ dip.destruction_factor ~ ': trust is harder to gain than to lose') %}
+        {% do btests.refuse('btests_dip.construction_factor', dip.construction_factor,
+            'below destruction_factor, which is ' ~ dip.destruction_factor
+            ~ ': trust is harder to gain than to lose') %}
     {% endif %}
     {{ return(dip) }}
 {% endmacro %}
@@ -27,11 +28,13 @@
 {# One turn of the deceiving-intention predictor's loop, as a state for btests.scan. #}
 {% macro dip_state(parameters) %}
     {% set dip = {} %}
-    {% for name, value in parameters.items() %}{% do dip.update({name: btests.as_double("'" ~ value ~ "'")}) %}{% endfor %}
+    {% for name, value in parameters.items() %}
+        {% do dip.update({name: btests.as_double("'" ~ value ~ "'")}) %}
+    {% endfor %}
 
     {% set is_foul = 'item.rating <= ' ~ dip.foul_threshold %}
-    {% set construction = 'case when ' ~ is_foul ~ ' then ' ~ dip.construction_penalty ~ ' * so_far.construction_factor'
-        ~ ' else so_far.construction_factor end' %}
+    {% set construction = 'case when ' ~ is_foul ~ ' then ' ~ dip.construction_penalty
+        ~ ' * so_far.construction_factor else so_far.construction_factor end' %}
     {% set destruction = 'case when ' ~ is_foul ~ ' then so_far.destruction_factor + ' ~ dip.destruction_penalty
         ~ ' * (1 - so_far.destruction_factor) else so_far.destruction_factor end' %}
     {% set weight = 'case when item.rating <= so_far.trust then ' ~ destruction ~ ' else ' ~ construction ~ ' end' %}

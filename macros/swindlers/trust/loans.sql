@@ -7,7 +7,8 @@
     {% set agreed = btests.as_double(settings.agreed_default_rate) %}
     {% set unacceptable = btests.as_double(settings.unacceptable_default_rate) %}
     {% set rate = btests.lowest_plausible_rate('greatest(' ~ defaults ~ ' - 1, 0)', loans) %}
-    {{ return('greatest(0, least(1, (' ~ unacceptable ~ ' - ' ~ rate ~ ') / (' ~ unacceptable ~ ' - ' ~ agreed ~ ')))') }}
+    {% set share_left = '(' ~ unacceptable ~ ' - ' ~ rate ~ ') / (' ~ unacceptable ~ ' - ' ~ agreed ~ ')' %}
+    {{ return('greatest(0, least(1, ' ~ share_left ~ '))') }}
 {% endmacro %}
 
 

@@ -28,7 +28,10 @@ current_states as (
     from entities
     cross join states as starts
     left join steps_from_last as last_steps
-        on entities.entity_id = last_steps.entity_id and starts.scenario = last_steps.scenario and last_steps.recency = 1
+        on
+            entities.entity_id = last_steps.entity_id
+            and starts.scenario = last_steps.scenario
+            and last_steps.recency = 1
     where starts.is_initial
 )
 

@@ -7,7 +7,9 @@ with
 
 events as (select * from {{ events }}),
 
-signatures as ({{ btests.signature_rows(signatures) }})
+signatures as (
+    {{ btests.signature_rows(signatures) }}
+)
 
 select
     events.entity_id,
