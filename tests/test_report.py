@@ -1,8 +1,8 @@
 """The report of a lender so regular that every figure can be worked out on paper.
 
 Eight partners make two loans of 100 a day, for a phone and a TV, for 120 days each of train, test and live.
-A cheat's loans all have the purpose FAKE and a young SIM, and default. One of the eight cheats in train, so the
-segment's mix is 12.5% FAKE and 43.75% each of the others: a cheat's S is 87.5%, and an honest partner's 12.5%.
+A cheat's loans all have the purpose FAKE and a young SIM, and default. One of the eight cheats in train, so
+the segment's mix is 12.5% FAKE and 43.75% each of the others: a cheat's S is 87.5%, and the others' 12.5%.
 """
 
 import csv
@@ -12,12 +12,12 @@ from datetime import date, timedelta
 import duckdb
 import pytest
 import yaml
-from engines import DuckDB
-from projects import ROOT, Project, btests
-from reports import LAPTOP, PHONE, chromium, data_of, opened
 
 from btests.report import data as report_data
 from btests.report.page import render
+from engines import DuckDB
+from projects import ROOT, Project, btests
+from reports import LAPTOP, PHONE, chromium, data_of, opened
 
 HOSTILE, FORMULA, FAKE = "</script><b>'\"", "=1+1", "@<img src=x onerror=alert(1)>"
 CHEATING_DAYS = {FORMULA: range(360), "007": range(120, 240), HOSTILE: range(300, 360)}
@@ -103,10 +103,16 @@ def other_inputs():
         ],
         "events": [{"entity_id": HOSTILE, "occurred_at": day(355), "action": "move"}],
         "transactions": [
-            {"account_id": "card", "occurred_at": day(339 + number), "amount": amount, "description": what, "place": place}
+            {
+                "account_id": "card",
+                "occurred_at": day(339 + number),
+                "amount": amount,
+                "description": what,
+                "place": place,
+            }
             for number, (amount, what, place) in enumerate([*habits, (900, FAKE, "abroad")])
         ],
-    }  # fmt: skip
+    }
 
 
 def run_on_files(folder, inputs, settings):
@@ -225,7 +231,7 @@ def test_a_flag_alert_marks_its_applications(reader):
 
 
 def test_a_trigger_leads_to_its_cell_and_its_bands(reader):
-    # Three windows a partner have a whole loss period in a sample. Of the three neighbours, each has the same hits.
+    # Three windows a partner have a whole loss period in a sample. The three neighbours have the same hits.
     (row,) = [row for row in reader.go("triggers").rows("Selection and stability") if "purpose" in row[0]]
     assert row == [
         *("purpose · 1 30 days, ≥10 applications, 4 bins, ≥80%", "60 days", "1 of 8"),
@@ -299,7 +305,7 @@ def copy_what_the_report_reads(database, project):
 
 @pytest.fixture(scope="module")
 def project_on(report, tmp_path_factory):
-    """A dbt project with a copy of the tables. That each engine builds them alike is tested with each part."""
+    """A dbt project with a copy of the tables. Each part tests that the engines build them alike."""
     projects = {}
 
     def project_on(engine):
@@ -376,7 +382,7 @@ def test_a_wrong_out_is_refused(tmp_path, out, message):
 
 
 def check_exposures(project):
-    """The exposures repeat the conditions of the parts. Naming too much fails any parse; here, so does too little."""
+    """An exposure that names too much fails any parse. Here, so does one that names too little."""
     project.dbt("parse", "--warn-error")
     manifest = project.result.result
     public = {key for key in manifest.nodes if key.startswith("model.btests.btests__")}
