@@ -32,6 +32,7 @@ exposures:
           'segment_distributions', 'partner_histograms', 'metrics', 'concentrations', 'rule_matrix', 'runs', 'triggers',
           'alerts', 'alert_history', 'alert_histograms', 'watched_windows', 'backtest', 'health', 'case_applications',
           'profiles', 'profile_distances', 'profile_histograms', 'profile_rules',
+          'scores', 'scorecard', 'scorecard_figures', 'information_values',
         ]),
         (is_set.applications or is_set.transactions or is_set.events or has_trust, ['cases', 'case_evidence']),
         (is_set.amounts, [

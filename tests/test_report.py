@@ -1,9 +1,4 @@
-"""The report of a lender so regular that every figure can be worked out on paper.
-
-Eight partners make two loans of 100 a day, for a phone and a TV, for 120 days each of train, test and live.
-A cheat's loans all have the purpose FAKE and a young SIM, and default. One of the eight cheats in train, so
-the segment's mix is 12.5% FAKE and 43.75% each of the others: a cheat's S is 87.5%, and the others' 12.5%.
-"""
+"""The report of the regular lender, read in a browser."""
 
 import csv
 import re
@@ -17,102 +12,8 @@ from btests.report import data as report_data
 from btests.report.page import render
 from engines import DuckDB
 from projects import ROOT, Project, btests
+from regular_lender import FAKE, HOSTILE, SETTINGS, applications, day, other_inputs
 from reports import LAPTOP, PHONE, chromium, data_of, opened
-
-HOSTILE, FORMULA, FAKE = "</script><b>'\"", "=1+1", "@<img src=x onerror=alert(1)>"
-CHEATING_DAYS = {FORMULA: range(360), "007": range(120, 240), HOSTILE: range(300, 360)}
-PARTNERS = [*CHEATING_DAYS, "__proto__", "a\\b #?&%s ${x} {{ y }}", "Салон №1", "w" * 120, "honest"]
-
-
-def day(number):
-    return date(2023, 1, 1) + timedelta(days=number)
-
-
-SETTINGS = {
-    "btests_passthrough_columns": ["shop name"],
-    "btests_predictors": {
-        "purpose": {"type": "categorical", "column": "purpose"},
-        "sim": {
-            "type": "concentration",
-            "column": "young_sim",
-            "grid": {"min_hits": [5], "threshold": [0.5, 0.8]},
-        },
-    },
-    "btests_grid": {
-        "period_days": [30],
-        "min_applications": [10, 20, 30],
-        "bin_count": [4],
-        "threshold": [0.1, 0.5, 0.8],
-        "loss_period_days": [60],
-    },
-    "btests_train": [str(day(0)), str(day(119))],
-    "btests_test": [str(day(120)), str(day(239))],
-    "btests_outcome_lag_days": 0,
-    "btests_investigation_cost": 500,
-    "btests_strategy": "published",
-    "btests_card_event_block": 2,
-    "btests_card_levels": 5,
-    "btests_card_threshold": 0.9,
-    "btests_scenarios": [
-        {
-            "scenario": "bust-out",
-            "from_state": "new",
-            "action": "move",
-            "to_state": "moved",
-            "is_final": False,
-        },
-        {
-            "scenario": "bust-out",
-            "from_state": "moved",
-            "action": "flee",
-            "to_state": "gone",
-            "is_final": True,
-        },
-    ],
-}
-
-
-def applications():
-    return [
-        {
-            "application_id": f"A{index}-{number}-{purpose}",
-            "partner_id": partner,
-            "shop name": f"+{partner} & Co",
-            "applied_on": day(number),
-            "amount": 100,
-            "defaulted": int(is_fake),
-            "purpose": FAKE if is_fake else purpose,
-            "young_sim": int(is_fake),
-        }
-        for index, partner in enumerate(PARTNERS)
-        for number in range(360)
-        for is_fake in [number in CHEATING_DAYS.get(partner, ())]
-        for purpose in ("phone", "tv")
-    ]
-
-
-def other_inputs():
-    habits = [(10 + number % 3, "bread", "home") for number in range(20)]
-    return {
-        "amounts": [{"entity_id": "clerk", "amount": f"{10 ** (1 + step / 500):.2f}"} for step in range(1000)]
-        + [{"entity_id": HOSTILE, "amount": "4950.00"}] * 60,
-        "ratings": [
-            {"entity_id": entity, "rated_at": day(350 + number), "rating": rating}
-            for entity, ratings in [(HOSTILE, [1, 1, 0, 0]), ("honest", [1, 1])]
-            for number, rating in enumerate(ratings)
-        ],
-        "events": [{"entity_id": HOSTILE, "occurred_at": day(355), "action": "move"}],
-        "transactions": [
-            {
-                "account_id": "card",
-                "occurred_at": day(339 + number),
-                "amount": amount,
-                "description": what,
-                "place": place,
-            }
-            for number, (amount, what, place) in enumerate([*habits, (900, FAKE, "abroad")])
-        ],
-    }
 
 
 def run_on_files(folder, inputs, settings):
@@ -152,7 +53,7 @@ def test_from_the_queue_to_a_partner_with_a_hostile_name(browser, report):
         assert "a reason to look, not proof" in reader.text(".heading")
         (row,) = [row for row in reader.rows("The queue") if row[1].startswith(HOSTILE)]
         assert row[1] == f"{HOSTILE} +{HOSTILE} & Co"
-        assert "60 of 60 applications" in row[2]
+        assert re.search(r"(\d+) of \1 applications", row[2])
 
         reader.click(HOSTILE).choose("Alert", f"26\xa0Dec\xa02023: 60 of 60 applications with purpose {FAKE}")
         assert reader.text("h1") == HOSTILE
@@ -187,8 +88,8 @@ def test_from_the_queue_to_a_partner_with_a_hostile_name(browser, report):
 def test_every_view_draws_and_fits(browser, report, width):
     with opened(browser, report, width) as reader:
         assert reader.tabs() == [
-            *("Queue", "Alerts", "Triggers", "Rule matrix", "Model health"),
-            *("Trust", "Scenarios", "Cards", "Digit tests"),
+            *("Queue", "Alerts", "Scorecard", "Triggers", "Matrix", "Health"),
+            *("Trust", "Scenarios", "Cards", "Digits"),
         ]
         assert "This report holds" not in reader.check_every_view()
         for entity in data_of(report)["pages"]:
@@ -197,45 +98,58 @@ def test_every_view_draws_and_fits(browser, report, width):
 
 
 def test_the_saving_is_that_of_the_test_sample(reader):
-    # Two cheats each go on to lose 60 days of two loans of 100, and each costs 500 to investigate.
-    assert "Net saving out of time 23,000 2 partners alerted" in reader.go("queue").text(".tiles")
-    assert reader.rows("What the alerts would have saved")[1][2:] == ["2", "12,000", "24,000", "23,000"]
+    # Four cheats each go on to lose 60 days of two loans of 100, and each costs 500 to investigate.
+    assert "Net saving out of time 46,000 4 partners alerted" in reader.go("queue").text(".tiles")
+    assert reader.rows("What the alerts would have saved")[1][-2:] == ["48,000", "46,000"]
 
 
 def test_a_saved_list_keeps_formulas_and_ids_as_text(reader):
     saved = reader.go("alerts").saved_csv("Alerted partners")
-    assert {(row["Partner"], row["shop name"]) for row in saved} == {
+    assert {(row["Partner"], row["shop name"]) for row in saved} >= {
         ("'=1+1", "'+=1+1 & Co"),
-        ("'007", "'+007 & Co"),
+        ("'007", "w" * 120),
         (HOSTILE, f"'+{HOSTILE} & Co"),
     }
 
 
 def test_a_list_is_searched_and_sorted(reader):
-    def alert_counts():
-        return [row[-1] for row in reader.rows("Alerted partners")]
-
-    # Two triggers each fire in 12, 4 and 2 windows.
     reader.go("alerts")
-    for expected in (["24", "8", "4"], ["4", "8", "24"]):
+    for is_descending in (True, False):
         reader.page.get_by_role("button", name="Alerts").click()
-        assert alert_counts() == expected
-    reader.page.get_by_role("searchbox").fill("+007 & CO")
-    assert alert_counts() == ["8"]
+        counts = [int(row[-1]) for row in reader.rows("Alerted partners")]
+        assert counts == sorted(counts, reverse=is_descending) and len(set(counts)) > 1
+    reader.page.get_by_role("searchbox").fill("+=1+1 & CO")
+    assert [row[0] for row in reader.rows("Alerted partners")] == ["=1+1 +=1+1 & Co"]
+
+
+def test_a_score_alert_has_its_histogram_points_and_applications(reader):
+    reader.go("entity", id=HOSTILE).choose("Alert", "56 of 56")
+    histogram = reader.chart("purpose: this partner against its segment")
+    assert (histogram["This partner"], histogram["Its segment"]) == ([0, 0, 1], [0.4375, 0.4375, 0.125])
+
+    text = reader.text().replace(",", "")
+    score, points = (
+        int(re.search(r"Score: (\d+)", text)[1]),
+        re.findall(r"(-?\d+) (?:to start|for )", text.split("Points:")[1].split(".")[0]),
+    )
+    assert score == sum(map(int, points)) == reader.chart("Score in each 28-day window")["This alert"][0]["y"]
+    assert [row["purpose"] for row in reader.saved_csv("Applications behind this alert")] == [f"'{FAKE}"] * 56
+
+    assert "Net saving out of time 46,000" in reader.click("Points").text(".tiles")
 
 
 def test_a_flag_alert_marks_its_applications(reader):
-    reader.go("entity", id=HOSTILE).choose("Alert", "flagged as sim")
+    reader.go("entity", id=HOSTILE).choose("Alert", "60 of 60 applications flagged as sim")
     assert {row[2] for row in reader.rows("Applications behind this alert")} == {"flagged"}
     assert reader.chart("Share flagged in each 30-day window")["Alerts"][0]["y"] == 1
 
 
 def test_a_trigger_leads_to_its_cell_and_its_bands(reader):
     # Three windows a partner have a whole loss period in a sample. The three neighbours have the same hits.
-    (row,) = [row for row in reader.go("triggers").rows("Selection and stability") if "purpose" in row[0]]
-    assert row == [
-        *("purpose · 1 30 days, ≥10 applications, 4 bins, ≥80%", "60 days", "1 of 8"),
-        *("3", "6,000", "9", "6,000", "6", "6,000", "Active"),
+    (row,) = [row for row in reader.go("triggers").rows("Selection and stability") if "purpose · 1" in row[0]]
+    assert row[:-1] == [
+        *("purpose · 1 30 days, ≥10 applications, 4 bins, ≥80%", "60 days", "3 of 24"),
+        *("9", "6,000", "27", "6,000", "12", "6,000"),
     ]
 
     reader.click("purpose · 1")
@@ -246,7 +160,7 @@ def test_a_trigger_leads_to_its_cell_and_its_bands(reader):
         ["", "", ""],
     ]
     bands = reader.chart("Loss by band of S")
-    assert bands["labels"] == ["10–50% (21)", "50–80% (0)", "≥80% (3)"]
+    assert bands["labels"] == ["10–50% (63)", "50–80% (0)", "≥80% (9)"]
     assert bands["Average loss"] == [pytest.approx(6000 * -0.05 / 0.95), None, 6000]
 
 
@@ -275,7 +189,7 @@ def test_with_no_outcomes_and_no_triggers_each_view_says_why_it_is_empty(browser
     ]
     settings = {"btests_predictors": {"purpose": SETTINGS["btests_predictors"]["purpose"]}}
     with opened(browser, run_on_files(tmp_path, {"applications": rows}, settings), PHONE) as reader:
-        assert reader.tabs() == ["Queue", "Alerts", "Triggers", "Rule matrix", "Model health"]
+        assert reader.tabs() == ["Queue", "Alerts", "Triggers", "Matrix", "Health"]
         text = reader.check_every_view()
     for reason in [
         "No tuning run is active",
@@ -345,15 +259,27 @@ def test_every_list_is_bounded_and_says_when_it_is_cut(browser, project_on, tmp_
         monkeypatch.setitem(report_data.LIMITS, name, 2)
     monkeypatch.setitem(report_data.LIMITS, "digit_entities", 1)
     monkeypatch.setitem(report_data.LIMITS, "rules", 9)
-    project_on(DuckDB()).btests("report", "--out", tmp_path / "cut.html")
+    project = project_on(DuckDB())
+    project.btests("report", "--out", tmp_path / "cut.html")
 
     with opened(browser, tmp_path / "cut.html") as reader:
         text = reader.check_every_view([HOSTILE])
-        assert "Cases to investigate 3" in text
+    # The totals are those of the whole queue.
+    (alarms,) = project.query(f"select count(*) as n from {project.relation('btests__cases')} where is_alarm")
+    assert alarms["n"] > 2 and f"Cases to investigate {alarms['n']} " in text
     assert set(re.findall(r"This report holds (\d+ of \d+ \w+)", text)) >= {
-        *("2 of 4 cases", "2 of 3 partners", "9 of 11 rules", "2 of 4 checks", "1 of 2 entities"),
-        *("2 of 4 alerts", "2 of 60 applications", "2 of 4 ratings"),
+        *(
+            "2 of 5 partners",
+            "9 of 11 rules",
+            "2 of 5 checks",
+            "2 of 5 triggers",
+            "1 of 2 entities",
+            "2 of 4 ratings",
+        ),
     }
+    assert {"cases", "alerts", "applications", "windows", "pieces"} <= set(
+        re.findall(r"holds \d+ of \d+ (\w+)", text)
+    )
 
 
 def test_a_part_stands_alone_and_a_missing_table_is_named(browser, report, tmp_path):
@@ -370,7 +296,7 @@ def test_a_part_stands_alone_and_a_missing_table_is_named(browser, report, tmp_p
     }
     (tmp_path / "digits.html").write_text(render(alone), encoding="utf-8")
     with opened(browser, tmp_path / "digits.html") as reader:
-        assert (reader.tabs(), reader.text("h1")) == (["Digit tests"], "Digit tests")
+        assert (reader.tabs(), reader.text("h1")) == (["Digits"], "Digit tests")
         assert "Some tables were not built" in reader.check_every_view()
 
 

@@ -18,6 +18,7 @@ LIMITS = {
     "evidence": 30,
     "alerts": 20,
     "alerts_of_trigger": 5,
+    "histograms": 4,
     "windows": 400,
     "applications": 200,
     "points": 120,
@@ -38,8 +39,14 @@ _SHOWN_SETTINGS = (
 _QUERIES = Path(__file__).parent / "queries"
 
 
-class _NotBuiltError(Exception):
-    """A query reads a model that is switched off or not built, so the report goes without it."""
+class _AbsentError(Exception):
+    """What a query reads is switched off or not built, so the report goes without it."""
+
+
+def _needs(condition: object) -> str:
+    if not condition:
+        raise _AbsentError
+    return ""
 
 
 class _Reader:
@@ -52,12 +59,19 @@ class _Reader:
         self._templates = jinja2.Environment(
             loader=jinja2.FileSystemLoader(_QUERIES), undefined=jinja2.StrictUndefined
         )
+        self._templates.globals |= {
+            "ref": self.ref,
+            "package": warehouse.project.macro,
+            "needs": _needs,
+            "built": self.built,
+            "limits": LIMITS,
+        }
 
     def ref(self, model: str) -> str:
         if model in self.built:
             return self._warehouse.relation(model)
         self.unbuilt |= {model} & self._warehouse.project.models().keys()
-        raise _NotBuiltError
+        raise _AbsentError
 
     def details(self, model: str) -> Any:
         """The JSON of a one-row working model."""
@@ -70,8 +84,8 @@ class _Reader:
         for path in sorted((_QUERIES / folder).glob("*.sql")):
             template = self._templates.get_template(f"{folder}/{path.name}")
             try:
-                sql = template.render(ref=self.ref, built=self.built, limits=LIMITS, **variables)
-            except _NotBuiltError:
+                sql = template.render(variables)
+            except _AbsentError:
                 continue
             names, rows = self._warehouse.query(sql)
             tables[path.stem] = {"columns": [name.lower() for name in names], "rows": list(map(tuple, rows))}
@@ -80,7 +94,8 @@ class _Reader:
 
 def report_data(warehouse: Warehouse) -> dict[str, Any]:
     reader, project = _Reader(warehouse), warehouse.project
-    tables = reader.tables("lists")
+    scope = reader.details("int_btests__scope")
+    tables = reader.tables("lists", scope=scope)
     if not tables:
         raise InputError(
             "There is nothing to report. Set an input, such as btests_applications, and run `dbt build`."
@@ -89,12 +104,12 @@ def report_data(warehouse: Warehouse) -> dict[str, Any]:
         {entity for name, count in PAGES.items() for entity in _entities(tables.get(name))[:count]}
     )
     listed = sorted({*pages, *_entities(tables.get("cases")), *_entities(tables.get("alerted"))})
-    scope = reader.details("int_btests__scope")
     tables |= reader.tables(
         "details",
+        scope=scope,
         pages=project.macro("in_list", values=pages),
         listed=project.macro("in_list", values=listed),
-        value_columns=_value_columns(scope, tables.get("watched")),
+        value_columns=_value_columns(scope, tables),
     )
     settings = project.macro("settings")
     return {
@@ -104,6 +119,7 @@ def report_data(warehouse: Warehouse) -> dict[str, Any]:
         "settings": {name: settings[name] for name in _SHOWN_SETTINGS},
         "scoring": _model(scope),
         "tuning": _model(reader.details("int_btests__fit")),
+        "features": project.macro("scorecard_features"),
         "unbuilt": sorted(reader.unbuilt),
         "pages": pages,
         "tables": tables,
@@ -114,12 +130,13 @@ def _entities(table: Any) -> list[str]:
     return [row[table["columns"].index("entity_id")] for row in table["rows"]] if table else []
 
 
-def _value_columns(scope: Any, watched: Any) -> list[str]:
+def _value_columns(scope: Any, tables: dict[str, Any]) -> list[str]:
     """The staged applications' columns that active triggers read. No other field of a client is copied."""
+    watched = [row for name in ("watched", "signals") if name in tables for row in tables[name]["rows"]]
     columns = set()
     for predictor in scope["settings"]["predictors"] if watched else []:
         number, is_flag = predictor["number"], predictor["type"] == "concentration"
-        for name, variant, _ in watched["rows"]:
+        for name, variant, _ in watched:
             if name == predictor["name"]:
                 columns.add(f"flag_{number}_{variant}" if is_flag else f"value_{number}")
     return sorted(columns)

@@ -86,10 +86,23 @@ export function barChart(description, labels, series, { show, xTitle, yTitle, de
   });
 }
 
+/** Two shares of each bin side by side. `labels` maps their columns to their names. */
+export function comparisonChart(description, bins, labels, detail) {
+  const values = (name) => bins.map((bin) => bin[name]);
+  const series = Object.entries(labels).map(([name, label], index) =>
+    bars(label, values(name), index ? COLOURS.other : COLOURS.main),
+  );
+  return barChart(description, values("bin_label"), series, {
+    show: format.percent,
+    yTitle: "Share of applications",
+    detail,
+  });
+}
+
 /** A point of a timeChart. */
 export const point = (iso, y, detail) => ({ x: format.dayNumber(iso), y, detail });
 
-export function timeChart(description, series, { show, yTitle, max }) {
+export function timeChart(description, series, { show, yTitle, ...range }) {
   const days = series.flatMap(({ data }) => data.map(({ x }) => x));
   const [first, last] = [Math.min(...days) - 2, Math.max(...days) + 2];
   const showDay = last - first > 120 ? format.month : format.day;
@@ -104,7 +117,7 @@ export function timeChart(description, series, { show, yTitle, max }) {
   const layout = {
     interaction: { mode: "nearest", intersect: false },
     datasets: { line: { clip: 8 } },
-    scales: { x, y: valueAxis(show, yTitle, { max }) },
+    scales: { x, y: valueAxis(show, yTitle, range) },
   };
   const tooltips = { title: ([{ raw }]) => format.day(format.isoDay(raw.x)), footer: ([{ raw }]) => raw.detail };
   return chart(description, {

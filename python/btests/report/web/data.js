@@ -44,6 +44,11 @@ export const totalOf = (rows) => rows[0]?.total ?? rows.length;
 
 export const triggerById = (id) => tables.triggers?.find((trigger) => trigger.trigger_id === id);
 
+export const isScorecard = (row) => row.predictor === "(Scorecard)";
+
+/** The scorecard's trigger, if the active run has one. */
+export const scorecard = tables.triggers?.find(isScorecard);
+
 export const predictorOf = (model, name) => model?.predictors.find((predictor) => predictor.name === name);
 
 /** A partner's pass-through columns, as [name, value], in the order of the setting. */

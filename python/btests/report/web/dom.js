@@ -44,6 +44,9 @@ export const facts = (pairs) =>
     pairs.map(([name, value]) => el("div", el("dt", name), el("dd", value))),
   );
 
+/** Options for `choice` whose labels are their values. */
+export const named = (values) => values.map((value) => [value, String(value)]);
+
 /** A labelled drop-down list of [value, label]. */
 export function choice(label, options, current, onChoose) {
   const select = el(

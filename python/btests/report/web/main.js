@@ -1,6 +1,6 @@
 // The frame around the views, and the way between them: an address is #view?parameters.
 
-import { report, tables } from "report/data.js";
+import { report, scorecard, tables } from "report/data.js";
 import { address, badge, el, fill } from "report/dom.js";
 import * as format from "report/format.js";
 import { alertsView } from "report/views/alerts.js";
@@ -11,19 +11,21 @@ import { healthView } from "report/views/health.js";
 import { matrixView } from "report/views/matrix.js";
 import { queueView } from "report/views/queue.js";
 import { scenariosView } from "report/views/scenarios.js";
+import { scorecardView } from "report/views/scorecard.js";
 import { triggersView } from "report/views/triggers.js";
 import { trustView } from "report/views/trust.js";
 
 const VIEWS = [
   { name: "queue", title: "Queue", draw: queueView, exists: tables.cases },
   { name: "alerts", title: "Alerts", draw: alertsView, exists: tables.alerted },
+  { name: "scorecard", title: "Scorecard", draw: scorecardView, exists: scorecard && tables.points },
   { name: "triggers", title: "Triggers", draw: triggersView, exists: tables.triggers },
-  { name: "matrix", title: "Rule matrix", draw: matrixView, exists: tables.matrix },
-  { name: "health", title: "Model health", draw: healthView, exists: tables.health },
+  { name: "matrix", title: "Matrix", draw: matrixView, exists: tables.matrix },
+  { name: "health", title: "Health", draw: healthView, exists: tables.health },
   { name: "trust", title: "Trust", draw: trustView, exists: tables.trust },
   { name: "scenarios", title: "Scenarios", draw: scenariosView, exists: tables.warnings },
   { name: "cards", title: "Cards", draw: cardsView, exists: tables.accounts },
-  { name: "digits", title: "Digit tests", draw: digitsView, exists: tables.digit_tests },
+  { name: "digits", title: "Digits", draw: digitsView, exists: tables.digit_tests },
 ].filter((view) => view.exists);
 
 const [header, main, footer] = ["header", "main", "footer"].map((tag) => document.querySelector(tag));
@@ -59,10 +61,8 @@ function unbuiltWarning() {
 fill(
   footer,
   el("p", "An alert is a reason to look, not proof of fraud. Amounts are in the currency of the input."),
-  el(
-    "p",
-    `Written by btests ${report.version} on ${format.time(report.written_at)} UTC. This file is confidential: it names people under suspicion.`,
-  ),
+  el("p", "This file is confidential: it names people under suspicion."),
+  el("p", `Written by btests ${report.version} on ${format.time(report.written_at)} UTC.`),
 );
 addEventListener("hashchange", show);
 show();

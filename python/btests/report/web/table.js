@@ -87,7 +87,7 @@ export function table(allColumns, rows, { csv, search, first = 15, stacks = true
 
   function header(each) {
     const sort = () => {
-      const direction = state.sortedBy === each ? -state.direction : each.style === "number" ? -1 : 1;
+      const direction = state.sortedBy === each ? -state.direction : each.style.startsWith("number") ? -1 : 1;
       for (const other of headers) other.removeAttribute("aria-sort");
       cell.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
       update({ sortedBy: each, direction });

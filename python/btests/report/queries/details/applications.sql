@@ -22,7 +22,8 @@ staged as (
 days as (
     select days.partner_id, days.applied_on, min(spans.span_rank) as span_rank
     from (select distinct partner_id, applied_on from staged) as days
-    inner join spans on days.partner_id = spans.partner_id and days.applied_on between spans.first_day and spans.last_day
+    inner join spans
+        on days.partner_id = spans.partner_id and days.applied_on between spans.first_day and spans.last_day
     group by days.partner_id, days.applied_on
 ),
 
@@ -37,7 +38,9 @@ ranked as (
     inner join days on staged.partner_id = days.partner_id and staged.applied_on = days.applied_on
 )
 
-select {{ (value_columns + ['partner_id as entity_id, application_id, applied_on, amount, defaulted']) | join(', ') }}, total
+select
+    {% for column in value_columns %}{{ column }}, {% endfor %}
+    partner_id as entity_id, application_id, applied_on, amount, defaulted, total
 from ranked
 where application_rank <= {{ limits.applications }}
 order by partner_id, applied_on desc, application_rank

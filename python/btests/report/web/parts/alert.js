@@ -1,8 +1,8 @@
 // A partner's alerts, and for the chosen one its histogram, its measure over time and its applications.
 
-import { COLOURS, barChart, bars, dots, level, line, point, timeChart } from "report/charts.js";
-import { report, rowsOf, triggerById } from "report/data.js";
-import { card, choice, el, empty, link, pair, stateful } from "report/dom.js";
+import { COLOURS, comparisonChart, dots, level, line, point, timeChart } from "report/charts.js";
+import { distinct, isScorecard, report, rowsOf, tables, triggerById } from "report/data.js";
+import { card, choice, el, link, named, note, pair, stateful } from "report/dom.js";
 import * as format from "report/format.js";
 import { alertApplications } from "report/parts/applications.js";
 import { cutNote } from "report/table.js";
@@ -10,92 +10,92 @@ import { cutNote } from "report/table.js";
 export function alertSection(id) {
   const alerts = rowsOf("alerts", id);
   const options = alerts.map((alert) => [alert, `${format.day(alert.alerted_on)}: ${alert.reason}`]);
-  return stateful({ alert: alerts[0] }, ({ alert }, change) => [
-    card(
-      "Alerts",
-      null,
-      el(
-        "div.controls.wide",
-        choice("Alert", options, alert, (chosen) => change({ alert: chosen })),
+  return stateful({ alert: alerts[0] }, ({ alert, wanted }, change) => {
+    const bins = rowsOf(isScorecard(alert) ? "score_bins" : "alert_bins", id).filter(
+      (bin) => bin.alert_rank === alert.alert_rank,
+    );
+    const predictors = distinct(bins, "predictor");
+    const predictor = wanted ?? predictors[0];
+    const controls = [
+      choice("Alert", options, alert, (chosen) => change({ alert: chosen, wanted: null })),
+      predictors.length > 1 && choice("Predictor", named(predictors), predictor, (name) => change({ wanted: name })),
+    ];
+    return [
+      card(
+        "The alert",
+        null,
+        el("div.controls.wide", controls),
+        explanation(alert),
+        isScorecard(alert) && pointsNote(alert),
+        pair(predictor && histogram(alert, predictor, bins), history(alert, alerts)),
+        cutNote(alerts, "alerts: those that lead the case, then the latest", "btests__alerts"),
       ),
-      explanation(alert),
-      pair(histogram(alert), history(alert, alerts)),
-      cutNote(alerts, "alerts: those that lead the case, then the latest", "btests__alerts"),
-    ),
-    alertApplications(alert),
-  ]);
+      alertApplications(alert, predictor),
+    ];
+  });
 }
 
-const isBTest = (alert) => alert.bin_count !== null;
-const measureName = (alert) => (isBTest(alert) ? format.METRICS[report.scoring.metric] : "Share flagged");
 const figure = (title, ...body) => el("figure", el("h3", title), body);
 
+function measureOf(alert) {
+  if (isScorecard(alert)) return { name: "Score", show: format.whole };
+  return {
+    name: alert.bin_count === null ? "Share flagged" : format.METRICS[report.scoring.metric],
+    show: format.percent,
+  };
+}
+
 function explanation(alert) {
-  const trigger = triggerById(alert.trigger_id);
+  const [trigger, { name, show }] = [triggerById(alert.trigger_id), measureOf(alert)];
   return el(
     "p",
     el("b", `${format.span(alert.window_start, alert.alerted_on)}: ${alert.reason}. `),
-    `${measureName(alert)} was ${format.percent(alert.metric_value)}. `,
+    `${name}: ${show(alert.metric_value)}. `,
     trigger && [link("Trigger", "triggers", { id: trigger.trigger_id }), `: ${trigger.description}.`],
   );
 }
 
-function histogram(alert) {
-  const bins = rowsOf("alert_bins", alert.entity_id).filter(
-    (bin) => bin.alert_rank === alert.alert_rank && (bin.share > 0 || bin.expected_share > 0),
-  );
-  if (bins.length === 0) return null;
-  const title = `${alert.predictor}: this partner against its segment`;
-  const series = [
-    bars(
-      "This partner",
-      bins.map((bin) => bin.share),
-      COLOURS.main,
-    ),
-    bars(
-      "Its segment",
-      bins.map((bin) => bin.expected_share),
-      COLOURS.other,
-    ),
-  ];
+function pointsNote(alert) {
+  const earned = rowsOf("score_points", alert.entity_id).find((row) => row.alert_rank === alert.alert_rank) ?? {};
+  const base = tables.points.find((row) => row.feature === "base").points;
+  const parts = Object.entries(report.features)
+    .filter(([feature]) => earned[`${feature}_points`])
+    .map(([feature, meaning]) => ` + ${format.whole(earned[`${feature}_points`])} for ${meaning}`);
+  return note(link("Points", "scorecard"), `: ${format.whole(base)} to start`, parts, ".");
+}
+
+function histogram(alert, predictor, allBins) {
+  const bins = allBins.filter((bin) => bin.predictor === predictor && (bin.share > 0 || bin.expected_share > 0));
+  const title = `${predictor}: this partner against its segment`;
   const detail = (index) => `${bins[index].applications} of ${alert.applications} applications`;
-  const labels = bins.map((bin) => bin.bin_label);
-  return figure(
-    title,
-    barChart(title, labels, series, { show: format.percent, yTitle: "Share of applications", detail }),
-  );
+  return figure(title, comparisonChart(title, bins, { share: "This partner", expected_share: "Its segment" }, detail));
 }
 
 function history(alert, alerts) {
   const measure = ["predictor", "period_days", "bin_count", "flag_parameters"];
   const first = alerts.find((other) => measure.every((key) => other[key] === alert[key]));
   const windows = rowsOf("windows", alert.entity_id).filter((row) => row.first_alert_rank === first.alert_rank);
-  const title = `${measureName(alert)} in each ${alert.period_days}-day window`;
-  if (windows.length === 0) return figure(title, empty("No window of this measure is in the report."));
+  if (windows.length === 0) return null;
 
+  const { name, show } = measureOf(alert);
+  const title = `${name} in each ${alert.period_days}-day window`;
   const toPoint = (row) => point(row.window_end, row.metric_value, format.counted(row.applications, "application"));
-  const ends = [windows[0].window_end, windows.at(-1).window_end, alert.alerted_on].sort();
+  const [firstDay, , lastDay] = [windows[0].window_end, windows.at(-1).window_end, alert.alerted_on].sort();
+  const ring = { pointRadius: 8, backgroundColor: "transparent" };
   const series = [
-    line(measureName(alert), windows.map(toPoint), COLOURS.main, {
-      pointRadius: 1.5,
-      pointStyle: "circle",
-      borderWidth: 1.5,
-    }),
+    line(name, windows.map(toPoint), COLOURS.main, { pointRadius: 1, pointStyle: "circle", borderWidth: 1.5 }),
     dots("Alerts", windows.filter((row) => row.is_alert).map(toPoint), COLOURS.alert),
-    dots("This alert", [point(alert.alerted_on, alert.metric_value)], COLOURS.alert, {
-      pointRadius: 8,
-      backgroundColor: "transparent",
-    }),
-    level(
-      "Threshold",
-      [ends[0], ends[2]].map((day) => point(day, alert.threshold)),
-    ),
+    dots("This alert", [point(alert.alerted_on, alert.metric_value)], COLOURS.alert, ring),
+    level("Threshold", [point(firstDay, alert.threshold), point(lastDay, alert.threshold)]),
   ];
   const isQuietAbove = windows.some((row) => !row.is_alert && row.metric_value >= alert.threshold);
+  const whyQuiet = isScorecard(alert)
+    ? "once its partner is under investigation or the month's budget is spent"
+    : "if it holds too few applications";
   return figure(
     title,
-    timeChart(title, series, { show: format.percent }),
-    isQuietAbove && el("p.note", "A window above the threshold raises no alert if it holds too few applications."),
+    timeChart(title, series, { show, beginAtZero: !isScorecard(alert) }),
+    isQuietAbove && note(`A window above the threshold raises no alert ${whyQuiet}.`),
     cutNote(windows, "windows: the latest", "btests__watched_windows"),
   );
 }

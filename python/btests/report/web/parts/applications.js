@@ -1,13 +1,13 @@
 // The applications behind an alert or a case.
 
-import { predictorOf, report, rowsOf, tables } from "report/data.js";
+import { isScorecard, predictorOf, report, rowsOf, tables } from "report/data.js";
 import { card, empty } from "report/dom.js";
 import * as format from "report/format.js";
 import { column, cutNote, number, table } from "report/table.js";
 
 const SOURCE = "stg_btests__scoring_applications";
 
-export function applicationsCard(title, rows, { total, valueColumn } = {}) {
+export function applicationsCard(title, rows, { total, valueColumns = [] } = {}) {
   if (rows.length === 0) {
     return card(
       title,
@@ -19,7 +19,7 @@ export function applicationsCard(title, rows, { total, valueColumn } = {}) {
   const columns = [
     rows.some((row) => row.application_id !== null) && column("Application", "application_id"),
     column("Applied on", "applied_on", format.day),
-    valueColumn,
+    ...valueColumns,
     has_amount && number("Amount", "amount", format.money),
     has_outcome && column("Defaulted", (row) => (row.defaulted === null ? null : format.yesNo(row.defaulted))),
   ];
@@ -31,29 +31,33 @@ export function applicationsCard(title, rows, { total, valueColumn } = {}) {
   );
 }
 
-export function alertApplications(alert) {
+/** `charted` is the B-test whose histogram is on show, if any. */
+export function alertApplications(alert, charted) {
   const rows = rowsOf("applications", alert.entity_id).filter(
     (row) => row.applied_on >= alert.window_start && row.applied_on <= alert.alerted_on,
   );
-  return applicationsCard("Applications behind this alert", rows, {
-    total: alert.applications,
-    valueColumn: valueColumn(alert),
-  });
+  const valueColumns = [
+    charted && column(charted, `value_${predictorOf(report.scoring, charted).number}`),
+    ...flagsOf(alert).map((flag) => flagColumn(flag, alert)),
+  ];
+  return applicationsCard("Applications behind this alert", rows, { total: alert.applications, valueColumns });
 }
 
-/** What the alert's predictor saw in each application. */
-function valueColumn(alert) {
-  const predictor = predictorOf(report.scoring, alert.predictor);
-  if (!predictor) return null;
-  if (predictor.type !== "concentration") return column(predictor.name, `value_${predictor.number}`);
+/** A concentration's own flag, or those that the scorecard's reason names. */
+function flagsOf(alert) {
+  const flags = isScorecard(alert)
+    ? tables.signals.filter((row) => alert.reason.includes(` ${row.phrase};`))
+    : tables.watched.filter(
+        (row) => row.predictor === alert.predictor && row.flag_parameters === alert.flag_parameters,
+      );
+  return flags.filter((row) => predictorOf(report.scoring, row.predictor).type === "concentration");
+}
 
-  const { variant } = tables.watched.find(
-    (row) => row.predictor === alert.predictor && row.flag_parameters === alert.flag_parameters,
-  );
-  return column(predictor.name, (row) => {
-    const daysUntilKnown = row[`flag_${predictor.number}_${variant}`] ?? null;
+function flagColumn({ predictor, variant }, alert) {
+  const name = `flag_${predictorOf(report.scoring, predictor).number}_${variant}`;
+  return column(predictor, ({ [name]: daysUntilKnown, applied_on }) => {
     if (daysUntilKnown === null) return null;
-    const daysLeft = format.dayNumber(alert.alerted_on) - format.dayNumber(row.applied_on);
+    const daysLeft = format.dayNumber(alert.alerted_on) - format.dayNumber(applied_on);
     return daysUntilKnown <= daysLeft ? "flagged" : "flagged after the alert";
   });
 }

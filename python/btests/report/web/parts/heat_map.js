@@ -20,7 +20,8 @@ export function heatMap(slice, trigger) {
     );
     // The root keeps one huge loss from washing out all the others.
     const strength = 55 * Math.sqrt(Math.abs(excess(rule)) / largest);
-    element.style.background = `color-mix(in srgb, var(--${excess(rule) > 0 ? "bad" : "main"}) ${strength}%, var(--page))`;
+    const colour = excess(rule) > 0 ? "--bad" : "--main";
+    element.style.background = `color-mix(in srgb, var(${colour}) ${strength}%, var(--page))`;
     return element;
   }
 
@@ -41,8 +42,11 @@ export function heatMap(slice, trigger) {
     el("tr", el("th", { scope: "row" }, support), rules.map(cell)),
   );
   const key = (style, label) => el("span", el(`i.${style}`), label);
+  const map = el("div.scroll", el("table.heat", head, el("tbody", lines)));
+  // On a narrow screen, the trigger's cell must not start out of sight.
+  queueMicrotask(() => (map.scrollLeft = (map.querySelector(".chosen")?.offsetLeft ?? 0) - map.clientWidth / 2));
   return [
-    el("div.scroll", el("table.heat", head, el("tbody", lines))),
+    map,
     el(
       "p.key",
       key("losing", `Above ${target.format(floor)}: worth stopping`),

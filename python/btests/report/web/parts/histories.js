@@ -1,6 +1,6 @@
 // One entity's profile, trust, scenario steps and card transactions. Each card is null if there is nothing to show.
 
-import { COLOURS, barChart, bars, dots, level, line, point, timeChart } from "report/charts.js";
+import { COLOURS, comparisonChart, dots, level, line, point, timeChart } from "report/charts.js";
 import { rowsOf } from "report/data.js";
 import { card } from "report/dom.js";
 import * as format from "report/format.js";
@@ -9,25 +9,9 @@ import { column, cutNote, number, prose, table } from "report/table.js";
 export function profileCard(id) {
   const bins = rowsOf("profile_bins", id);
   if (bins.length === 0) return null;
-  const series = [
-    bars(
-      "Lately",
-      bins.map((bin) => bin.current_share),
-      COLOURS.main,
-    ),
-    bars(
-      "Its own past",
-      bins.map((bin) => bin.history_share),
-      COLOURS.other,
-    ),
-  ];
-  const lead = `The mix of ${bins[0].predictor}, which has moved more than any other. Some movement is normal.`;
-  const labels = bins.map((bin) => bin.bin_label);
-  return card(
-    "Against its own past",
-    lead,
-    barChart(lead, labels, series, { show: format.percent, yTitle: "Share of applications" }),
-  );
+  const lead = `The mix of ${bins[0].predictor}, which has moved most. Some movement is normal.`;
+  const labels = { current_share: "Lately", history_share: "Its own past" };
+  return card("Against its own past", lead, comparisonChart(lead, bins, labels));
 }
 
 export function trustCard(id, title = "Trust") {

@@ -1,7 +1,7 @@
 // What acting on the alerts would have saved.
 
-import { report, tables } from "report/data.js";
-import { card, empty, note, tile } from "report/dom.js";
+import { report, scorecard, tables } from "report/data.js";
+import { card, empty, link, note, tile } from "report/dom.js";
 import * as format from "report/format.js";
 import { column, number, table } from "report/table.js";
 
@@ -34,11 +34,27 @@ export function savingCard() {
   return card(
     title,
     `Had each partner been stopped at its first alert: the loss on its loans in the next ${horizon} days` +
-      `${cost ? `, less ${format.whole(cost)} for each investigation` : ""}. Stopping a profitable partner counts against the saving.`,
+      `${cost ? `, less ${format.whole(cost)} for each investigation` : ""}. ` +
+      "Stopping a profitable partner counts against the saving.",
     table(columns, tables.backtest),
     note(
-      "The training sample chose the triggers and the out-of-time sample decided which of them stay, so both flatter. " +
-        `Live alerts did neither, but can be judged only once ${horizon} days of later loans have a known outcome.`,
+      scorecard
+        ? "The training sample made the scorecard, so it flatters. The out-of-time sample had no say. "
+        : tables.run?.length > 0 &&
+            "Training chose the triggers and the out-of-time sample filtered them, so both flatter. ",
+      `An alert can be judged only once ${horizon} days of later loans have a known outcome.`,
     ),
+    chanceNote(),
+  );
+}
+
+function chanceNote() {
+  const test = tables.scorecard_figures?.[1];
+  if (!scorecard?.is_active || !test || test.net_saving_low === null) return null;
+  const [saving, low, high] = [test.net_saving, test.net_saving_low, test.net_saving_high].map(format.whole);
+  return note(
+    "The ",
+    link("scorecard", "scorecard"),
+    ` alone saved ${saving} out of time (95% interval: ${low} to ${high}).`,
   );
 }

@@ -26,7 +26,8 @@ const beyondChance = (z, { test }) =>
 export function digitsView() {
   const top = heading(
     "Digit tests",
-    "Invented amounts seldom have the digits that real ones do. Fixed prices and limits have the same effect, so a spike is a reason to look.",
+    "Invented amounts seldom have the digits that real ones do. " +
+      "Fixed prices and limits have the same effect, so a spike is a reason to look.",
   );
   const [coverage] = tables.digit_coverage;
   if (!coverage?.tested_amounts) return [top, empty("No amount can be tested."), coverage && coverageNote(coverage)];
@@ -109,7 +110,7 @@ function digitsCard(entity, test, rows, coverage) {
 
 function testsCard(tests) {
   const columns = [
-    column("Test", "test", testName),
+    column("Test", "test", testName, { style: "entity" }),
     number("Amounts", "n"),
     number("MAD", "mad", format.decimals(4)),
     column("Nigrini's band", "conformity"),
@@ -121,10 +122,11 @@ function testsCard(tests) {
     table(
       columns,
       tests.toSorted((one, other) => TESTS.indexOf(one.test) - TESTS.indexOf(other.test)),
-      { stacks: false },
     ),
     note(
-      `The bands condemn small honest samples. The last column allows for size: above ${BEYOND_CHANCE}, chance is a poor explanation. Honest amounts that lie close together fail the second-order test.`,
+      "The bands condemn small honest samples. ",
+      `The last column allows for size: above ${BEYOND_CHANCE}, chance is a poor explanation. `,
+      "Honest amounts that lie close together fail the second-order test.",
     ),
   );
 }
@@ -153,7 +155,8 @@ function entitiesCard(rows, entity, onPick) {
   const picked = rows.find((row) => row.entity_key === entity);
   return card(
     "Furthest from the law",
-    `Choose a row to see its digits. With fewer than ${report.settings.benford_min_ranked_count} amounts, nobody is ranked.`,
+    "Choose a row to see its digits. " +
+      `With fewer than ${report.settings.benford_min_ranked_count} amounts, nobody is ranked.`,
     table(columns, rows, { csv: "digit_tests", first: 10, stacks: false, onPick, picked }),
     cutNote(rows, "entities: those furthest from it", "btests__benford_summary", rows[0].all_entities),
   );

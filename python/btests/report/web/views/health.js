@@ -60,8 +60,9 @@ function driftCard(checks) {
   const worstFirst = checks.toSorted((one, other) => other.live_value - one.live_value);
   return card(
     "Drift of the predictors",
-    "The latest applications against the training sample. A population stability index of 0.1 is worth watching; 0.25 calls for retuning.",
-    checks.length ? table(columns, worstFirst, { first: 8, stacks: false }) : empty("There is no B-test to check."),
+    "The latest applications against the training sample. " +
+      "A population stability index of 0.1 is worth watching; 0.25 calls for retuning.",
+    checks.length ? table(columns, worstFirst, { first: 8 }) : empty("There is no B-test to check."),
   );
 }
 
@@ -76,7 +77,8 @@ function hitRateCard(checks) {
   ];
   return card(
     "How often the triggers fire",
-    "The share of windows that each active trigger hits. Twice or half the training rate is worth watching; four times or a quarter calls for retuning.",
+    "The share of windows that each active trigger hits. " +
+      "Twice or half the training rate is worth watching; four times or a quarter calls for retuning.",
     checks.length ? table(columns, checks, { first: 8 }) : empty("There is no active trigger to check."),
   );
 }

@@ -2,7 +2,7 @@
 
 import { COLOURS, barChart, bars } from "report/charts.js";
 import { distinct, predictorOf, report, tables, triggerById } from "report/data.js";
-import { banner, card, choice, el, empty, heading, note, stateful } from "report/dom.js";
+import { banner, card, choice, el, empty, heading, named, note, stateful } from "report/dom.js";
 import * as format from "report/format.js";
 import { heatMap } from "report/parts/heat_map.js";
 import { cutNote } from "report/table.js";
@@ -29,14 +29,15 @@ export function matrixView(parameters) {
   );
   const named = tuned.find((trigger) => trigger === triggerById(parameters.trigger));
   const mostHits = tuned
-    .filter((trigger) => trigger.is_active && trigger.bin_count)
+    .filter((trigger) => trigger.is_stable && trigger.bin_count)
     .sort((one, other) => other.test_hits - one.test_hits)[0];
   const hasMoved = tables.run?.length > 0 && String(dates.train) !== String(report.scoring.dates.train);
   return [
     heading("Rule matrix", `How the rules of the grid did on all partners, from ${format.span(...dates.train)}.`),
     hasMoved &&
       banner(
-        `The matrix is from the latest build. The triggers were selected on ${format.span(...report.scoring.dates.train)}.`,
+        "The matrix is from the latest build. ",
+        `The triggers were selected on ${format.span(...report.scoring.dates.train)}.`,
       ),
     stateful(startingAt(named ?? mostHits ?? tuned[0], matrix[0].predictor), explorer),
     cutNote(matrix, "rules: the slices with a trigger, then those with the best rules", "btests__rule_matrix"),
@@ -63,7 +64,8 @@ function thinningNote(predictor) {
   const size = axes.reduce((product, values) => product * values.length, 1);
   if (size <= report.settings.max_matrix_rules) return null;
   return note(
-    `Tuning searched ${format.whole(size)} rules. The matrix is an evenly spaced part of them, so a trigger may lie between its cells.`,
+    `Tuning searched ${format.whole(size)} rules. `,
+    "The matrix is an evenly spaced part of them, so a trigger may lie between its cells.",
   );
 }
 
@@ -74,7 +76,7 @@ function explorer(state, change) {
     each,
     `${each.selection_order ?? "Manual"}: ${each.status.split(":")[0]}`,
   ]);
-  const predictors = distinct(tables.matrix, "predictor").map((name) => [name, name]);
+  const predictors = named(distinct(tables.matrix, "predictor"));
   const controls = [
     choice("Predictor", predictors, predictor, (name) => change(startingAt(triggersOf(name)[0], name))),
     triggers.length > 0 && choice("Trigger", triggers, trigger, (chosen) => change(startingAt(chosen))),
@@ -127,7 +129,7 @@ function bands(slice, wanted, change) {
   );
   const labels = rows.map((row) => `${row.label} (${format.whole(row.hits)})`);
   const detail = (index) => `${format.counted(rows[index].hits, "hit")}, ${format.whole(rows[index].loss)} in all`;
-  const options = supports.map((value) => [value, String(value)]);
+  const options = named(supports);
   return card(
     title,
     "What a partner went on to lose after a window in each band, on average. Below zero, it made a profit.",

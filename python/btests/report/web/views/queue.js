@@ -81,7 +81,8 @@ function queue(cases) {
     cutNote(cases, "cases: the highest ranked", "btests__cases"),
     pagesNote(cases),
     note(
-      "Confidence is that of the strongest piece of evidence. It helps to order the queue; it is not the chance of guilt.",
+      "Confidence is that of the strongest piece of evidence. ",
+      "It helps to order the queue; it is not the chance of guilt.",
     ),
   ];
 }

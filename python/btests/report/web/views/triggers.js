@@ -1,13 +1,13 @@
 // The triggers and their stability: tables 3 and 4 of the B-tests paper.
 
-import { distinct, report, tables, totalOf } from "report/data.js";
-import { badge, card, choice, code, el, empty, heading, link, note, stateful } from "report/dom.js";
+import { distinct, isScorecard, report, scorecard, tables, totalOf } from "report/data.js";
+import { badge, card, choice, code, el, empty, heading, link, named, note, stateful } from "report/dom.js";
 import * as format from "report/format.js";
 import { column, cutNote, number, table } from "report/table.js";
 
 const FILTERS = {
+  "Active or stable": (trigger) => trigger.is_active || trigger.is_stable,
   Active: (trigger) => trigger.is_active,
-  "Stable, not active": (trigger) => trigger.is_stable && !trigger.is_active,
   Unstable: (trigger) => trigger.is_stable === false,
   All: () => true,
 };
@@ -16,12 +16,18 @@ export function triggersView({ id }) {
   const { triggers } = tables;
   if (triggers.length === 0) return [heading("Triggers"), empty(whyNone())];
   const active = triggers[0].all_active;
-  const lead = `${format.whole(active)} of ${format.counted(totalOf(triggers), "trigger")} raise alerts. A tuned trigger must pay on the training sample, among its neighbours in the grid, out of time, and on all partners.`;
-  const named = triggers.filter((trigger) => trigger.trigger_id === id);
+  const why = scorecard
+    ? "The scorecard alerts in place of the tuned rules, which are listed to compare with."
+    : "A tuned rule must pay in training, among its neighbours in the grid, out of time, and on all partners.";
+  const lead = `Active: ${format.whole(active)} of ${format.whole(totalOf(triggers))}. ${why}`;
+  const linked = triggers.filter((trigger) => trigger.trigger_id === id);
   return [
     heading("Triggers", lead),
-    named.length > 0 && card("The trigger of this alert", named[0].description, stabilityTable(named)),
-    stateful({ filter: active ? "Active" : "All", predictor: null }, list),
+    linked.length > 0 && card("This trigger", linked[0].description, stabilityTable(linked)),
+    stateful(
+      { filter: triggers.some(FILTERS["Active or stable"]) ? "Active or stable" : "All", predictor: null },
+      list,
+    ),
   ];
 }
 
@@ -40,20 +46,10 @@ function whyNone() {
 function list({ filter, predictor }, change) {
   const { triggers } = tables;
   const rows = triggers.filter((each) => FILTERS[filter](each) && (predictor === null || each.predictor === predictor));
-  const predictors = [
-    [null, "All"],
-    ...distinct(triggers, "predictor")
-      .sort()
-      .map((name) => [name, name]),
-  ];
+  const predictors = [[null, "All"], ...named(distinct(triggers, "predictor").sort())];
   const controls = el(
     "div.controls",
-    choice(
-      "Status",
-      Object.keys(FILTERS).map((name) => [name, name]),
-      filter,
-      (chosen) => change({ filter: chosen }),
-    ),
+    choice("Status", named(Object.keys(FILTERS)), filter, (chosen) => change({ filter: chosen })),
     choice("Predictor", predictors, predictor, (chosen) => change({ predictor: chosen })),
   );
   return card(
@@ -63,13 +59,14 @@ function list({ filter, predictor }, change) {
     stabilityTable(rows, { csv: "triggers" }),
     cutNote(triggers, "triggers: the active ones first", "btests__triggers"),
     note(
-      "A hit is a partner in one window. Each trigger is selected and checked without the partners that its predictor's " +
-        "earlier triggers hit. “Partners hit” is for the trigger alone, in training, among the partners large enough for it.",
+      "A hit is a partner in one window. Each rule is selected and checked without the partners that its ",
+      "predictor's earlier rules hit. “Partners hit” is for the rule alone, in training, among those large enough.",
     ),
   );
 }
 
 function ruleCell(_, trigger) {
+  if (isScorecard(trigger)) return [el("b", link("Scorecard", "scorecard")), el("div.detail", trigger.description)];
   const size = trigger.min_hits ? `≥${trigger.min_hits} flagged` : `≥${trigger.min_applications} applications`;
   const parts = [
     `${trigger.period_days} days`,
@@ -97,8 +94,8 @@ function statusCell(status, trigger) {
 function stabilityTable(rows, options) {
   const target = format.TARGETS[report.scoring.target];
   const figures = (group, prefix) => [
-    number("Hits", `${prefix}hits`, format.whole, { group }),
-    number(format.capitalised(target.name), `${prefix}target_value`, target.format, { group }),
+    number("Hits", `${prefix}hits`, format.whole, { group, style: "number.half" }),
+    number(format.capitalised(target.name), `${prefix}target_value`, target.format, { group, style: "number.half" }),
   ];
   const columns = [
     column("Trigger", "trigger_id", ruleCell, { style: "rule" }),
@@ -110,7 +107,7 @@ function stabilityTable(rows, options) {
     ...figures("Training", ""),
     ...figures("Neighbourhood", "neighbourhood_"),
     ...figures("Out of time", "test_"),
-    column("Status", "status", statusCell),
+    column("Status", "status", statusCell, { style: "status" }),
   ];
   return table(columns, rows, options);
 }
