@@ -159,6 +159,7 @@ def test_real_loans_run_on_the_proposal_as_it_stands(real_data, tmp_path):
     loans, settings = real_data / "lending_club.csv.gz", tmp_path / "btests.yml"
     assert "leak the outcome: 'last_pymnt_d', 'total_rec_prncp'" in btests("init", loans, "--out", settings)
     btests("run", loans, "--config", settings, "--out", tmp_path)
+    assert (tmp_path / "report.html").exists()
     with duckdb.connect(tmp_path / "btests.duckdb") as connection:
         staged = "select count(defaulted), sum(defaulted) from main_btests_work.stg_btests__applications"
         in_file = f"select count(*), count_if(loan_status like '%Charged Off') from '{loans}'"
@@ -183,6 +184,14 @@ def test_ambiguous_dates_stop_until_their_order_is_given(tmp_path):
     settings = settings_for(tmp_path, rows, btests_file_format={"date_order": "dmy"})
     assert settings["btests_file_format"] == {"date_order": "dmy"}
     assert settings["btests_grid"] == {"period_days": [30, 60]}
+
+
+def test_a_spoilt_column_of_numbers_is_pointed_out(tmp_path):
+    rows = applications()[:100]
+    rows[50]["Monthly Income"] = "refused"
+    draft = draft_for_file(save(tmp_path, rows), {})
+    assert "such as 'refused' in line 52" in draft.notes[0]
+    assert "'Monthly Income' is text that looks like numbers" in draft.text
 
 
 def test_a_short_history_turns_the_outcome_off(tmp_path):

@@ -123,7 +123,9 @@ def test_settings_settle_what_the_values_do_not(load_column):
 
 
 def test_another_column_shows_the_decimal_mark(load):
-    assert load("amount;rate\n60.000;0,5\n", {"amount": "number"}).rows == [(60000, 0.5)]
+    loaded = load("amount;rate\n60.000;0,5\n", {"amount": "number"})
+    assert loaded.rows == [(60000, 0.5)]
+    assert "Column 'amount': numbers with a decimal comma, so '60.000' is 60000." in loaded.notes
 
 
 def test_the_last_row_of_many_decides(load_column):

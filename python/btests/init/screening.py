@@ -11,6 +11,7 @@ from btests.init.roles import Role
 # A whole application scorecard seldom passes 0.8, so one column that reaches this has seen the outcome.
 _SUSPICIOUS_AREA = 0.9
 _FEWEST_OUTCOMES = 30
+_NUMBER = re.compile(r"\W?\d[\d\s.,]*\W?")
 _CONTACT = re.compile(r"[^@\s]+@[^@\s]+\.\w+|\+\d[\d ()-]{9,}|\d{3}-\d\d-\d{4}|\(\d{3}\) ?\d{3}-\d{4}")
 
 
@@ -70,6 +71,12 @@ def _by_look(column: Column, rows: int) -> Objection | None:
     if is_varied and column.type != "date" and names.suggests(column.name, names.CODE):
         return Objection("unusable", "is an id or a location")
     if is_varied and column.type == "text":
+        if 2 * sum(bool(_NUMBER.fullmatch(value)) for value in column.first_values) > len(
+            column.first_values
+        ):
+            return Objection(
+                "unusable", "is text that looks like numbers; as numbers it could be a predictor"
+            )
         return Objection("unusable", "has too many different values to be a category")
     return None
 

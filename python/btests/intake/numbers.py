@@ -66,8 +66,10 @@ def read_numbers(column: Column, stated_mark: str | None, likely_mark: str | Non
         sql_type = "bigint" if column.all(matches(_INTEGER, digits)) else "double"
         sql = f"{sign} * try_cast({digits} as {sql_type})"
     column.require(f"isfinite({sql})", "a number", _FIX)
-    note = f"numbers like {column.example(f'not {matches(_INTEGER)}')}, with a decimal {_MARK_NAMES[mark]}"
-    return Reading(sql, note + (", as fractions (5% is 0.05)" if unit == "%" else ""), proven_mark)
+    written = f"filter (not {matches(_INTEGER)})"
+    text, value = column.ask(f"max(v) {written}", f"arg_max({sql}, v) {written}")
+    note = f"numbers with a decimal {_MARK_NAMES[mark]}, so {shown(text)} is {value}"
+    return Reading(sql, note, proven_mark)
 
 
 def _decimal_mark(column: Column, likely_mark: str | None) -> tuple[str, bool]:
