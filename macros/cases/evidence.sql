@@ -30,6 +30,15 @@
 {% endmacro %}
 
 
+{% macro typed_evidence(relation) -%}
+    select
+        {%- for name, kind in btests.evidence_columns().items() %}
+        cast({{ name }} as {{ btests.type_of(kind) }}) as {{ name }}{{ ',' if not loop.last }}
+        {%- endfor %}
+    from {{ relation }}
+{%- endmacro %}
+
+
 {# The kinds of evidence in the order in which a summary tells them, with its noun for a further one. #}
 {% macro evidence_kinds() %}
     {{ return({

@@ -4,7 +4,10 @@
 
 with
 
-evidence as (select * from {{ evidence }} where applied_from is not null),
+evidence as (
+    select * from {{ evidence }}
+    where applied_from is not null
+),
 
 applications as (
     select

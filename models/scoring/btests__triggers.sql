@@ -3,7 +3,9 @@
 
 with
 
-triggers as ({{ btests.active_rows('int_btests__triggers') }}),
+triggers as (
+    {{ btests.active_rows('int_btests__triggers') }}
+),
 
 verdicts as (select * from {{ btests.from_view(ref('btests', 'int_btests__trigger_verdicts')) }})
 

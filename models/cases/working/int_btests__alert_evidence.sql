@@ -23,7 +23,7 @@ seen as (
 
 select
     alerts.partner_id as entity_id,
-    'trigger' as kind,
+    case when alerts.predictor = '{{ btests.scorecard_name() }}' then 'score' else 'trigger' end as kind,
     alerts.alert_id as source_id,
     alerts.alerted_on as occurred_on,
     {{ today }} as as_of,

@@ -20,7 +20,7 @@ select
     today.as_of,
     cast(null as date) as applied_from,
     cast(null as date) as applied_until,
-    -- Reliability ranks transactions, but is no probability. A suspicious one counts as an alert that nobody has judged.
+    -- Reliability ranks transactions, but is no probability. A suspicious one counts as an unjudged alert.
     0.5 as confidence,
     -- A false refund costs as much as a false purchase.
     abs(transactions.amount) as amount,

@@ -7,12 +7,7 @@ standings as (select * from {{ ref('btests', 'int_btests__standings') }}),
 
 evidence as (
     {% for model in btests.evidence_models() %}
-        {{ 'union all' if not loop.first }}
-        select
-            {% for name, kind in btests.evidence_columns().items() %}
-                cast({{ name }} as {{ btests.type_of(kind) }}) as {{ name }}{{ ',' if not loop.last }}
-            {% endfor %}
-        from {{ ref('btests', model) }}
+        {{ btests.typed_evidence(ref('btests', model)) ~ ('' if loop.last else ' union all') }}
     {% endfor %}
 ),
 

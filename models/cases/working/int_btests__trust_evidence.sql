@@ -1,6 +1,7 @@
 -- One row per entity with a recent rating: the confidence that it means to deceive.
 {{ config(enabled=btests.has_trust(), materialized='ephemeral') }}
 {% set fresh_rise = 0.1 %}
+{% set evidence_day = btests.as_text('cast(latest.evidence_at as date)') %}
 {% set next_month = 'cast(' ~ dbt.date_trunc('month', btests.add_days('blamed_months.month_start', 31)) ~ ' as date)' %}
 
 with
@@ -71,8 +72,7 @@ select
         when 'illusive' then ' (good and bad in turns)'
         else ''
     end
-    || '.' || coalesce(' ' || latest.evidence || ' (' || {{ btests.as_text('cast(latest.evidence_at as date)') }} || ').', '')
-        as description
+    || '.' || coalesce(' ' || latest.evidence || ' (' || {{ evidence_day }} || ').', '') as description
 from latest
 left join blamed_months on latest.entity_id = blamed_months.entity_id and latest.evidence_at = blamed_months.rated_at
 left join since_closing on latest.entity_id = since_closing.entity_id

@@ -4,15 +4,24 @@
 
 with
 
-sizes as (select * from {{ ref('btests', 'int_btests__profile_sizes') }} where effective_applications is not null),
+sizes as (
+    select * from {{ ref('btests', 'int_btests__profile_sizes') }}
+    where effective_applications is not null
+),
 
-applications as ({{ btests.profiled_applications('applied_on >= ' ~ btests.date(span.history[0]), predictors) }}),
+applications as (
+    {{ btests.profiled_applications('applied_on >= ' ~ btests.date(span.history[0]), predictors) }}
+),
 
-bins as ({{ btests.profile_bins(predictors) }}),
+bins as (
+    {{ btests.profile_bins(predictors) }}
+),
 
 weighted as (
     select
-        {% for predictor in predictors %}applications.level_{{ predictor.number }},{% endfor %}
+        {% for predictor in predictors %}
+            applications.level_{{ predictor.number }},
+        {% endfor %}
         sizes.partner_number,
         {{ btests.profile_weight(span) }} as weight,
         case when applications.applied_on < {{ btests.date(span.current[0]) }} then 1 else 0 end as is_history
@@ -20,7 +29,10 @@ weighted as (
     inner join sizes on applications.partner_id = sizes.partner_id
 ),
 
-level_counts as ({{ btests.profile_level_counts(predictors) }}),
+-- The linter's DuckDB grammar lacks grouping sets.
+level_counts as (
+    {{ btests.profile_level_counts(predictors) }}  -- noqa: PRS
+),
 
 bin_counts as (
     select

@@ -22,11 +22,17 @@ frauds as (
 ),
 
 -- A verdict names a partner, not its invented applications. Its defaulted loans stand in for them.
-fraud_loans as ({{ btests.profiled_applications(is_fraud_loan, predictors) }}),
+fraud_loans as (
+    {{ btests.profiled_applications(is_fraud_loan, predictors) }}
+),
 
-bins as ({{ btests.profile_bins(predictors) }}),
+bins as (
+    {{ btests.profile_bins(predictors) }}
+),
 
-distributions as ({{ btests.segment_distributions('(select * from bins)', btests.scoring_fit('level_counts')) }}),
+distributions as (
+    {{ btests.segment_distributions('(select * from bins)', btests.scoring_fit('level_counts')) }}
+),
 
 fraud_windows as (
     select distinct
@@ -41,7 +47,9 @@ fraud_windows as (
     cross join bins
 ),
 
-histograms as ({{ btests.histograms('fraud_windows', 'fraud_loans', 'distributions', predictors) }}),
+histograms as (
+    {{ btests.histograms('fraud_windows', 'fraud_loans', 'distributions', predictors) }}
+),
 
 sized as (
     select
