@@ -155,10 +155,13 @@ judged as (
     cross join usual
 ),
 
-labelling as (
-    select case when count(distinct partner_number) >= 5 then 'confirmed_fraud' else 'loss' end as label_kind
+-- Verdicts come late, so `test` may have too few of them where `train` has enough.
+confirmed_samples as (
+    select sample_name
     from judged
-    where is_fitted = 1 and is_loss = 1 and is_confirmed = 1
+    where is_loss = 1 and is_confirmed = 1 and (is_fitted = 1 or sample_name = 'test' and is_observation = 1)
+    group by sample_name
+    having count(distinct partner_number) >= 5
 )
 
 select
@@ -166,12 +169,12 @@ select
         {{ btests.evidence_bin(feature) }} as {{ feature }}_bin,
     {% endfor %}
     judged.*,
-    labelling.label_kind,
+    case when confirmed_samples.sample_name is null then 'loss' else 'confirmed_fraud' end as label_kind,
     -- A verdict says who and the loss says when. A window with only one of the two is neither fraud nor honest.
     case
-        when labelling.label_kind = 'loss' then judged.is_loss
+        when confirmed_samples.sample_name is null then judged.is_loss
         when judged.is_confirmed = 0 then 0
         when judged.is_loss = coalesce(judged.is_confirmed, 0) then judged.is_loss
     end as label
 from judged
-cross join labelling
+left join confirmed_samples on judged.sample_name = confirmed_samples.sample_name

@@ -99,7 +99,7 @@ def _figures(tuned: Tuned, counts: Mapping[str, list[Row]], sample: str, setting
     return {
         "sample_name": sample,
         "is_held_out": sample == "test",
-        "label_kind": counts["ranking"][0]["label_kind"],
+        "label_kind": ranking[0]["label_kind"] if ranking else None,
         **ranking_figures(ranking),
         **saving_figures([alert["potential_loss"] - settings["investigation_cost"] for alert in alerts]),
         **(asdict(tuned.placebo) if tuned.placebo and sample == "train" else {}),

@@ -1,0 +1,278 @@
+"""The recommended strategy from a user's project, against a literal reference and outside libraries."""
+
+import re
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from datetime import timedelta
+from math import floor, log
+
+import episodes
+import numpy as np
+import pytest
+from projects import Project, btests
+from reference.scorecard import Evidence, surprise
+from sklearn.metrics import average_precision_score, roc_auc_score
+
+BOUNDS = [0, 0.5, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 18, 20, 23, 26, 30, 35, 40, 50, 60, 80]
+FEATURES = ["mix_change", "mix_gap", "flag_rise", "volume_jump"]
+TABLES = ["scores", "scorecard", "information_values", "scorecard_figures", "triggers", "alerts", "backtest"]
+ROWS = episodes.applications(seed=1)
+HORIZON = timedelta(60)
+KNOWN_UNTIL = episodes.day(episodes.DAYS - 1 - 40)
+
+
+def tuned(directory, engine=None, rows=ROWS, **settings):
+    project = Project(directory, engine)
+    project.configure(**episodes.SETTINGS | settings)
+    project.configure(
+        btests_applications=project.load("applications", rows),
+        btests_investigations=project.load("investigations", episodes.investigations()),
+    )
+    project.printed = project.btests("tune")
+    project.tables = {name: project.rows(f"btests__{name}") for name in TABLES}
+    (project.trigger,) = [row for row in project.tables["triggers"] if row["predictor"] == "(Scorecard)"]
+    return project
+
+
+@pytest.fixture(scope="module")
+def project(engine, tmp_path_factory):
+    return tuned(tmp_path_factory.mktemp("scorecard"), engine)
+
+
+@pytest.fixture(scope="module")
+def signals():
+    return Evidence(ROWS, episodes.TRAIN, episodes.FIELDS, episodes.FLAGS).signals()
+
+
+@pytest.fixture(scope="module")
+def labels(signals):
+    """For the windows of `train` and `test` whose horizon is known, less those that are neither class."""
+    loans, verdicts = defaultdict(list), {row["partner_id"]: row for row in episodes.investigations()}
+    for row in ROWS:
+        if row["amount"]:
+            loans[row["partner_id"]].append(row)
+    trained = [row["defaulted"] for row in ROWS if row["amount"] and row["applied_on"] <= episodes.TRAIN[1]]
+    usual, labels = max(0.05, np.mean(trained)), {}
+    for partner, end in signals:
+        own = [row for row in loans[partner] if end - timedelta(28) < row["applied_on"] <= end]
+        is_loss = (
+            potential_loss(own) > 0.1 * sum(row["amount"] for row in own)
+            and surprise(sum(row["defaulted"] for row in own), len(own), usual) >= 7
+        )
+        latest = min(end + timedelta(365), episodes.TRAIN[1] + timedelta(40))
+        is_judged = partner in verdicts and end <= verdicts[partner]["closed_on"] <= latest
+        verdict = verdicts[partner]["verdict"] if is_judged else None
+        if end <= episodes.TRAIN[1]:
+            if verdict == "no_fraud" or is_judged == is_loss:
+                labels[partner, end] = int(is_loss and verdict != "no_fraud")
+        # No fraud of `test` has a verdict yet.
+        elif end <= episodes.TEST[1] and end + HORIZON <= KNOWN_UNTIL:
+            labels[partner, end] = int(is_loss)
+    return labels
+
+
+def potential_loss(rows):
+    return sum(row["amount"] * (row["defaulted"] - 0.05) / 0.95 for row in rows if row["amount"])
+
+
+def bin_of(window, feature, predictor=None):
+    parts = [signal[0] for key, signal in window.items() if key[0] == feature and predictor in (None, key[1])]
+    return bisect_right(BOUNDS, sum(parts) / 1000)
+
+
+def by_window(rows, day="window_end"):
+    return {(row["partner_id"], row[day]): row for row in rows}
+
+
+def test_every_score_is_the_points_of_the_reference_evidence(project, signals):
+    points = {(row["feature"], row["bin"]): row["points"] for row in project.tables["scorecard"]}
+    expected = {
+        key: points["base", 1] + sum(points.get((name, bin_of(window, name)), 0) for name in FEATURES)
+        for key, window in signals.items()
+    }
+    assert {key: row["score"] for key, row in by_window(project.tables["scores"]).items()} == expected
+    assert {"flag_rise", "volume_jump"} < {feature for feature, _ in points}
+
+
+def test_scores_are_a_logistic_fit_of_the_labels(project, labels):
+    """At the optimum of a logistic likelihood, the predicted frauds add up to the real ones."""
+    scores = by_window(project.tables["scores"])
+    fitted = [key for key in labels if key[1] + HORIZON <= episodes.TRAIN[1]]
+    odds = np.array([2 ** ((scores[key]["score"] - 600) / 20) for key in fitted])
+    assert (odds / (1 + odds)).sum() == pytest.approx(sum(labels[key] for key in fitted), rel=0.01)
+
+
+@pytest.mark.filterwarnings("ignore:::optbinning")
+def test_woe_and_iv_agree_with_optbinning(project, signals, labels):
+    from optbinning.binning.binning_statistics import BinningTable
+
+    fitted = {key: label for key, label in labels.items() if key[1] + HORIZON <= episodes.TRAIN[1]}
+    ours = defaultdict(list)
+    for row in sorted(project.tables["information_values"], key=lambda row: row["bin"]):
+        ours[row["feature"], row["predictor"]].append(row)
+    assert set(ours) == {*next(iter(signals.values())), *((feature, None) for feature in FEATURES)}
+
+    kinds = Counter()
+    for key, rows in ours.items():
+        counts = Counter((bin_of(signals[window], *key), label) for window, label in fitted.items())
+        assert [row["bin"] for row in rows] == sorted({number for number, _ in counts})
+        # optbinning's table ends with a bin for special and one for missing values.
+        goods, bads = (np.array([*(counts[row["bin"], label] for row in rows), 0, 0]) for label in (0, 1))
+        splits = np.array([row["lower_bound"] for row in rows[1:]])
+        theirs = BinningTable("evidence", "numerical", None, splits, goods, bads).build()
+        for row, good, bad, woe, value in zip(rows, goods, bads, theirs["WoE"], theirs["IV"], strict=False):
+            assert (row["honest_windows"], row["fraud_windows"]) == (good, bad)
+            kinds[bool(good), bool(bad)] += 1
+            if good and bad:
+                assert (row["woe"], row["information_value"]) == pytest.approx((woe, value), abs=1e-8)
+            else:
+                halved = log(((good or 0.5) / goods.sum()) / ((bad or 0.5) / bads.sum()))
+                assert row["woe"] == pytest.approx(max(0, halved) if good else min(0, halved), abs=1e-8)
+        assert rows[0]["total_information_value"] == pytest.approx(sum(r["information_value"] for r in rows))
+    assert len(kinds) == 3
+
+
+def test_gini_and_average_precision_are_those_of_the_scores(project, labels):
+    scores = by_window(project.tables["scores"])
+    for figures in project.tables["scorecard_figures"]:
+        keys = [key for key in labels if scores[key]["sample_name"] == figures["sample_name"]]
+        truth, ranks = [labels[key] for key in keys], [scores[key]["score"] for key in keys]
+        assert figures["label_kind"] == ("loss" if figures["is_held_out"] else "confirmed_fraud")
+        assert (figures["labelled_windows"], figures["fraud_windows"]) == (len(keys), sum(truth))
+        assert figures["gini"] == pytest.approx(2 * roc_auc_score(truth, ranks) - 1, abs=1e-6)
+        assert figures["average_precision"] == pytest.approx(average_precision_score(truth, ranks), abs=1e-6)
+    assert all(row["gini"] > 0.8 for row in project.tables["scorecard_figures"])
+
+
+def test_alerts_are_the_scores_from_the_cutoff_and_no_rule_adds_any(project):
+    high = [row for row in project.tables["scores"] if row["score"] >= project.trigger["threshold"]]
+    assert by_window(project.tables["alerts"], "alerted_on").keys() == by_window(high).keys()
+    assert {row["trigger_id"] for row in project.tables["alerts"]} == {project.trigger["trigger_id"]}
+    assert any("recommended" in row["status"] for row in project.tables["triggers"])
+    assert project.trigger["description"].endswith(f"a score of {project.trigger['threshold']:.0f} or more")
+
+
+def test_it_finds_the_fraud_of_later_samples(project):
+    later = [row for row in project.tables["alerts"] if row["sample_name"] != "train"]
+    fraudsters = {partner for partner, start in episodes.FRAUD_STARTS.items() if start >= 500}
+    alerted = {row["partner_id"] for row in later}
+    assert fraudsters <= alerted
+    assert len(alerted - set(episodes.FRAUD_STARTS)) <= len(fraudsters)
+
+
+def test_reasons_give_the_counts_of_the_signals(project, signals):
+    def rounded(expected):
+        return str(floor(expected + 0.5) or "under 1")
+
+    scores = by_window(project.tables["scores"])
+    for key, alert in by_window(project.tables["alerts"], "alerted_on").items():
+        reasons = [reason for number in (1, 2, 3) if (reason := scores[key][f"reason_{number}"])]
+        assert alert["reason"] == ". ".join(reasons)
+        credited = []
+        for (feature, _), (evidence, observed, expected) in signals[key].items():
+            total = sum(other[0] for name, other in signals[key].items() if name[0] == feature)
+            if evidence and (points := scores[key][f"{feature}_points"]):
+                credited.append((points * evidence / total, str(observed), rounded(expected)))
+        told = [re.fullmatch(r"(\d+) .+; (.+) expected", reason).groups() for reason in reasons]
+        assert told == [signal[1:] for signal in sorted(credited, key=lambda signal: -signal[0])[:3]]
+    everything = " ".join(row["reason"] for row in project.tables["alerts"])
+    for words in (
+        "with no job",
+        "a less common job",
+        "kid's coach",
+        "flagged as quick (most=",
+        "applications;",
+    ):
+        assert words in everything
+
+
+def test_the_saving_is_the_backtests_with_an_interval_and_a_placebo(project):
+    backtest = {row["sample_name"]: row for row in project.tables["backtest"]}
+    train, test = sorted(project.tables["scorecard_figures"], key=lambda row: row["is_held_out"])
+    for figures in (train, test):
+        assert figures["partners_alerted"] == backtest[figures["sample_name"]]["partners_alerted"]
+        assert figures["net_saving"] == pytest.approx(
+            backtest[figures["sample_name"]]["net_saving"], abs=0.02
+        )
+        assert figures["net_saving_low"] < figures["net_saving"] < figures["net_saving_high"]
+    assert train["placebo_high_saving"] < train["net_saving"]
+    assert (train["placebo_p_value"], test["placebo_p_value"]) == (0.01, None)
+    assert "test (held out)" in project.printed
+
+
+def test_health_watches_the_scorecard(project):
+    (check,) = [row for row in project.rows("btests__health") if row["check_name"] == "hit_rate"]
+    assert check["subject"] == project.trigger["trigger_id"]
+    assert check["tuned_value"] == project.trigger["hits"] / project.trigger["windows_counted"]
+    assert check["live_count"] > 0
+
+
+@pytest.fixture(scope="module")
+def budgeted(tmp_path_factory):
+    """Other settings all at once: a budget, a rate as the target, another scale, windows and step."""
+    return tuned(
+        tmp_path_factory.mktemp("budget"),
+        btests_monthly_investigations=1,
+        btests_target="default_rate",
+        btests_min_target=0.3,
+        btests_scorecard_window_days=30,
+        btests_scorecard_step_days=3,
+        btests_scorecard_base_score=0,
+        btests_scorecard_points_to_double=50,
+    )
+
+
+def test_a_budget_keeps_each_months_first_new_hit(budgeted):
+    high = [row for row in budgeted.tables["scores"] if row["score"] >= budgeted.trigger["threshold"]]
+    last_hit, openings = {}, defaultdict(list)
+    for row in sorted(high, key=lambda row: (row["window_end"], -row["score"], row["partner_id"])):
+        partner, end = row["partner_id"], row["window_end"]
+        if partner not in last_hit or end > last_hit[partner] + HORIZON:
+            openings[end.year, end.month].append((partner, end))
+        last_hit[partner] = end
+    assert set(by_window(budgeted.tables["alerts"], "alerted_on")) == {each[0] for each in openings.values()}
+    assert max(map(len, openings.values())) > 1
+    assert budgeted.trigger["target_value"] > 0.3
+
+
+def test_later_data_changes_no_alert_and_a_refresh_equals_a_full_build(budgeted):
+    def refreshed(last_day):
+        rows = [row for row in ROWS if row["applied_on"] <= last_day]
+        budgeted.load("applications", rows)
+        budgeted.dbt("run", "--select", "int_btests__scope+,+int_btests__finished_scope", "stg_btests__input")
+        return by_window(budgeted.rows("btests__scores")), by_window(
+            budgeted.rows("btests__alerts"), "alerted_on"
+        )
+
+    scores, alerts = by_window(budgeted.tables["scores"]), by_window(budgeted.tables["alerts"], "alerted_on")
+    cut = episodes.day(640)
+    assert refreshed(cut) == tuple(
+        {key: row for key, row in each.items() if key[1] <= cut} for each in (scores, alerts)
+    )
+    assert refreshed(episodes.day(episodes.DAYS)) == (scores, alerts)
+    assert any(day > cut for _, day in alerts)
+
+
+def test_an_exported_run_scores_alike_elsewhere(budgeted, tmp_path):
+    budgeted.btests("export-run", budgeted.trigger["run_id"], "--out", tmp_path / "run")
+    other = Project(tmp_path / "other")
+    other.configure(**budgeted.variables | {"btests_investigations": None})
+    other.configure(btests_applications=other.load("applications", ROWS))
+    other.btests("import-run", tmp_path / "run", "--activate")
+    assert by_window(other.rows("btests__scores")) == by_window(budgeted.tables["scores"])
+    assert sorted(map(str, other.rows("btests__alerts"))) == sorted(map(str, budgeted.tables["alerts"]))
+
+
+def test_a_lender_without_fraud_gets_no_alerts(tmp_path):
+    rows = episodes.applications(seed=2, fraud_starts={})
+    project = tuned(tmp_path, rows=rows, btests_investigation_cost=0)
+    assert project.tables["alerts"] == []
+    assert project.trigger["status"].startswith("inactive")
+    assert "That is a result, not a failure" in project.printed
+
+
+def test_no_state_of_the_lending_club_is_accused(real_data, tmp_path):
+    files = [real_data / "lending_club.csv.gz", "--config", real_data / "lending_club.yml"]
+    printed = btests("run", *files, "--out", tmp_path, "--vars", "btests_strategy: recommended")
+    assert "The scorecard is inactive" in printed
+    assert "No alerts." in printed
