@@ -63,7 +63,7 @@ def applications(seed, fraud_starts=FRAUD_STARTS):
 
 
 def application(rng, partner, regions, applied, habit):
-    """A fraudster's habit is an age, and one of: a job, no job, a job that `train` never saw, quick spending."""
+    """A fraudster repeats an age, and one of: a job, no job, a job unseen in `train`, quick spending."""
     region, trick = rng.choice(regions), None if habit is None else habit % 4
     jobs = {0: [JOBS[3]], 1: [None], 2: [JOBS[4] if applied < 500 else "astronaut"]}.get(trick, JOBS)
     days_to_spend = rng.randrange(12 if trick == 3 else 90)

@@ -1,6 +1,6 @@
 """A second generated lender, built unlike the demo so that a strategy cannot be fitted to one generator.
 
-It is small, has five fields, no flags and no investigations. Volumes wander and follow the week and the season.
+It is small, with five fields, no flags and no investigations. Volumes wander and follow the week and season.
 Honest dealers run sales and change their clientele for good, and one field is recoded for everyone at once.
 Fraud builds up slowly or starts at once, lasts one to ten months, and may begin on a dealer's first day.
 """

@@ -26,7 +26,7 @@ class Year:
         return f"select partner_id, {day} as alerted_on from {self.truth} where last_fraud_on >= {day}"
 
     def judge(self, alerts: str) -> dict[str, object]:
-        """`alerts` is a query with partner_id and alerted_on. Only each partner's first in the year counts."""
+        """`alerts` is a query with partner_id and alerted_on. A partner's first in the year counts."""
         (row,) = self.warehouse.rows(f"""
             with
 

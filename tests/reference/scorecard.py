@@ -1,4 +1,4 @@
-"""The scorecard's evidence, one window at a time, as docs/scorecard.md defines it with the default windows."""
+"""The scorecard's evidence, one window at a time, as docs/scorecard.md defines it by default."""
 
 from collections import Counter, defaultdict
 from datetime import timedelta
@@ -24,8 +24,8 @@ def thousandths(value):
 
 
 class Evidence:
-    """`fields` maps a column to "numeric" or "categorical". `flags` maps a name to its variants, each of which
-    gives the day on which a row's flag is known, or None. Every `region` must be large enough to be a segment."""
+    """`fields` maps a column to "numeric" or "categorical". `flags` maps a name to its variants, which give
+    the day on which a row's flag is known, or None. Every `region` must be large enough to be a segment."""
 
     def __init__(self, rows, train, fields, flags):
         self.first_day, self.fields, self.flags = train[0], fields, flags

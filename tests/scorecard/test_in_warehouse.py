@@ -6,12 +6,13 @@ from collections import Counter, defaultdict
 from datetime import timedelta
 from math import floor, log
 
-import episodes
 import numpy as np
 import pytest
+from sklearn.metrics import average_precision_score, roc_auc_score
+
+import episodes
 from projects import Project, btests
 from reference.scorecard import Evidence, surprise
-from sklearn.metrics import average_precision_score, roc_auc_score
 
 BOUNDS = [0, 0.5, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 18, 20, 23, 26, 30, 35, 40, 50, 60, 80]
 FEATURES = ["mix_change", "mix_gap", "flag_rise", "volume_jump"]
