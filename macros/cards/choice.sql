@@ -35,13 +35,16 @@
         ~ btests.counted(labels.frauds, 'row') ~ ' and false in ' ~ btests.counted(labels.honest, 'row') ~ '.' %}
 
     {% if settings.card_retune %}
-        {% if not is_enough %}{% do btests.fail(shortage ~ ' Label more, or leave out btests_card_retune.') %}{% endif %}
+        {% if not is_enough %}
+            {% do btests.fail(shortage ~ ' Label more, or leave out btests_card_retune.') %}
+        {% endif %}
         {{ return(true) }}
     {% elif not is_incremental() %}
         {% if labels.frauds and not is_enough %}{% do btests.inform(shortage ~ ' Scoring untuned.') %}{% endif %}
         {{ return(is_enough) }}
     {% elif is_enough and not btests.query_rows('select 1 as found from ' ~ this ~ ' limit 1') %}
-        {% do btests.inform("there are now enough labels to tune card patterns: add --vars '{btests_card_retune: true}' to one build.") %}
+        {% do btests.inform("there are now enough labels to tune card patterns: "
+            ~ "add --vars '{btests_card_retune: true}' to one build.") %}
     {% endif %}
     {{ return(false) }}
 {% endmacro %}
@@ -88,11 +91,12 @@
             limit 1
         {% endset %}
         {% set tuning = btests.query_rows(query)[0] %}
-        {% set source.text = 'from settings or tuning ' ~ choice.tuning_number ~ ', which saw ' ~ btests.counted(tuning.frauds, 'fraud')
+        {% set source.text = 'from settings or tuning ' ~ choice.tuning_number
+            ~ ', which saw ' ~ btests.counted(tuning.frauds, 'fraud')
             ~ ' in ' ~ btests.counted(tuning.labelled_transactions, 'labelled transaction')
             ~ ' of ' ~ tuning.first_day ~ ' to ' ~ tuning.last_day %}
     {% endif %}
-    {% do btests.inform('card patterns use event block ' ~ choice.event_block ~ ', ' ~ choice.levels ~ ' levels and threshold '
-        ~ choice.threshold ~ ', ' ~ source.text ~ '.') %}
+    {% do btests.inform('card patterns use event block ' ~ choice.event_block ~ ', ' ~ choice.levels
+        ~ ' levels and threshold ' ~ choice.threshold ~ ', ' ~ source.text ~ '.') %}
     {{ return('') }}
 {% endmacro %}

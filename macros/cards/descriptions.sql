@@ -22,13 +22,15 @@
     {% set longest = btests.prepare_edit_distance() %}
     {% if longest %}
         {% do btests.refuse_descriptions(transactions, 'length(description) > ' ~ longest,
-            'is longer than ' ~ longest ~ ' characters', 'This warehouse cannot compare such texts. Shorten them upstream, or set '
+            'is longer than ' ~ longest ~ ' characters',
+            'This warehouse cannot compare such texts. Shorten them upstream, or set '
             ~ 'btests_transactions_columns.description to {sql: "left(description, ' ~ longest ~ ')"}.') %}
     {% endif %}
     {% if btests.edit_distance_counts_bytes() %}
         {% set bytes = 'strlen(description)' if target.type == 'duckdb' else 'octet_length(description)' %}
-        {% do btests.refuse_descriptions(transactions, bytes ~ ' > length(description)', 'has characters outside ASCII',
-            'This warehouse would compare their bytes. Upgrade it (DuckDB 2.0 compares characters), or transliterate them upstream.') %}
+        {% do btests.refuse_descriptions(transactions, bytes ~ ' > length(description)',
+            'has characters outside ASCII', 'This warehouse would compare their bytes. '
+            ~ 'Upgrade it (DuckDB 2.0 compares characters), or transliterate them upstream.') %}
     {% endif %}
     {{ return('') }}
 {% endmacro %}
@@ -38,7 +40,7 @@
     {% set found = btests.query_rows('select count(*) as row_count, min(account_id) as account_id from '
         ~ transactions ~ ' where ' ~ condition)[0] %}
     {% if found.row_count %}
-        {% do btests.fail('in btests_transactions, the description ' ~ what ~ ' in ' ~ btests.counted(found.row_count, 'row')
-            ~ ", for example in account '" ~ found.account_id ~ "'. " ~ fix) %}
+        {% do btests.fail('in btests_transactions, the description ' ~ what ~ ' in '
+            ~ btests.counted(found.row_count, 'row') ~ ", for example in account '" ~ found.account_id ~ "'. " ~ fix) %}
     {% endif %}
 {% endmacro %}

@@ -9,9 +9,10 @@
 #}
 {% macro card_level(name, block_sum, scale) %}
     {% set low, high = scale ~ '.lowest_' ~ name, scale ~ '.highest_' ~ name %}
-    {% set range = 'case when ' ~ high ~ ' - ' ~ low ~ ' > ' ~ btests.card_variations()[name] ~ ' then ' ~ high ~ ' - ' ~ low
-        ~ ' when ' ~ high ~ ' > 0 then ' ~ high ~ ' else ' ~ block_sum ~ ' end' %}
-    {{ return(btests.as_double('ceil(coalesce(' ~ btests.ratio(block_sum, range) ~ ', 0) * level_counts.levels * (1 - 1e-12))')) }}
+    {% set range = 'case when ' ~ high ~ ' - ' ~ low ~ ' > ' ~ btests.card_variations()[name]
+        ~ ' then ' ~ high ~ ' - ' ~ low ~ ' when ' ~ high ~ ' > 0 then ' ~ high ~ ' else ' ~ block_sum ~ ' end' %}
+    {% set share = 'coalesce(' ~ btests.ratio(block_sum, range) ~ ', 0)' %}
+    {{ return(btests.as_double('ceil(' ~ share ~ ' * level_counts.levels * (1 - 1e-12))')) }}
 {% endmacro %}
 
 
@@ -23,6 +24,7 @@
 {% macro card_reliability(variations, event_block, level_counts, with_sums=true) -%}
 {%- set names = btests.card_variations() | list -%}
 {%- set in_order = 'partition by account_id order by past_transactions' -%}
+{%- set so_far = 'partition by account_id order by history rows unbounded preceding' -%}
 with
 
 level_counts as (
@@ -46,8 +48,8 @@ ranged_blocks as (
     select
         *
         {%- for name in names %},
-        min({{ name }}_sum) over (partition by account_id order by history rows unbounded preceding) as lowest_{{ name }},
-        max({{ name }}_sum) over (partition by account_id order by history rows unbounded preceding) as highest_{{ name }}
+        min({{ name }}_sum) over ({{ so_far }}) as lowest_{{ name }},
+        max({{ name }}_sum) over ({{ so_far }}) as highest_{{ name }}
         {%- endfor %}
     from blocks
     where history > {{ event_block }}

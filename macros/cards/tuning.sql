@@ -3,7 +3,8 @@
         'tuning_number': 'integer', 'tuned_at': 'timestamp', 'event_block': 'integer', 'levels': 'integer',
         'candidate_rank': 'integer', 'average_precision': 'double', 'threshold': 'double',
         'suspicious_transactions': 'bigint', 'suspicious_frauds': 'bigint', 'scored_transactions': 'bigint',
-        'labelled_transactions': 'bigint', 'frauds': 'bigint', 'first_occurred_at': 'timestamp', 'last_occurred_at': 'timestamp',
+        'labelled_transactions': 'bigint', 'frauds': 'bigint',
+        'first_occurred_at': 'timestamp', 'last_occurred_at': 'timestamp',
     }) }}
 {% endmacro %}
 

@@ -14,11 +14,13 @@
             then 'Not scored: the account has ' || {{ history }} || ', and {{ choice.event_block + 1 }} are needed.'
         when not is_suspicious then 'In line with the ' || {{ history }} || ' of the account.' || {{ place }}
         else
-            'Unlike the ' || {{ history }} || ' of the account (reliability ' || {{ btests.card_figure('reliability') }}
+            'Unlike the ' || {{ history }} || ' of the account (reliability '
+            || {{ btests.card_figure('reliability') }}
             || '). Over its last {{ choice.event_block }} steps, on average, the amount moved by '
             || {{ btests.card_against_past('amount', 'amount_change') }}
             || ', the gap in days was ' || {{ btests.card_against_past('days', 'days_between') }}
-            || ' and the likeness of descriptions was ' || {{ btests.card_against_past('similarity', 'description_similarity') }}
+            || ' and the likeness of descriptions was '
+            || {{ btests.card_against_past('similarity', 'description_similarity') }}
             || '.' || {{ place }}
     end
 {%- endmacro %}

@@ -31,10 +31,11 @@
             and (trusted or current_setting('is_superuser') = 'on')
     {% endset %}
     {% if not btests.query_rows(permission) %}
-        {% do btests.fail('comparing descriptions on Postgres needs the fuzzystrmatch extension, which this user cannot install. '
-            ~ 'Ask an administrator to run `create extension fuzzystrmatch` in this database.') %}
+        {% do btests.fail('comparing descriptions on Postgres needs the fuzzystrmatch extension, which this user '
+            ~ 'cannot install. Ask an administrator to run `create extension fuzzystrmatch` in this database.') %}
     {% endif %}
-    {% do run_query('create extension if not exists fuzzystrmatch schema ' ~ btests.identifier(this.schema) ~ '; commit') %}
+    {% do run_query('create extension if not exists fuzzystrmatch schema '
+        ~ btests.identifier(this.schema) ~ '; commit') %}
     {% do btests.inform('installed the fuzzystrmatch extension in ' ~ this.schema ~ ', to compare descriptions.') %}
     {{ return(255) }}
 {% endmacro %}

@@ -8,7 +8,9 @@ with
 tunings as (select * from {{ ref('btests', 'store_btests__card_tunings') }})
 
 select
-    *,
+    {%- for name in btests.card_tuning_columns() %}
+        {{ name }},
+    {%- endfor %}
     tuning_number = {{ choice.tuning_number or 0 }}
     and event_block = {{ choice.event_block }}
     and levels = {{ choice.levels }} as is_in_use

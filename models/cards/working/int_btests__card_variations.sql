@@ -36,7 +36,12 @@ with_past as (
 ),
 
 past as (
-    select account_id, occurred_on, amount, description_text, past_transactions + 1 as history
+    select
+        account_id,
+        occurred_on,
+        amount,
+        description_text,
+        past_transactions + 1 as history
     from with_past
     where joins_past = 1
 )
@@ -57,7 +62,7 @@ select
     {{ btests.as_bigint('with_past.past_transactions') }} as past_transactions,
     with_past.past_visits = 0 as is_new_place,
     abs({{ btests.as_money('with_past.amount') }} - past.amount) as amount_variation,
-    {{ btests.days_between('past.occurred_on', 'with_past.occurred_on') }} as days_variation,
+    {{ btests.days_between('past.occurred_on', 'with_past.occurred_on') | trim }} as days_variation,
     {{ btests.description_similarity('past.description_text', 'with_past.description_text') }} as similarity_variation
 from with_past
 left join past on with_past.account_id = past.account_id and with_past.past_transactions = past.history
