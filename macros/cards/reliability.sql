@@ -17,11 +17,11 @@
 
 
 {#
-    One row per transaction with enough history and number of levels: its reliability and, `with_sums`, its block's
+    One row per transaction with enough history and number of levels: its reliability, its block's
     sums and their range in the past. A scale is a stretch of an account's history in which no sum set a record. The
     past is discretised once a scale, and a transaction meets only the distinct patterns, at most (d + 1)^3.
 #}
-{% macro card_reliability(variations, event_block, level_counts, with_sums=true) -%}
+{% macro card_reliability(variations, event_block, level_counts) -%}
 {%- set names = btests.card_variations() | list -%}
 {%- set in_order = 'partition by account_id order by past_transactions' -%}
 {%- set so_far = 'partition by account_id order by history rows unbounded preceding' -%}
@@ -136,7 +136,7 @@ reliabilities as (
     group by account_id, transaction_number, levels
 )
 
-{% if with_sums -%}
+-- Reading new_patterns twice also makes Postgres store it, rather than work out its levels for every pair.
 select
     new_patterns.*,
     reliabilities.reliability
@@ -145,7 +145,4 @@ inner join reliabilities
     on new_patterns.account_id = reliabilities.account_id
     and new_patterns.transaction_number = reliabilities.transaction_number
     and new_patterns.levels = reliabilities.levels
-{%- else -%}
-select * from reliabilities
-{%- endif %}
 {%- endmacro %}

@@ -36,7 +36,7 @@ steps as (
         scores.reliability,
         count(*) as step_transactions,
         count(case when labelled.is_fraud then 1 end) as step_frauds
-    from ({{ btests.card_reliability(variations, event_block, grid.levels, with_sums=false) }}) as scores
+    from ({{ btests.card_reliability(variations, event_block, grid.levels) }}) as scores
     inner join labelled
         on scores.account_id = labelled.account_id and scores.transaction_number = labelled.transaction_number
     group by scores.levels, scores.reliability

@@ -1,5 +1,5 @@
 -- One row per transaction: how well it fits the behaviour patterns of its account's past.
-{{ config(enabled=btests.has_input('transactions')) }}
+{{ config(enabled=btests.has_input('transactions'), pre_hook='{{ btests.keep_join_order() }}') }}
 {% set choice = btests.card_choice(ref('btests', 'store_btests__card_tunings')) %}
 {% set threshold = btests.as_double("'" ~ choice.threshold ~ "'") %}
 {% set means = [

@@ -5,6 +5,7 @@
     materialized='incremental',
     full_refresh=false,
     on_schema_change='append_new_columns',
+    pre_hook='{{ btests.keep_join_order() }}',
 ) }}
 {% set variations = ref('btests', 'int_btests__card_variations') %}
 {% set grid = btests.card_grid() %}
