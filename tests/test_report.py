@@ -204,7 +204,7 @@ def test_with_no_outcomes_and_no_triggers_each_view_says_why_it_is_empty(browser
 
 def copy_what_the_report_reads(database, project):
     files = [path for path in (ROOT / "python/btests/report").rglob("*") if path.suffix in (".sql", ".py")]
-    models = re.findall(r"""(?:ref|details)\(['"](\w+)""", "".join(path.read_text() for path in files))
+    models = re.findall(r"""['"](\w*btests__\w+)['"]""", "".join(path.read_text() for path in files))
     portable = {"DOUBLE": "double precision", "HUGEINT": "bigint"}
     with duckdb.connect(database, read_only=True) as built:
         schemas = dict(built.sql("select table_name, table_schema from information_schema.tables").fetchall())

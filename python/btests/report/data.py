@@ -94,7 +94,7 @@ class _Reader:
 
 def report_data(warehouse: Warehouse) -> dict[str, Any]:
     reader, project = _Reader(warehouse), warehouse.project
-    scope = reader.details("int_btests__scope")
+    scope, fit = reader.details("int_btests__scope"), reader.details("int_btests__fit")
     tables = reader.tables("lists", scope=scope)
     if not tables:
         raise InputError(
@@ -107,6 +107,7 @@ def report_data(warehouse: Warehouse) -> dict[str, Any]:
     tables |= reader.tables(
         "details",
         scope=scope,
+        staged_model=_staged_model(scope, fit),
         pages=project.macro("in_list", values=pages),
         listed=project.macro("in_list", values=listed),
         value_columns=_value_columns(scope, tables),
@@ -118,7 +119,7 @@ def report_data(warehouse: Warehouse) -> dict[str, Any]:
         "is_demo": project.macro("is_demo"),
         "settings": {name: settings[name] for name in _SHOWN_SETTINGS},
         "scoring": _model(scope),
-        "tuning": _model(reader.details("int_btests__fit")),
+        "tuning": _model(fit),
         "features": project.macro("scorecard_features"),
         "unbuilt": sorted(reader.unbuilt),
         "pages": pages,
@@ -128,6 +129,12 @@ def report_data(warehouse: Warehouse) -> dict[str, Any]:
 
 def _entities(table: Any) -> list[str]:
     return [row[table["columns"].index("entity_id")] for row in table["rows"]] if table else []
+
+
+def _staged_model(scope: Any, fit: Any) -> str:
+    """Scoring's view stages every application anew, so tuning's table is read while it holds the same."""
+    is_same = scope and fit and all(scope[key] == fit[key] for key in ("settings", "input"))
+    return "stg_btests__applications" if is_same else "stg_btests__scoring_applications"
 
 
 def _value_columns(scope: Any, tables: dict[str, Any]) -> list[str]:

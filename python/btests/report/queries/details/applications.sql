@@ -14,8 +14,12 @@ spans as (
 
 staged as (
     select {{ (value_columns + ['partner_id, application_id, applied_on, amount, defaulted']) | join(', ') }}
-    from {{ ref('stg_btests__scoring_applications') }}
-    where partner_id in {{ pages }}
+    from {{ ref(staged_model) }} as applications
+    where partner_id in {{ pages }} and exists (
+        select 1 from spans
+        where applications.partner_id = spans.partner_id
+            and applications.applied_on between spans.first_day and spans.last_day
+    )
 ),
 
 -- Applications need no id, so it is their days that are matched to the spans.

@@ -20,7 +20,7 @@ segments as (select distinct segment from level_counts),
 distributions as ({{ package('segment_distributions', bins='bins', level_counts='level_counts') }}),
 
 staged as (
-    select * from {{ ref('stg_btests__scoring_applications') }} as applications
+    select * from {{ ref(staged_model) }} as applications
     where partner_id in {{ pages }} and exists (
         select 1 from alerts
         where applications.partner_id = alerts.partner_id

@@ -24,7 +24,7 @@ export function entityView({ id }) {
   const details = detailsOf(id).map(([name, value]) => `${name}: ${value}`);
   const applications = rowsOf("applications", id);
   return [
-    heading(id, [...details, "What follows is a reason to look, not proof."].join(" · ")),
+    heading(id, details.join(" · ") || null),
     openCase && [caseTiles(openCase), evidenceCard(openCase)],
     hasAlerts && alertSection(id),
     pair(profileCard(id), trustCard(id)),
@@ -70,7 +70,7 @@ function evidenceCard({ entity_id, evidence_count }) {
   ];
   return card(
     "Why",
-    null,
+    "Each of these is a reason to look, not proof.",
     table(columns, evidence, { first: 4 }),
     cutNote(evidence, "pieces of evidence: the leading ones", "btests__case_evidence", evidence_count),
   );

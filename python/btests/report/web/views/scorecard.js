@@ -83,7 +83,7 @@ function pointsCard() {
   return card(
     "Points",
     `A window starts with ${base} points, and each feature adds some for the strength of its evidence.`,
-    table(columns, rows, { csv: "scorecard", first: 30, stacks: false }),
+    table(columns, rows, { csv: "scorecard", first: 12, stacks: false }),
     features.map((feature) => note(`${featureName(feature)}: ${report.features[feature]}.`)),
   );
 }

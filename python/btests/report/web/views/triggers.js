@@ -94,8 +94,11 @@ function statusCell(status, trigger) {
 function stabilityTable(rows, options) {
   const target = format.TARGETS[report.scoring.target];
   const figures = (group, prefix) => [
-    number("Hits", `${prefix}hits`, format.whole, { group, style: "number.half" }),
-    number(format.capitalised(target.name), `${prefix}target_value`, target.format, { group, style: "number.half" }),
+    number("Hits", `${prefix}hits`, format.whole, { group, style: "number.opens-group" }),
+    number(format.capitalised(target.name), `${prefix}target_value`, target.format, {
+      group,
+      style: "number.closes-group",
+    }),
   ];
   const columns = [
     column("Trigger", "trigger_id", ruleCell, { style: "rule" }),
