@@ -282,6 +282,27 @@ def test_every_list_is_bounded_and_says_when_it_is_cut(browser, project_on, tmp_
     )
 
 
+def test_a_run_whose_triggers_all_failed_gives_no_false_comfort(browser, report, tmp_path):
+    data = data_of(report) | {"pages": []}
+    for name in ("cases", "alerted", "points", "scorecard_figures", "information"):
+        data["tables"][name]["rows"] = []
+    triggers = data["tables"]["triggers"]
+    failed = {
+        "is_active": False,
+        "all_active": 0,
+        "total": 1,
+        "threshold": None,
+        "status": "inactive: no fraud",
+    }
+    triggers["rows"] = [
+        list((dict(zip(triggers["columns"], triggers["rows"][0], strict=True)) | failed).values())
+    ]
+    (tmp_path / "failed.html").write_text(render(data), encoding="utf-8")
+    with opened(browser, tmp_path / "failed.html") as reader:
+        assert "does not show that there is no fraud" in reader.text(".banner")
+        assert "The scorecard raises no alerts: no fraud." in reader.check_every_view()
+
+
 def test_a_part_stands_alone_and_a_missing_table_is_named(browser, report, tmp_path):
     data = data_of(report)
     digits = {

@@ -16,7 +16,7 @@ export const smallPercent = numbers({ style: "percent", maximumSignificantDigits
 export const wholePercent = numbers({ style: "percent", maximumFractionDigits: 0 });
 export const decimals = (places) => numbers({ minimumFractionDigits: places, maximumFractionDigits: places });
 // Rounding must not turn a belief into a certainty.
-export const confidence = (value) => (value > 0.99 && value < 1 ? ">99%" : wholePercent(value));
+export const confidence = (value) => (value > 0.99 ? ">99%" : wholePercent(value));
 export const yesNo = orDash((value) => (value ? "yes" : "no"));
 
 export const counted = (count, noun, plural = `${noun}s`) => `${whole(count)} ${count === 1 ? noun : plural}`;

@@ -4,5 +4,5 @@ select
     count(*) over () as total
 from {{ ref('btests__trust') }}
 where is_latest
-order by di_confidence desc, entity_id
+order by di_confidence desc, fouls desc, entity_id
 limit {{ limits.rows }}

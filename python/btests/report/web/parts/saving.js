@@ -22,6 +22,7 @@ export function savingCard() {
   if (!hasOutcomes()) {
     return card(title, null, empty("The applications have no outcomes or no amounts, so no saving can be measured."));
   }
+  if (tables.alerted?.length === 0) return card(title, null, empty("There is no alert to judge."));
   const ifJudged = (name) => (row) => (row.partners_alerted ? row[name] : null);
   const columns = [
     column("Sample", (row) => format.SAMPLES[row.sample_name], format.text, { style: "entity" }),

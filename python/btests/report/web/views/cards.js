@@ -31,7 +31,7 @@ export function cardsView() {
       tile(
         "Too little history to score",
         format.whole(all_transactions - all_scored),
-        `in ${format.counted(total, "account")}`,
+        `of ${format.whole(all_transactions)}, in ${format.counted(total, "account")}`,
       ),
       tuning
         ? tile(

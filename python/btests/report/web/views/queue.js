@@ -19,11 +19,12 @@ export function queueView() {
       `${asOf ? `Data up to ${format.day(asOf)}. ` : ""}An alert is a reason to look, not proof.`,
     ),
     tables.run?.length === 0 && banner(untuned()),
+    tables.run?.length > 0 && !tables.triggers?.[0]?.all_active && banner(unarmed()),
     tiles(
       tile(
         "Cases to investigate",
         format.whole(alarms),
-        others ? `and ${format.whole(others)} with too little at stake` : "Ranked below",
+        others ? `and ${format.whole(others)} with too little at stake` : alarms > 0 && "Ranked below",
       ),
       tile("Expected risk", format.whole(head?.all_risk), "Confidence × money at stake"),
       tables.backtest && savingTile(),
@@ -41,6 +42,15 @@ function untuned() {
       ? ["Run ", code("btests tune"), " to select triggers."]
       : "Tuning needs loan outcomes and amounts.";
   return ["No tuning run is active, so only manual triggers raise alerts. ", remedy];
+}
+
+// A short queue must not pass for a clean bill of health.
+function unarmed() {
+  return [
+    "No ",
+    link("trigger", "triggers"),
+    " passed its checks, so nobody is alerted. That does not show that there is no fraud.",
+  ];
 }
 
 function noCases() {

@@ -19,7 +19,11 @@ export function trustView() {
       " ",
       row.is_proven && badge("Broke a term that shows intent", "bad"),
     ]),
-    column("Pattern", (row) => PATTERNS[row.pattern]),
+    column(
+      "Pattern",
+      (row) => PATTERNS[row.pattern],
+      (pattern) => (pattern ? badge(pattern) : "–"),
+    ),
     column("Last rated", "rated_at", format.day),
     number("Ratings", "rating_number"),
     number("Fouls", "fouls"),
