@@ -135,7 +135,9 @@ def test_a_score_alert_has_its_histogram_points_and_applications(reader):
     assert score == sum(map(int, points)) == reader.chart("Score in each 28-day window")["This alert"][0]["y"]
     assert [row["purpose"] for row in reader.saved_csv("Applications behind this alert")] == [f"'{FAKE}"] * 56
 
-    assert "Net saving out of time 46,000" in reader.click("Points").text(".tiles")
+    # Each cheat that it catches saves 12,000 less 500.
+    caught = int(reader.click("Points").rows("How well it did")[1][5])
+    assert caught and f"Net saving out of time {11_500 * caught:,} 95% interval" in reader.text(".tiles")
 
 
 def test_a_flag_alert_marks_its_applications(reader):
