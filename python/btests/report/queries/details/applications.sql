@@ -14,11 +14,11 @@ spans as (
 
 staged as (
     select {{ (value_columns + ['partner_id, application_id, applied_on, amount, defaulted']) | join(', ') }}
-    from {{ ref(staged_model) }} as applications
+    from {{ ref(staged_model) }} as given
     where partner_id in {{ pages }} and exists (
         select 1 from spans
-        where applications.partner_id = spans.partner_id
-            and applications.applied_on between spans.first_day and spans.last_day
+        where given.partner_id = spans.partner_id
+            and given.applied_on between spans.first_day and spans.last_day
     )
 ),
 

@@ -20,11 +20,11 @@ segments as (select distinct segment from level_counts),
 distributions as ({{ package('segment_distributions', bins='bins', level_counts='level_counts') }}),
 
 staged as (
-    select * from {{ ref(staged_model) }} as applications
+    select * from {{ ref(staged_model) }} as given
     where partner_id in {{ pages }} and exists (
         select 1 from alerts
-        where applications.partner_id = alerts.partner_id
-            and applications.applied_on between alerts.window_start and alerts.alerted_on
+        where given.partner_id = alerts.partner_id
+            and given.applied_on between alerts.window_start and alerts.alerted_on
     )
 ),
 
