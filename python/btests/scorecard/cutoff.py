@@ -66,7 +66,7 @@ def _candidates(windows: Windows, scores: Integers, base_points: int) -> list[in
 
 def _firsts(windows: Windows, rows: Integers) -> Integers:
     """Each partner's earliest of some rows, which are in order."""
-    return rows[np.diff(windows.partner[rows], prepend=-1) != 0]
+    return rows[np.flatnonzero(np.diff(windows.partner[rows], prepend=-1))]
 
 
 def within_budget(

@@ -126,7 +126,7 @@ def _trigger(
     }
     target = Target(settings["target"], settings["min_target"])
     for sample, prefix in _SAMPLES.items():
-        counted = next((each for each in totals if each["sample_name"] == sample), defaultdict(int))
+        counted: Row = next((each for each in totals if each["sample_name"] == sample), defaultdict(int))
         row |= {prefix + name: value for name, value in _rule_figures(counted, target).items()}
     return row | {"avg_potential_loss": row["avg_loss"]}
 
