@@ -81,10 +81,11 @@
     {% endif %}
 
     {% set distances = [] %}
-    {% for bin_count in predictor.grid.bin_count %}{% do distances.append([(bin_count - 6) | abs, bin_count]) %}{% endfor %}
+    {% for k in predictor.grid.bin_count %}{% do distances.append([(k - 6) | abs, k]) %}{% endfor %}
     {% set bin_count = (distances | min)[1] %}
     {% for first_level, last_level in btests.level_layout(predictor).bins[bin_count] %}
-        {% do groups.append(dict(own, group_number=loop.index, variant=bin_count, first_level=first_level, last_level=last_level,
+        {% do groups.append(dict(own, group_number=loop.index, variant=bin_count,
+            first_level=first_level, last_level=last_level,
             condition='level_' ~ predictor.number ~ ' between ' ~ first_level ~ ' and ' ~ last_level)) %}
     {% endfor %}
     {{ return(groups) }}

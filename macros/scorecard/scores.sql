@@ -19,12 +19,13 @@
             row_number() over (
                 partition by totalled.partner_number, totalled.window_number
                 order by
-                    coalesce({{ btests.ratio('points.points * ' ~ btests.as_double('evidence'), 'feature_evidence') }}, 0) desc,
+                    coalesce(points.points * {{ btests.ratio('evidence', 'feature_evidence') }}, 0) desc,
                     totalled.predictor_number,
                     totalled.feature
             ) as reason_number
         from totalled
-        left join points on totalled.feature = points.feature and {{ btests.evidence_bin('feature_evidence') }} = points.bin
+        left join points
+            on totalled.feature = points.feature and {{ btests.evidence_bin('feature_evidence') }} = points.bin
     ),
 
     phrases as (
@@ -36,7 +37,8 @@
         inner join ({{ btests.reason_phrases(predictors) }}) as words
             on counted.predictor = words.predictor and counted.variant = words.variant
         left join {{ bins }} as bins
-            on counted.predictor = bins.predictor and counted.variant = bins.bin_count and counted.first_level = bins.first_level
+            on counted.predictor = bins.predictor and counted.variant = bins.bin_count
+                and counted.first_level = bins.first_level
     ),
 
     explained as (
@@ -48,7 +50,8 @@
                 || '; ' || {{ btests.expected_text('expected') }}
             end as reason
         from credited
-        left join phrases on credited.predictor_number = phrases.predictor_number and credited.group_number = phrases.group_number
+        left join phrases
+            on credited.predictor_number = phrases.predictor_number and credited.group_number = phrases.group_number
     )
 
     select
@@ -76,7 +79,8 @@
         select
             marked.*,
             row_number() over (
-                partition by substr({{ btests.as_text('window_end') }}, 1, 7) order by window_end, metric_value desc, partner_id
+                partition by substr({{ btests.as_text('window_end') }}, 1, 7)
+                    order by window_end, metric_value desc, partner_id
             ) as place_in_month
         from (
             select hits.*, lag(window_end) over (partition by partner_id order by window_end) as previous_hit

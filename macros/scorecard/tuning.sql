@@ -21,7 +21,8 @@
         select
             partner_number,
             row_number() over (partition by max(is_loss) order by count(*), partner_number) as place,
-            {{ btests.as_integer('ceil(' ~ btests.ratio('sum(count(*)) over (partition by max(is_loss))', most_windows) ~ ')') }} as weight
+            {%- set excess = btests.ratio('sum(count(*)) over (partition by max(is_loss))', most_windows) %}
+            {{ btests.as_integer('ceil(' ~ excess ~ ')') }} as weight
         from windows
         group by partner_number
     )
@@ -72,7 +73,8 @@
         select
             sample_name,
             count(*) as partners_counted,
-            {%- for column in ['windows_counted', 'applications_counted', 'hits', 'applications_hit', 'potential_loss', 'target_sum', 'target_weight'] %}
+            {%- for column in ['windows_counted', 'applications_counted', 'hits', 'applications_hit',
+                'potential_loss', 'target_sum', 'target_weight'] %}
             coalesce(sum({{ column }}), 0) as {{ column }},
             {%- endfor %}
             count(case when hits > 0 then 1 end) as partners_hit,

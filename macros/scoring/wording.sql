@@ -4,10 +4,12 @@
     {% for predictor in predictors %}
         {% for variant in btests.variants(predictor) %}
             {% set plain = 'applications with ' ~ predictor.name ~ ' {bin}' if predictor.type != 'concentration'
-                else 'applications flagged as ' ~ predictor.name ~ (' (' ~ variant.flag_parameters ~ ')' if variant.flag_parameters else '') %}
+                else 'applications flagged as ' ~ predictor.name ~ (' (' ~ variant.flag_parameters ~ ')'
+                    if variant.flag_parameters else '') %}
             {% set phrase = namespace(text=predictor.reason or plain) %}
             {% for name, value in variant.parameters.items() %}
-                {% set shown = '{:g}%'.format(value * 100) if name.endswith('_share') and value is number else value | string %}
+                {% set shown = '{:g}%'.format(value * 100) if name.endswith('_share') and value is number
+                    else value | string %}
                 {% set phrase.text = phrase.text.replace('{' ~ name ~ '}', shown) %}
             {% endfor %}
             {% set before, mark, after = phrase.text.partition('{bin}') %}
@@ -52,8 +54,10 @@
     {%- set threshold = btests.percent_text('threshold', 4) -%}
     case
         when predictor = '{{ btests.scorecard_name() }}'
-            then 'At least ' || {{ btests.as_text('min_applications') }} || ' applications' || {{ period }} || ' with a score '
-                || coalesce('of ' || {{ btests.as_text(btests.as_integer('threshold')) }} || ' or more', 'above a cut-off')
+            then 'At least ' || {{ btests.as_text('min_applications') }} || ' applications' || {{ period }}
+                || ' with a score '
+                || coalesce('of ' || {{ btests.as_text(btests.as_integer('threshold')) }}
+                    || ' or more', 'above a cut-off')
         when bin_count is not null
             then 'At least ' || {{ btests.as_text('min_applications') }} || ' applications' || {{ period }}
                 || ' whose mix of ' || predictor || ' (' || {{ btests.as_text('bin_count') }}

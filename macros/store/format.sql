@@ -27,7 +27,8 @@
         'scorecard_figures': {
             'sample_name': 'text', 'is_held_out': 'boolean', 'label_kind': 'text',
             'labelled_windows': 'bigint', 'fraud_windows': 'bigint', 'gini': 'double', 'average_precision': 'double',
-            'partners_alerted': 'bigint', 'net_saving': 'double', 'net_saving_low': 'double', 'net_saving_high': 'double',
+            'partners_alerted': 'bigint',
+            'net_saving': 'double', 'net_saving_low': 'double', 'net_saving_high': 'double',
             'placebo_runs': 'integer', 'placebo_mean_saving': 'double', 'placebo_high_saving': 'double',
             'placebo_p_value': 'double',
         },

@@ -4,6 +4,7 @@
 {% set settings, dates = fit.settings, fit.dates %}
 {% set last_day = dates.test[1] if dates.test else dates.train[0] %}
 {% set known_until = dates.known_until or dates.train[0] %}
+{% set fitted_until = [dates.train[1], known_until] | min %}
 {% set horizon_end = btests.add_days('window_end', settings.saving_horizon_days) %}
 {% set frames = {
     'within': (settings.scorecard_window_days - 1) ~ ' preceding and current row',
@@ -11,7 +12,9 @@
 } %}
 {% set totals = ['issued', 'lost', 'contracts', 'defaults'] %}
 {% set amount = 'amount' if fit.input.has_amount else '1' %}
-{% set potential_loss = btests.as_money(btests.potential_loss('issued_after', 'lost_after', settings.break_even_rate)) %}
+{% set potential_loss = btests.as_money(
+    btests.potential_loss('issued_after', 'lost_after', settings.break_even_rate)
+) %}
 {% set target_sum, target_weight = {
     'potential_loss': (potential_loss, '1'),
     'default_rate': ('defaults_within', 'contracts_within'),
@@ -119,7 +122,8 @@ verdicts as (
                 then case when investigations.verdict = 'no_fraud' then 0 else 1 end
         end) as is_confirmed,
         max(case
-            when investigations.blocked_on > windows.window_end and investigations.blocked_on <= {{ horizon_end }} then 1
+            when investigations.blocked_on > windows.window_end and investigations.blocked_on <= {{ horizon_end }}
+                then 1
         end) as is_blocked
     from windows
     inner join investigations on windows.partner_id = investigations.partner_id
@@ -137,7 +141,7 @@ judged as (
                     {{ btests.potential_loss('issued_' ~ side, 'lost_' ~ side, settings.break_even_rate) }}
                     > {{ settings.scorecard_loss_floor }} * issued_{{ side }}
                     and {{ btests.surprise(
-                        btests.as_double('defaults_' ~ side), btests.as_double('contracts_' ~ side), 'usual.default_rate'
+                        btests.as_double('defaults_' ~ side), 'contracts_' ~ side, 'usual.default_rate'
                     ) }} >= 7
                     then 1
                 else 0
@@ -147,7 +151,7 @@ judged as (
         {{ btests.as_money(target_sum) }} as target_sum,
         {{ btests.as_integer(target_weight) }} as target_weight,
         case when {{ horizon_end }} <= {{ btests.date(known_until) }} then 1 else 0 end as is_observation,
-        case when {{ horizon_end }} <= {{ btests.date([dates.train[1], known_until] | min) }} then 1 else 0 end as is_fitted
+        case when {{ horizon_end }} <= {{ btests.date(fitted_until) }} then 1 else 0 end as is_fitted
     from windows
     inner join outcomes on windows.partner_id = outcomes.partner_id and windows.window_end = outcomes.entry_day
     left join verdicts
