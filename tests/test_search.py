@@ -71,9 +71,9 @@ def as_sample(grid, windows, losses):
     )
     fields = terms[..., 0].astype(bool), terms[..., 1], terms[..., 2], terms[..., 3].astype(int)
     cells = [
-        (row, np.ravel_multi_index((*variant, window["period"]), (*variants, periods)), *cell)
+        (row, threshold, support, np.ravel_multi_index((*variant, window["period"]), (*variants, periods)))
         for row, window in enumerate(windows)
-        for variant, cell in window["cells"].items()
+        for variant, (support, threshold) in window["cells"].items()
     ]
     held = Windows(partners, period_steps, np.ones(len(windows), int), *fields)
     return Sample(grid, held, Cells(*np.array(cells, int).reshape(-1, 4).T))
@@ -168,14 +168,14 @@ def test_no_target_passes_its_ceiling_whichever_partners_are_removed(target_name
         sample, hits, rng = as_sample(grid, windows, losses), all_hits(grid, windows), Random(seed)
         ceilings = Ceilings(sample, target)
         ceilings.best_rule()
+        candidates, loss_periods = np.indices((len(ceilings.ceilings), grid.shape[-3])).reshape(2, -1)
+        candidate_of = dict(zip(ceilings.candidates.rules(candidates, loss_periods), candidates, strict=True))
         while hitting := [(number, rule) for number, rule in enumerate(hits, grid.first_rule) if hits[rule]]:
             for number, rule in hitting:
-                block, _, support, threshold = sample.steps(number)
                 _, _, target_sum, weight = totals(hits[rule])
-                assert (
-                    not weight or Fraction(target_sum, weight) <= ceilings.ceilings[block, support, threshold]
-                )
-            checked += len(hitting)
+                if weight and number in candidate_of:
+                    assert Fraction(target_sum, weight) <= float(ceilings.ceilings[candidate_of[number]])
+                    checked += 1
             number, rule = rng.choice(hitting)
             ceilings.allow_for(sample.remove_partners(number))
             hits = without_partners_of(rule, hits)

@@ -9,8 +9,8 @@
     {% set scored_windows %}
         select
             window_key,
-            partner_number,
             case when sample_name = 'test' then 1 else 0 end as is_test,
+            partner_number,
             {{ btests.days_between(first_day, 'window_start') }} as first_day,
             period_days,
             applications

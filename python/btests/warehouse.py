@@ -1,10 +1,12 @@
 """The driver's own connection to the warehouse, opened through the user's dbt profile."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
+import numpy as np
 from dbt.adapters.contracts.connection import Connection, ConnectionState
+from numpy.typing import NDArray
 
 from btests import __version__
 from btests.console import say
@@ -36,6 +38,17 @@ class Warehouse:
         names, rows = self.query(sql)
         names = [name.lower() for name in names]
         return [dict(zip(names, row, strict=True)) for row in rows]
+
+    def columns(self, sql: str, kinds: Sequence[type]) -> list[NDArray[Any]]:
+        """The columns of a query of numbers, none of them null."""
+        with self._cursor(sql) as cursor:
+            # DuckDB fills arrays itself, ten times faster than rows are made.
+            if hasattr(cursor, "fetchnumpy"):
+                found = cursor.fetchnumpy().values()
+            else:
+                rows = cursor.fetchall()
+                found = ([row[number] for row in rows] for number in range(len(kinds)))
+            return [np.asarray(column, kind) for column, kind in zip(found, kinds, strict=True)]
 
     def execute(self, sql: str) -> None:
         with self._cursor(sql):

@@ -13,14 +13,15 @@ _DAYS = 2**23
 
 
 class Ledger:
-    def __init__(self, rows: Array) -> None:
-        """A row for each partner and day with an entry: those two, then the four running totals."""
-        # Days before a partner's first entry are pointed at a row of zeros.
-        rows = np.vstack([[-1, 0, 0, 0, 0, 0], rows[np.lexsort((rows[:, 1], rows[:, 0]))]])
-        self._partners, days = rows[:, :2].T.astype(np.int64)
-        self._keys = self._partners * _DAYS + days
-        self.potential_loss = rows[:, 2].copy()
-        self.contracts, self.defaults, self.blockings = rows[:, 3:].T.astype(np.int64, order="C")
+    def __init__(self, partners: Array, days: Array, *totals: Array) -> None:
+        """Takes each partner's four running totals on each day with an entry."""
+        keys = partners * _DAYS + days
+        order = np.argsort(keys)
+        # Days before a partner's first entry are pointed at a first row of zeros.
+        self._keys, self._partners = np.r_[-_DAYS, keys[order]], np.r_[-1, partners[order]]
+        self.potential_loss, self.contracts, self.defaults, self.blockings = (
+            np.r_[0, total[order]] for total in totals
+        )
 
     def rows_on(self, partners: Array, days: Array) -> Array:
         rows = np.searchsorted(self._keys, partners * _DAYS + days, side="right") - 1

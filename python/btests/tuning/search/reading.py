@@ -13,9 +13,9 @@ from btests.tuning.search.sample import Array, Cells, Sample, Windows
 from btests.tuning.selection import MatrixChangedError
 from btests.warehouse import Warehouse
 
-# Rough bytes for each window and loss period, and each window and variant, and how many may be held.
-_BYTES_PER_OBSERVATION, _BYTES_PER_CELL, _MOST_BYTES = 20, 100, 8 * 2**30
-_ROWS_PER_QUERY = 1_000_000
+# The peak for each window and loss period, and for each window and variant, and how much may be used.
+_BYTES_PER_OBSERVATION, _BYTES_PER_CELL, _MOST_BYTES = 20, 100, 8 * 10**9
+_ROWS_PER_QUERY = 2_000_000
 
 
 def read_samples(
@@ -30,28 +30,32 @@ def read_samples(
         name: warehouse.query(f"select count(*) from ({sql}) as found")[1][0][0]
         for name, sql in queries.items()
     }
-    _check_memory(predictor["name"], counts["windows"] * len(axes["loss_period_days"]), counts["cells"])
+    check_memory(predictor["name"], counts["windows"] * len(axes["loss_period_days"]), counts["cells"])
 
-    def read(name: str, split_by: str, kind: type) -> Array:
-        """In parts, as a row takes many times more memory as Python's objects than in an array."""
+    def read(name: str, split_by: str, *kinds: type) -> list[Array]:
+        """In parts, as a row takes many times more memory as Python's objects than in arrays."""
         parts = counts[name] // _ROWS_PER_QUERY + 1
-        arrays = []
-        for part in range(parts):
-            names, rows = warehouse.query(
-                f"select * from ({queries[name]}) as found where mod({split_by}, {parts}) = {part}"
-            )
-            arrays.append(np.array(rows, kind).reshape(-1, len(names)))
-        return np.concatenate(arrays)
+        query = f"select * from ({queries[name]}) as found where mod({split_by}, {parts}) ="
+        found = [warehouse.columns(f"{query} {part}", kinds) for part in range(parts)]
+        return [np.concatenate(column) for column in zip(*found, strict=True)]
 
-    ledger = Ledger(read("running_totals", "partner_number", float))
-    windows, cells = read("windows", "window_key", np.int64), read("cells", "window_key", np.int64)
-    windows = windows[np.argsort(windows[:, 0])]
-    if not np.isin(cells[:, 0], windows[:, 0]).all():
+    ledger = Ledger(*read("running_totals", "partner_number", np.int64, np.int64, float, *[np.int64] * 3))
+    windows = np.array(read("windows", "window_key", *[np.int64] * 6))
+    windows = windows[:, np.argsort(windows[0])]
+    keys, is_test, _, _, periods, _ = windows
+    period_steps = np.searchsorted(axes["period_days"], periods)
+
+    cell_keys, cell_variants, supports, thresholds = read("cells", "window_key", np.int64, *[np.int32] * 3)
+    rows = np.searchsorted(keys, cell_keys).astype(np.int32)
+    if (np.r_[keys, -1][rows] != cell_keys).any():
         raise MatrixChangedError
+    blocks = np.searchsorted(variants, cell_variants) * len(axes["period_days"]) + period_steps[rows]
+    cells = Cells(rows, thresholds, supports, blocks.astype(np.int32))
+    del cell_keys, blocks
 
     samples = []
-    for is_test, name in enumerate(("train", "test")):
-        keys, partners, _, first_days, periods, applications = windows[windows[:, 2] == is_test].T
+    for name, is_own in (("train", is_test == 0), ("test", is_test == 1)):
+        _, _, partners, first_days, periods, applications = windows[:, is_own]
         last_day = date.fromisoformat(fit["dates"][name][1]) - date.fromisoformat(fit["dates"]["train"][0])
         totals = outcomes(
             ledger,
@@ -62,21 +66,17 @@ def read_samples(
             first_days=first_days,
             periods=periods,
         )
-        period_steps = np.searchsorted(axes["period_days"], periods)
-
-        cell_keys, cell_variants, supports, thresholds = cells[np.isin(cells[:, 0], keys)].T
-        rows = np.searchsorted(keys, cell_keys)
-        blocks = np.searchsorted(variants, cell_variants) * len(axes["period_days"]) + period_steps[rows]
-        placed = Cells(*(column.astype(np.int32) for column in (rows, blocks, supports, thresholds)))
-        samples.append(Sample(grid, Windows(partners, period_steps, applications, *totals), placed))
+        own = cells.take(is_own[cells.window])
+        own = own._replace(window=(is_own.cumsum(dtype=np.int32) - 1)[own.window])
+        samples.append(Sample(grid, Windows(partners, period_steps[is_own], applications, *totals), own))
     return samples
 
 
-def _check_memory(name: str, observations: int, cells: int) -> None:
+def check_memory(name: str, observations: int, cells: int) -> None:
     needed = observations * _BYTES_PER_OBSERVATION + cells * _BYTES_PER_CELL
     if needed > _MOST_BYTES:
         raise InputError(
-            f"Searching the grid of {name} would take about {needed / 2**30:,.0f} GB of memory, and the "
-            f"limit is {_MOST_BYTES // 2**30}. List fewer periods, bin counts or loss periods, raise the "
+            f"Searching the grid of {name} would take about {needed / 10**9:,.1f} GB of memory, and the "
+            f"limit is {_MOST_BYTES // 10**9}. List fewer periods, bin counts or loss periods, raise the "
             "smallest minimum, or lengthen btests_window_step_days."
         )
