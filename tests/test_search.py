@@ -6,16 +6,23 @@ from random import Random
 
 import numpy as np
 import pytest
-from reference import rounded
 
+import lenders
+from btests.errors import InputError
 from btests.tuning.grid import Grid
 from btests.tuning.search.ceilings import Ceilings
+from btests.tuning.search.outcomes import Ledger, outcomes
+from btests.tuning.search.reading import check_memory
 from btests.tuning.search.sample import Cells, Sample, Windows
 from btests.tuning.search.selection import searched_selection
 from btests.tuning.targets import Target
+from reference import rounded
+from reference.observations import observe
+from reference.portfolio import Portfolio
+from reference.settings import with_defaults
 
 MILLION = 10**6
-# In millionths. Few values make equal averages; those near half a cent make averages that tie only when rounded.
+# In millionths. Few values make equal averages; those near half a cent, averages that tie only when rounded.
 LOSSES = {
     "few": [-2 * MILLION, -MILLION, 0, 0, MILLION, 3 * MILLION],
     "half cents": [-15_000, -5_000, -4_999, 0, 4_999, 5_000, 5_001, 10_000, 14_999, 15_000],
@@ -36,7 +43,7 @@ def random_grid(rng):
 
 
 def random_windows(rng, grid, target, losses):
-    """Each has its cell under each variant that could hit it, and its terms for each loss period that it has."""
+    """Each has a cell for most variants, and terms for the loss periods that make it an observation."""
     *variants, periods, loss_periods, supports, thresholds = grid.shape
     windows = []
     for _ in range(rng.choice([0, 3, 25, 50, 50])):
@@ -180,3 +187,55 @@ def test_no_target_passes_its_ceiling_whichever_partners_are_removed(target_name
             ceilings.allow_for(sample.remove_partners(number))
             hits = without_partners_of(rule, hits)
     assert checked > 1000
+
+
+def ledger_of(portfolio, numbers, first_day):
+    rows = []
+    for partner_id, applications in portfolio.by_partner.items():
+        loans = [each for each in applications if each.is_contract and each.defaulted is not None]
+        entries = [(loan.applied_on, loan.loss, 1, loan.defaulted, 0) for loan in loans]
+        entries += [(day, 0, 0, 0, 1) for day in portfolio.blocked_days[partner_id]]
+        running, by_day = [0] * 4, {}
+        for day, *terms in sorted(entries):
+            by_day[day] = running = [total + term for total, term in zip(running, terms, strict=True)]
+        rows += [(numbers[partner_id], (day - first_day).days, *own) for day, own in by_day.items()]
+    Random(0).shuffle(rows)
+    return Ledger(*map(np.array, zip(*rows, strict=True), (int, int, float, int, int, int)))
+
+
+@pytest.mark.parametrize("target_name", ["potential_loss", "default_rate", "blocked_share"])
+def test_outcomes_are_the_observations_of_the_reference(target_name):
+    rows = lenders.random_lender(seed=2, applications=600)
+    settings = with_defaults(lenders.settings(btests_train=["2023-02-01", "2023-10-31"]))
+    portfolio = Portfolio(rows, settings, lenders.random_investigations(2, rows))
+    train, numbers = portfolio.samples["train"], {name: n for n, name in enumerate(portfolio.by_partner, 1)}
+    windows = [each for days in (7, 30) for each in portfolio.windows(days) if each.sample == train]
+    loss_periods = [30, 31, 90]
+
+    expected = np.zeros((4, len(windows), len(loss_periods)), int)
+    for period, (step, days) in product((7, 30), enumerate(loss_periods)):
+        for each in observe(portfolio, "train", period, days):
+            loss = round(each.potential_loss * MILLION)
+            expected[:, windows.index(each.window), step] = {
+                "potential_loss": (1, loss, loss, 1),
+                "default_rate": (1, loss, each.defaulted_contracts * MILLION, each.known_contracts),
+                "blocked_share": (1, loss, each.was_blocked * MILLION, 1),
+            }[target_name]
+
+    found = outcomes(
+        ledger_of(portfolio, numbers, train.first_day),
+        target_name,
+        loss_periods,
+        (train.last_day - train.first_day).days,
+        partners=np.array([numbers[each.partner_id] for each in windows]),
+        first_days=np.array([(each.start - train.first_day).days for each in windows]),
+        periods=np.array([(each.end - each.start).days + 1 for each in windows]),
+    )
+    assert expected[2].any() and not expected[0].all()
+    np.testing.assert_array_equal(found, expected)
+
+
+def test_a_search_that_would_not_fit_in_memory_is_refused():
+    check_memory("age", observations=2_400_000 * 31, cells=2_400_000 * 8)
+    with pytest.raises(InputError, match=r"grid of age would take about .* GB of memory, and the limit is 8"):
+        check_memory("age", observations=60_000_000 * 31, cells=60_000_000 * 8)

@@ -1,11 +1,15 @@
-"""A grid that is searched gives the run that the reference gives, and the one that a stored matrix gives."""
+"""A grid that is searched gives the run that the reference gives; ranges and limits of grids."""
 
 import json
 
-import lenders
 import pytest
+
+import lenders
 import reference
 from agreement import RULE, assert_same_rows, assert_table_agrees, plain, with_presets
+from btests.errors import InputError
+from btests.project import DbtOptions
+from btests.project import Project as Parsed
 from projects import Project
 
 RANGES = {
@@ -21,9 +25,14 @@ LISTS = {
     "loss_period_days": [30, 45, 60],
 }
 # Its period and its loss period are among those that the matrix leaves out.
-MANUAL = dict(
-    predictor="income", period_days=26, min_applications=7, bin_count=3, threshold=0.4, loss_period_days=45
-)
+MANUAL = {
+    "predictor": "income",
+    "period_days": 26,
+    "min_applications": 7,
+    "bin_count": 3,
+    "threshold": 0.4,
+    "loss_period_days": 45,
+}
 
 
 def project_of(directory, engine, rows, settings):
@@ -73,31 +82,36 @@ def test_the_matrix_holds_an_evenly_spaced_part_and_the_user_is_told(searched):
     assert "due has" not in project.printed
 
 
-@pytest.mark.parametrize(
-    ("settings", "scale"),
-    [
-        (dict(btests_target="default_rate", btests_min_target=0.1, btests_window_step_days=5), 1),
-        (dict(btests_target="blocked_share", btests_min_target=0.2, btests_metric="ks"), 10**8),
-    ],
-    ids=["default rate in sliding windows", "blocked share in a currency with many zeros"],
-)
-def test_the_other_targets_agree_with_the_reference(tmp_path, settings, scale):
+def test_blockings_sliding_windows_and_a_currency_with_many_zeros_under_the_default_strategy(tmp_path):
     rows = [
-        row | {"amount": row["amount"] and round(row["amount"] * scale)}
+        row | {"amount": row["amount"] and round(row["amount"] * 10**8)}
         for row in lenders.random_lender(seed=5, applications=3000)
     ]
     investigations = lenders.random_investigations(5, rows)
-    settings = lenders.settings(**settings, btests_max_matrix_rules=1)
+    settings = lenders.settings(
+        btests_target="blocked_share", btests_min_target=0.2, btests_metric="ks", btests_window_step_days=10
+    )
     settings["btests_predictors"] = {"purpose": settings["btests_predictors"]["purpose"]}
     project = project_of(tmp_path, None, rows, settings)
-    project.configure(btests_investigations=project.load("investigations", investigations))
+    project.configure(
+        btests_investigations=project.load("investigations", investigations),
+        btests_max_matrix_rules=1,
+        btests_strategy=None,
+    )
     project.btests("tune", "--no-activate")
 
+    stored = {
+        (row["predictor"], row["selection_order"]): row for row in project.rows("store_btests__triggers")
+    }
     expected = reference.analyse(rows, settings, investigations).triggers
-    actual = sorted(project.rows("store_btests__triggers"), key=lambda row: row["selection_order"])
-    assert len(expected) > 1
-    for found, wanted in zip(actual, expected, strict=True):
-        shared = {name: plain(value) for name, value in wanted.items() if name in found}
+    assert stored.pop(("(Scorecard)", 1))
+    assert len(stored) == len(expected) > 1
+    for wanted in expected:
+        found = stored["purpose", wanted["selection_order"]]
+        # The scorecard alerts in place of the rules.
+        shared = {name: plain(value) for name, value in wanted.items() if name in found} | {
+            "is_active": False
+        }
         losses = {name: shared.pop(name) for name in list(shared) if "avg" in name}
         assert {name: found[name] for name in shared} == shared
         assert {name: found[name] for name in losses} == pytest.approx(losses, rel=1e-12, abs=0.0051)
@@ -106,9 +120,6 @@ def test_the_other_targets_agree_with_the_reference(tmp_path, settings, scale):
 @pytest.fixture(scope="module")
 def grid_of(tmp_path_factory):
     """The whole grid that the settings make of a btests_grid. The project is parsed once for all."""
-    from btests.project import DbtOptions
-    from btests.project import Project as Parsed
-
     directory = str(Project(tmp_path_factory.mktemp("grids")).directory)
     parsed = Parsed(DbtOptions(directory, directory))
 
@@ -151,14 +162,10 @@ def test_a_range_gives_the_decimals_that_one_would_write(grid_of):
     ],
 )
 def test_a_wrong_range_or_an_absurd_grid_is_refused(grid_of, grid, message):
-    from btests.errors import InputError
-
     with pytest.raises(InputError, match=message):
         grid_of(grid)
 
 
 def test_too_many_unit_step_grids_are_refused(grid_of):
-    from btests.errors import InputError
-
     with pytest.raises(InputError, match="1,038,844,224 rules, and the limit is 1,000,000,000"):
         grid_of(UNIT_STEPS, predictors=22)

@@ -1,6 +1,7 @@
 """The rules that could ever be taken, and their exact totals on the partners that are left."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -47,7 +48,7 @@ class Candidates:
         return np.asarray(self._sample.grid.first_rule + np.ravel_multi_index(steps, self._sample.rule_shape))
 
     def summed(self, numbers: Array) -> Iterator[Summed]:
-        """These candidates, and the rest of a block where all of it costs less than those in it one by one."""
+        """These candidates, and the rest of a block where all of it costs less than these one by one."""
         blocks, costs = self._blocks[numbers], self._cost_alone[numbers]
         is_whole = np.bincount(blocks, costs, len(self._cost_of_block)) > self._cost_of_block
         for block in np.flatnonzero(is_whole):
@@ -62,9 +63,12 @@ class Candidates:
         shape = self._sample.sizes.shape[:2]
         places = np.ravel_multi_index((cells.threshold, cells.support), shape)
         order = np.argsort(places)
-        totals = self._grouped(cells.window[order], places[order], shape[0] * shape[1])
+        rows, places = cells.window[order], places[order]
         steps = self._thresholds[numbers], self._supports[numbers]
-        return Summed(numbers, *(accumulate(total.reshape(*shape, -1))[steps] for total in totals))
+        return self._totals(
+            numbers,
+            lambda terms: accumulate(_grouped(terms, rows, places, prod(shape)).reshape(*shape, -1))[steps],
+        )
 
     def _one_by_one(self, numbers: Array) -> Summed:
         cells, starts, stops = self._sample.cells, self._starts[numbers], self._stops[numbers]
@@ -75,17 +79,19 @@ class Candidates:
             & self._sample.is_left[rows]
         )
         groups = np.searchsorted(lengths.cumsum(), met, side="right")
-        return Summed(numbers, *self._grouped(cells.window[rows[met]], groups, len(numbers)))
+        windows = cells.window[rows[met]]
+        return self._totals(numbers, lambda terms: _grouped(terms, windows, groups, len(numbers)))
 
-    def _grouped(self, rows: Array, groups: Array, group_count: int) -> list[Array]:
-        """The hits, sums and weights of some windows in each group. `groups` ascend."""
-        windows, starts = self._sample.windows, np.flatnonzero(np.diff(groups, prepend=-1))
-
-        def total_of(terms: Array) -> Array:
-            totals = np.zeros((group_count, terms.shape[1]), np.result_type(terms, np.int64))
-            totals[groups[starts]] = np.add.reduceat(terms.take(rows, axis=0), starts, dtype=totals.dtype)
-            return totals
-
+    def _totals(self, numbers: Array, total_of: Callable[[Array], Array]) -> Summed:
+        windows = self._sample.windows
         hits = total_of(windows.hits)
-        weights = hits.copy() if windows.target_weight is windows.hits else total_of(windows.target_weight)
-        return [hits, total_of(windows.target_sum), weights]
+        weights = hits if windows.target_weight is windows.hits else total_of(windows.target_weight)
+        return Summed(numbers, hits, total_of(windows.target_sum), weights)
+
+
+def _grouped(terms: Array, rows: Array, groups: Array, group_count: int) -> Array:
+    """Some rows of `terms`, added up in their groups, which ascend."""
+    starts = np.flatnonzero(np.diff(groups, prepend=-1))
+    totals = np.zeros((group_count, terms.shape[1]), np.result_type(terms, np.int64))
+    totals[groups[starts]] = np.add.reduceat(terms.take(rows, axis=0), starts, dtype=totals.dtype)
+    return totals

@@ -1,4 +1,4 @@
-"""Branch and bound for the best rule: only candidates whose ceiling reaches the best known target are summed."""
+"""Branch and bound: only candidates whose ceiling reaches the best known target are summed."""
 
 import numpy as np
 

@@ -121,7 +121,7 @@ def running_sums(cells: Cells, shape: tuple[int, ...], terms: Array | None = Non
 
 
 def accumulate(totals: Array) -> Array:
-    """Add to each threshold and support, the first two axes, all stricter ones. `cumsum` is 4 times slower."""
+    """Add to each threshold and support, the first two axes, all stricter ones. `cumsum` is slower."""
     for axes in (totals, totals.swapaxes(0, 1)):
         for step in range(len(axes) - 1, 0, -1):
             axes[step - 1] += axes[step]
