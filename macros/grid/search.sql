@@ -18,18 +18,15 @@
         where sample_name != 'live' and {{ btests.is_scored('windows', [predictor]) }}
     {% endset %}
 
-    {% set cells %}
-        select
-            window_key,
-            variant,
-            {{ btests.step_reached('support', [predictor], 'support') }} as support_step,
-            {{ btests.step_reached('metric_value', [predictor], 'threshold') }} as threshold_step
+    {% set measures %}
+        select window_key, variant, support, metric_value
         from (
             {{ btests.measures(ref('btests', 'btests__metrics'), ref('btests', 'btests__concentrations'), settings.metric) }}
         ) as measures
         where
             predictor = {{ btests.text(predictor.name) }}
             and sample_name != 'live'
+            and support >= {{ btests.supports(predictor) | min }}
             and metric_value >= {{ predictor.grid.threshold | min }}
     {% endset %}
 
@@ -46,5 +43,5 @@
         inner join (select distinct partner_id, partner_number from {{ windows }}) as partners
             on totals.partner_id = partners.partner_id
     {% endset %}
-    {{ return({'windows': scored_windows, 'cells': cells, 'running_totals': running_totals}) }}
+    {{ return({'windows': scored_windows, 'measures': measures, 'running_totals': running_totals}) }}
 {% endmacro %}

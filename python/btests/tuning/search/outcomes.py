@@ -10,6 +10,7 @@ from btests.tuning.targets import MILLIONTHS
 
 # More days than any two dates lie apart, so that a partner and a day make one number.
 _DAYS = 2**23
+_WINDOWS_AT_ONCE = 500
 
 
 class Ledger:
@@ -43,10 +44,13 @@ def outcomes(
     hits = (periods[:, None] < lengths) & (first_days[:, None] <= last_day + 1 - lengths)
     closed = ledger.rows_on(partners, first_days + periods - 1)
     losses, is_blocked = np.empty(hits.shape), np.empty(hits.shape, bool)
-    for step, days in enumerate(loss_periods):
-        settled = np.where(hits[:, step], ledger.rows_on(partners, first_days + days - 1), closed)
-        losses[:, step] = ledger.potential_loss[settled] - ledger.potential_loss[closed]
-        is_blocked[:, step] = ledger.blockings[settled] > ledger.blockings[closed]
+    for start in range(0, len(hits), _WINDOWS_AT_ONCE):
+        rows = slice(start, start + _WINDOWS_AT_ONCE)
+        before = closed[rows, None]
+        settled = ledger.rows_on(partners[rows, None], first_days[rows, None] + lengths - 1)
+        settled = np.where(hits[rows], settled, before)
+        losses[rows] = ledger.potential_loss[settled] - ledger.potential_loss[before]
+        is_blocked[rows] = ledger.blockings[settled] > ledger.blockings[before]
     losses = _millionths(losses, periods)
 
     if target_name == "potential_loss":

@@ -15,7 +15,7 @@ from btests.warehouse import Warehouse
 
 # The peak for each window and loss period, and for each window and variant, and how much may be used.
 _BYTES_PER_OBSERVATION, _BYTES_PER_CELL, _MOST_BYTES = 20, 100, 8 * 10**9
-_ROWS_PER_QUERY = 2_000_000
+_ROWS_PER_QUERY = 4_000_000
 
 
 def read_samples(
@@ -24,13 +24,14 @@ def read_samples(
     predictor: Mapping[str, Any],
     grid: Grid,
     variants: Sequence[int],
+    supports: Sequence[int],
 ) -> list[Sample]:
     queries, axes = warehouse.project.macro("search_queries", predictor=predictor, fit=fit), predictor["grid"]
     counts = {
         name: warehouse.query(f"select count(*) from ({sql}) as found")[1][0][0]
         for name, sql in queries.items()
     }
-    check_memory(predictor["name"], counts["windows"] * len(axes["loss_period_days"]), counts["cells"])
+    check_memory(predictor["name"], counts["windows"] * len(axes["loss_period_days"]), counts["measures"])
 
     def read(name: str, split_by: str, *kinds: type) -> list[Array]:
         """In parts, as a row takes many times more memory as Python's objects than in arrays."""
@@ -43,15 +44,11 @@ def read_samples(
     windows = np.array(read("windows", "window_key", *[np.int64] * 6))
     windows = windows[:, np.argsort(windows[0])]
     keys, is_test, _, _, periods, _ = windows
-    period_steps = np.searchsorted(axes["period_days"], periods)
+    period_steps = _steps(axes["period_days"], periods)
 
-    cell_keys, cell_variants, supports, thresholds = read("cells", "window_key", np.int64, *[np.int32] * 3)
-    rows = np.searchsorted(keys, cell_keys).astype(np.int32)
-    if (np.r_[keys, -1][rows] != cell_keys).any():
-        raise MatrixChangedError
-    blocks = np.searchsorted(variants, cell_variants) * len(axes["period_days"]) + period_steps[rows]
-    cells = Cells(rows, thresholds, supports, blocks.astype(np.int32))
-    del cell_keys, blocks
+    measures = read("measures", "window_key", np.int64, np.int32, np.int32, float)
+    cells = _cells(measures, keys, period_steps, axes, variants, supports)
+    del measures
 
     samples = []
     for name, is_own in (("train", is_test == 0), ("test", is_test == 1)):
@@ -70,6 +67,29 @@ def read_samples(
         own = own._replace(window=(is_own.cumsum(dtype=np.int32) - 1)[own.window])
         samples.append(Sample(grid, Windows(partners, period_steps[is_own], applications, *totals), own))
     return samples
+
+
+def _cells(
+    measures: Sequence[Array],
+    window_keys: Array,
+    period_steps: Array,
+    axes: Mapping[str, Any],
+    variants: Sequence[int],
+    supports: Sequence[int],
+) -> Cells:
+    keys, variant, support, metric_value = measures
+    keys, key_numbers = np.unique(keys, return_inverse=True)
+    rows = np.searchsorted(window_keys, keys).astype(np.int32)
+    if (np.r_[window_keys, -1][rows] != keys).any():
+        raise MatrixChangedError
+    rows = rows[key_numbers]
+    blocks = _steps(variants, variant) * len(axes["period_days"]) + period_steps[rows]
+    return Cells(rows, _steps(axes["threshold"], metric_value), _steps(supports, support), blocks)
+
+
+def _steps(axis: Sequence[float], values: Array) -> Array:
+    """The highest step of an axis that each value reaches."""
+    return np.searchsorted(axis, values, side="right").astype(np.int32) - 1
 
 
 def check_memory(name: str, observations: int, cells: int) -> None:

@@ -21,7 +21,8 @@ def searched_triggers(
     (grid,), axes, macro = grids_of([predictor]), predictor["grid"], warehouse.project.macro
     variants, supports = macro("variants", predictor=predictor), macro("supports", predictor=predictor)
     with Progress(f"Reading the windows of {grid.predictor}"):
-        train, test = read_samples(warehouse, fit, predictor, grid, [each["variant"] for each in variants])
+        numbers = [variant["variant"] for variant in variants]
+        train, test = read_samples(warehouse, fit, predictor, grid, numbers, supports)
 
     selected, rules, figures = [], [], []
     with Progress(f"Searching {grid.rules.stop:,} rules of {grid.predictor}") as progress:
