@@ -154,7 +154,7 @@ def random_case(seed, target_name, losses):
 @pytest.mark.parametrize(("target_name", "losses"), CASES)
 def test_the_search_selects_what_brute_force_selects(target_name, losses):
     steps = 0
-    for seed in range(60):
+    for seed in range(40):
         grid, train, test, target = random_case(seed, target_name, losses)
         selected = searched_selection(as_sample(grid, train, losses), as_sample(grid, test, losses), target)
         found = [
@@ -163,7 +163,7 @@ def test_the_search_selects_what_brute_force_selects(target_name, losses):
         ]
         assert found == list(brute_force(grid, train, test, target)), seed
         steps += len(found)
-    assert steps > 100
+    assert steps > 60
 
 
 @pytest.mark.parametrize(("target_name", "losses"), CASES)

@@ -89,7 +89,7 @@ def test_blockings_sliding_windows_and_a_currency_with_many_zeros_under_the_defa
     ]
     investigations = lenders.random_investigations(5, rows)
     settings = lenders.settings(
-        btests_target="blocked_share", btests_min_target=0.2, btests_metric="ks", btests_window_step_days=10
+        btests_target="blocked_share", btests_min_target=0.1, btests_metric="ks", btests_window_step_days=10
     )
     settings["btests_predictors"] = {"purpose": settings["btests_predictors"]["purpose"]}
     project = project_of(tmp_path, None, rows, settings)

@@ -9,7 +9,7 @@ import numpy as np
 from btests.tuning.search.sample import Array, Sample, accumulate, ranges
 
 # Array elements to handle at a time. Summing is several times faster while they fit the processor's cache.
-_BATCH = 200_000
+_BATCH = 400_000
 
 
 class Summed(NamedTuple):
@@ -38,36 +38,28 @@ class Candidates:
         self._steps = self._thresholds, self._supports, self._blocks = np.nonzero(can_win)
         self._starts, self._stops = sample.span(*self._steps)
 
-        self._sizes = sizes[can_win]
-        self._by_block = np.split(np.argsort(self._blocks), np.bincount(self._blocks).cumsum())
+        # The array elements that each way of summing handles.
+        loss_periods = sample.rule_shape[1]
+        self._cost_alone = self._stops - self._starts + (sizes[can_win] + 1) * loss_periods
+        self._cost_of_block = (sizes[0, 0] + sizes[..., 0].size) * loss_periods
 
     def rules(self, numbers: Array, loss_periods: Array) -> Array:
         steps = (self._blocks[numbers], loss_periods, self._supports[numbers], self._thresholds[numbers])
         return np.asarray(self._sample.grid.first_rule + np.ravel_multi_index(steps, self._sample.rule_shape))
 
     def summed(self, numbers: Array) -> Iterator[Summed]:
-        """Each block's share of these candidates is summed in the way that handles fewer array elements."""
-        block_count, loss_periods, supports, thresholds = self._sample.rule_shape
-        blocks, spans = self._blocks[numbers], self._stops[numbers] - self._starts[numbers]
-        costs = spans + (self._sizes[numbers] + 1) * loss_periods
-        longest = np.zeros(block_count, int)
-        np.maximum.at(longest, blocks, spans)
-        is_together = (
-            np.bincount(blocks, costs, block_count) > (longest + supports * thresholds) * loss_periods
-        )
-        for block in np.flatnonzero(is_together):
-            yield self._together(block, longest[block])
-        alone = ~is_together[blocks]
+        """These candidates, and the rest of a block where all of it costs less than these one by one."""
+        blocks, costs = self._blocks[numbers], self._cost_alone[numbers]
+        is_whole = np.bincount(blocks, costs, len(self._cost_of_block)) > self._cost_of_block
+        for block in np.flatnonzero(is_whole):
+            yield self._whole_block(block)
+        alone = ~is_whole[blocks]
         batch_ends = np.flatnonzero(np.diff(costs[alone].cumsum() // _BATCH)) + 1
         for batch in np.split(numbers[alone], batch_ends):
             yield self._one_by_one(batch)
 
-    def _together(self, block: int, span: int) -> Summed:
-        """By running sums, all candidates that only the block's first `span` cells can meet."""
-        numbers = self._by_block[block]
-        start = self._starts[numbers[0]]
-        numbers = numbers[self._stops[numbers] <= start + span]
-        cells = self._sample.cells.take(start + np.flatnonzero(self._sample.is_left[start : start + span]))
+    def _whole_block(self, block: int) -> Summed:
+        cells, numbers = self._sample.cells_meeting(0, 0, block), np.flatnonzero(self._blocks == block)
         shape = self._sample.sizes.shape[:2]
         places = np.ravel_multi_index((cells.threshold, cells.support), shape)
         order = np.argsort(places)
