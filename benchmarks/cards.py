@@ -124,17 +124,13 @@ def planted_halves(real: list[Row], seed: int) -> list[list[Row]]:
 
 def features(warehouse: Warehouse) -> np.ndarray:
     """What the forests see of each judged transaction: like the patterns, nothing but its account's past."""
-    rows = warehouse.query(
-        "from main_btests_work.int_btests__card_variations order by account_id, transaction_number"
-    )
+    rows = warehouse.query("from main_btests_work.int_btests__card_variations order by account_id, transaction_number")
     past_amounts, table = defaultdict(list), []
     for row in rows:
         amount, past = float(row["amount"]), past_amounts[row["account_id"]]
         if len(past) >= WARM_UP:
             similarity = row["similarity_variation"] / 5342931457063200
-            table.append(
-                [amount, amount / median(past), row["days_variation"], similarity, row["is_new_place"]]
-            )
+            table.append([amount, amount / median(past), row["days_variation"], similarity, row["is_new_place"]])
         if not row["is_fraud"]:
             past.append(amount)
     return np.array(table, dtype=float)
@@ -170,9 +166,7 @@ def detection(directory: Path, seed: int) -> None:
     known, labels, unseen = features(train), judged(train, "is_fraud"), features(test)
     forest = RandomForestClassifier(min_samples_leaf=3, random_state=seed).fit(known, labels)
     suspicion["Random forest"] = forest.predict_proba(unseen)[:, 1]
-    suspicion["Isolation forest"] = (
-        -IsolationForest(random_state=seed).fit(known[~labels]).score_samples(unseen)
-    )
+    suspicion["Isolation forest"] = -IsolationForest(random_state=seed).fit(known[~labels]).score_samples(unseen)
     suspicion["Chance"] = np.zeros(len(unseen))
 
     kinds = np.array([kinds_by_id[name] for name in judged(test, "transaction_id")])
@@ -234,9 +228,7 @@ def agreement(directory: Path, seed: int) -> None:
     warehouse.build()
     scores = warehouse.scores()
     expected = reliabilities(warehouse.query("from cards"), scores[0]["event_block"], scores[0]["levels"])
-    pairs = [
-        (row["reliability"], expected.pop((row["account_id"], row["transaction_number"]))) for row in scores
-    ]
+    pairs = [(row["reliability"], expected.pop((row["account_id"], row["transaction_number"]))) for row in scores]
     differences = [abs(ours - theirs) for ours, theirs in pairs if ours is not None and theirs is not None]
     unmatched = len(expected) + sum((ours is None) != (theirs is None) for ours, theirs in pairs)
     print(f"{len(differences):,} of {len(pairs):,} scored by both, {unmatched} by one only")
@@ -250,9 +242,7 @@ def print_row(*cells: str) -> None:
 
 def main() -> None:
     parts = {part.__name__: part for part in (detection, cost, agreement)}
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", help="all three unless some are named")
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()

@@ -31,8 +31,7 @@ def binned_applications(connection: duckdb.DuckDBPyConnection) -> list[Binned]:
     ).fetchall():
         bins.setdefault(name, {}).update(dict.fromkeys(range(first, last + 1), number))
     rows = connection.execute(
-        "select partner_id, applied_on, columns('^level_')"
-        " from main_btests_work.int_btests__binned_applications"
+        "select partner_id, applied_on, columns('^level_') from main_btests_work.int_btests__binned_applications"
     ).fetchall()
     return [
         Binned(partner_id, day, {name: bins[name][level] for name, level in zip(bins, levels, strict=True)})

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from datetime import date, timedelta
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 import dealer_lender
@@ -62,13 +62,9 @@ def load_dealers(database: Path, kind: dealer_lender.Dealers, seed: int) -> None
         connection.execute("create schema if not exists btests_input")
         for name, columns in {"applications": applications, "truth": truth}.items():
             days = [column for column in columns if column.endswith("_on")]
-            connection.register(
-                "given", columns | {day: columns[day].astype("datetime64[s]") for day in days}
-            )
+            connection.register("given", columns | {day: columns[day].astype("datetime64[s]") for day in days})
             types = ", ".join([*(f"{day}::date as {day}" for day in days), "partner_id::text as partner_id"])
-            connection.execute(
-                f"create or replace table btests_input.{name} as select * replace ({types}) from given"
-            )
+            connection.execute(f"create or replace table btests_input.{name} as select * replace ({types}) from given")
 
 
 @cache
@@ -77,9 +73,7 @@ def ancestors(project: Project, model: str) -> frozenset[str]:
     return frozenset([model]).union(*(ancestors(project, parent) for parent in parents))
 
 
-def alert_queries(
-    warehouse: Warehouse, variables: dict[str, object], more_models: list[str]
-) -> dict[str, str]:
+def alert_queries(warehouse: Warehouse, variables: dict[str, object], more_models: list[str]) -> dict[str, str]:
     """One tuning serves both: a recommended run lists the published rules, and says which would be active."""
     project = warehouse.project
     read = ["int_btests__scorecard_evidence", "int_btests__rule_totals", "int_btests__bins"]
@@ -125,16 +119,14 @@ def measure(project: Project, database: Path, kind: str, seed: int) -> dict[str,
     with connect(project) as warehouse:
         alerts = alert_queries(warehouse, variables, ["btests_demo__truth"] if is_demo else [])
         year = Year(warehouse, f"{prefix}applications", f"{prefix}truth", *days(1095, 1459), cost)
-        judged = {
-            name: year.judge(query) for name, query in {**alerts, "informant": year.informant()}.items()
-        }
+        judged = {name: year.judge(query) for name, query in {**alerts, "informant": year.informant()}.items()}
     return {"kind": kind, "seed": seed, **judged}
 
 
 def measurements(wanted: list[tuple[str, int]]) -> Iterator[dict[str, object]]:
     with ExitStack() as stack:
-
-        @cache
+        # dbt has one adapter for a process, so only the latest project can be used.
+        @lru_cache(maxsize=1)
         def project_for(is_demo: bool) -> tuple[Project, Path]:
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
             settings = {"btests_manual_triggers": []}
@@ -180,15 +172,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--seeds", type=int, nargs="+", default=[101, 102, 103])
     parser.add_argument("--kinds", nargs="+", choices=KINDS, default=list(KINDS))
-    parser.add_argument(
-        "--results", type=Path, help="keeps each lender's figures, so that a run can be resumed"
-    )
+    parser.add_argument("--results", type=Path, help="keeps each lender's figures, so that a run can be resumed")
     arguments = parser.parse_args()
 
     wanted = [(kind, seed) for seed in arguments.seeds for kind in arguments.kinds]
-    kept = (
-        arguments.results.read_text().splitlines() if arguments.results and arguments.results.exists() else []
-    )
+    kept = arguments.results.read_text().splitlines() if arguments.results and arguments.results.exists() else []
     results = {(run["kind"], run["seed"]): run for run in map(json.loads, kept)}
     for run in measurements([key for key in wanted if key not in results]):
         results[run["kind"], run["seed"]] = run

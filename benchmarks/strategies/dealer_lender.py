@@ -94,12 +94,8 @@ def _dealer(
             invented = effort * honest * rng.uniform(0.3, 0.8)
             honest = honest - invented
         else:
-            invented = (
-                effort * max(pace, kind.applications / kind.days / kind.partners) * rng.uniform(0.5, 2.5)
-            )
-    real_days, invented_days = (
-        np.repeat(day, rng.poisson(rate * (day >= opens))) for rate in (honest, invented)
-    )
+            invented = effort * max(pace, kind.applications / kind.days / kind.partners) * rng.uniform(0.5, 2.5)
+    real_days, invented_days = (np.repeat(day, rng.poisson(rate * (day >= opens))) for rate in (honest, invented))
     days = np.concatenate([real_days, invented_days])
     is_invented = np.arange(len(days)) >= len(real_days)
 

@@ -1,0 +1,164 @@
+"""The standard job beside its baselines and variations, in one run, with the answers checked.
+
+python benchmarks/speed [PART ...] [--scale 1]
+"""
+
+import argparse
+import json
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[2]
+sys.path[1:1] = [str(ROOT / "tests")]
+
+import duckdb  # noqa: E402
+import numpy as np  # noqa: E402
+from measuring import Cost, command, measured, selection_megabytes  # noqa: E402
+from standard_job import DAYS, SETTINGS, UNIT_STEP_SETTINGS, generate  # noqa: E402
+
+from engines import started  # noqa: E402
+from projects import Project, btests  # noqa: E402
+
+TRIGGERS = """
+    select
+        predictor, period_days, bin_count, loss_period_days, min_applications, threshold,
+        hits, test_hits, is_stable, is_active
+    from {} order by predictor, selection_order
+"""
+
+
+class Benchmark:
+    def __init__(self, folder: Path, scale: float, slow_python: str) -> None:
+        self.folder, self.scale, self.slow_python = folder, scale, slow_python
+        self.lender, self.run = cache(self._lender), cache(self._run)
+
+    def _lender(self, times: float = 1) -> Path:
+        path = self.folder / f"lender_{times:g}.parquet"
+        if not path.exists():
+            generate(path, self.scale * times)
+        return path
+
+    def _run(self, name: str, times: float = 1, settings: str = "{}") -> Cost:
+        variables = json.dumps(SETTINGS | json.loads(settings))
+        out = self.folder / name
+        (out / "btests.duckdb").unlink(missing_ok=True)
+        return command(self.folder, "btests", "run", self.lender(times), "--out", out, "--vars", variables)
+
+    def query(self, name: str, sql: str) -> list[list[Any]]:
+        with duckdb.connect(self.folder / name / "btests.duckdb", read_only=True) as connection:
+            return [list(row) for row in connection.execute(sql).fetchall()]
+
+    def standard(self) -> None:
+        answers = self.folder / "numpy.json"
+        baseline, ours = measured("numpy_program.py", answers, self.lender(), answers), self.run("standard")
+        assert self.query("standard", TRIGGERS.format("btests__triggers")) == baseline.record["triggers"]
+        totals = self.query("standard", "select count(*), sum(s), sum(ks), sum(chi_square) from btests__metrics")
+        assert np.allclose(totals[0], baseline.record["metric_totals"], rtol=1e-9)
+        show("NumPy program", baseline)
+        show("standard job", ours, baseline, "the NumPy program")
+        show_profile(ours)
+
+    def slow(self) -> None:
+        results = self.folder / "slow.json"
+        seconds = measured("slow_programs.py", results, self.lender(), results, python=self.slow_python).record
+        for name, estimate in seconds.items():
+            print(f"{name}, from a sample: {estimate:,.0f} s, {estimate / self.run('standard').seconds:.0f}x")
+
+    def variation(self, name: str, times: float = 1, **settings: Any) -> None:
+        cost = self.run(name, times, json.dumps(settings))
+        show(name, cost, self.run("standard"))
+        show_profile(cost)
+
+    def recommended(self) -> None:
+        self.variation("recommended", btests_strategy="recommended")
+
+    def tenfold(self) -> None:
+        self.variation("tenfold", times=10)
+        sizes = [selection_megabytes(self.folder / name / "btests.duckdb") for name in ("standard", "tenfold")]
+        print("the driver's own memory: {:.0f} MB, and {:.0f} MB at ten times the data".format(*sizes))
+
+    def sliding(self) -> None:
+        self.variation("sliding", btests_window_step_days=1)
+
+    def fine(self) -> None:
+        self.variation("fine", **UNIT_STEP_SETTINGS)
+
+    def refresh(self) -> None:
+        """One year of known outcomes, then two. `dbt run` leaves out the data tests on both sides."""
+        for days in (DAYS // 2 + 60, DAYS):
+            project, lender = Project(self.folder / f"refresh_{days}"), self.lender()
+            project.configure(**SETTINGS, btests_applications="loans")
+            last_day = f"(select min(applied_on) + {days - 1} from '{lender}')"
+            project.query(f"create or replace table loans as from '{lender}' where applied_on < {last_day}")
+            full = command(self.folder, "btests", "tune", *project.flags)
+            project.query(f"insert into loans from '{lender}' where applied_on = {last_day}")
+            daily = command(self.folder, "dbt", "run", "--select", "tag:btests_refresh", *project.flags)
+            seconds = [cost.record["warehouse"] for cost in (daily, full)]
+            print(
+                f"refresh on {days} days: {seconds[0]:.1f} s in the warehouse, "
+                f"{seconds[0] / seconds[1]:.2f}x a full build's {seconds[1]:.1f} s"
+            )
+            show_profile(daily)
+
+    def engines(self) -> None:
+        """A twentieth of the data, through `btests tune`."""
+        with duckdb.connect() as connection:
+            cursor = connection.execute(f"from '{self.lender(0.05)}'")
+            rows = [dict(zip([each[0] for each in cursor.description], row, strict=True)) for row in cursor.fetchall()]
+        seconds, triggers = {}, {}
+        for name in ("duckdb", "postgres", "spark"):
+            with started(name, small_data=False) as engine:
+                project = Project(self.folder / name, engine)
+                project.configure(**SETTINGS, btests_applications=project.load("loans", rows))
+                seconds[name] = timed(lambda: btests("tune", *project.flags))  # noqa: B023
+                triggers[name] = project.query(TRIGGERS.format(project.relation("btests__triggers")))
+            assert triggers[name] == triggers["duckdb"]
+            print(
+                f"{name}, {len(rows):,} applications: {seconds[name]:.0f} s, {seconds[name] / seconds['duckdb']:.1f}x"
+            )
+
+
+def timed(action: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    action()
+    return time.perf_counter() - start
+
+
+def show(name: str, cost: Cost, other: Cost | None = None, other_name: str = "the standard job") -> None:
+    line = f"{name}: {cost.seconds:.0f} s ({cost.cpu_seconds:.0f} s of CPU), {cost.peak_gb:.1f} GB"
+    if other:
+        line += (
+            f", {cost.seconds / other.seconds:.1f}x {other_name} ({cost.cpu_seconds / other.cpu_seconds:.1f}x in CPU)"
+        )
+    print(line, flush=True)
+
+
+def show_profile(cost: Cost) -> None:
+    steps = sorted(((wall, name) for name, (_, wall) in cost.record["steps"].items()), reverse=True)
+    rest = sum(wall for wall, _ in steps[8:])
+    print("   ", ", ".join(f"{name} {wall:.1f}" for wall, name in [*steps[:8], (rest, "the rest")]), flush=True)
+
+
+def main() -> None:
+    parts = ["standard", "slow", "recommended", "fine", "refresh", "engines", "sliding", "tenfold"]
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"all, unless some are named: {', '.join(parts)}")
+    parser.add_argument("--scale", type=float, default=1, help="the share of 2 million applications to use")
+    parser.add_argument("--folder", type=Path, help="keep the data here, and use what is there")
+    parser.add_argument("--slow-python", default=sys.executable, help="a Python that has Evidently")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(parts):
+        parser.error(f"there is no part {unknown.pop()}")
+    with tempfile.TemporaryDirectory() as scratch:
+        benchmark = Benchmark((options.folder or Path(scratch)).absolute(), options.scale, options.slow_python)
+        for part in options.parts or parts:
+            getattr(benchmark, part)()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,63 @@
+"""Time a program in a process of its own, so that its start-up and its memory count."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+import tracemalloc
+from dataclasses import dataclass, field
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+import duckdb
+
+from btests.tuning.grid import grids_of
+from btests.tuning.matrix import WarehouseMatrix
+from btests.tuning.selection import forward_selection
+from btests.tuning.targets import Target
+
+HERE = Path(__file__).parent
+
+
+@dataclass
+class Cost:
+    seconds: float
+    cpu_seconds: float
+    peak_gb: float
+    record: dict[str, Any] = field(default_factory=dict)
+
+
+def measured(script: str, record: Path, *arguments: object, python: str = sys.executable) -> Cost:
+    """`record` is the JSON file that the script writes."""
+    start = time.perf_counter()
+    process = subprocess.Popen([python, HERE / script, *map(str, arguments)], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - start
+    if status:
+        sys.exit(f"{script} failed.")
+    peak_gb = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    return Cost(seconds, usage.ru_utime + usage.ru_stime, peak_gb, json.loads(record.read_text()))
+
+
+def command(folder: Path, *arguments: object) -> Cost:
+    """`arguments` start with btests or dbt."""
+    return measured("steps.py", folder / "steps.json", folder / "steps.json", *arguments)
+
+
+def selection_megabytes(database: Path) -> float:
+    """The peak of the driver's own memory while it selects, without DuckDB's, which shares its process."""
+    with duckdb.connect(database, read_only=True) as connection:
+        warehouse: Any = SimpleNamespace(
+            relation=lambda model: f"main_btests_work.{model}",
+            query=lambda sql: ([], connection.execute(sql).fetchall()),
+        )
+        ((settings,),) = connection.execute("select settings from btests__runs where is_active").fetchall()
+        grids = grids_of(json.loads(settings)["predictors"])
+        tracemalloc.start()
+        matrix = WarehouseMatrix(warehouse, grids[-1].rules.stop)
+        forward_selection(grids, matrix.totals(), Target("potential_loss", 0), matrix.remove_partners)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+    return peak / 1e6

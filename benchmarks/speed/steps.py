@@ -1,0 +1,67 @@
+"""Run `btests ...` or `dbt ...`, and record each step's seconds and the seconds spent in the warehouse.
+
+Usage: steps.py RECORD.json btests|dbt ARGUMENT ...
+"""
+
+import json
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+from btests.cli import collect_garbage_seldom, main
+
+
+class Recorder:
+    def __init__(self) -> None:
+        self.steps: dict[str, tuple[float, float]] = {}
+        self.warehouse_seconds = 0.0
+        self._cpu, self._wall = 0.0, time.monotonic() - time.process_time()
+
+    def note(self, step: str) -> None:
+        cpu, wall = time.process_time(), time.monotonic()
+        self.steps[step] = (cpu - self._cpu, wall - self._wall)
+        self._cpu, self._wall = cpu, wall
+
+    def on_event(self, event: Any) -> None:
+        if event.info.name == "NodeFinished":
+            self.note(event.data.node_info.node_name)
+        elif event.info.name == "ConcurrencyLine":
+            self.note("before scoring" if self.steps else "start-up, parsing and reading")
+        elif event.info.name == "SQLQueryStatus":
+            self.warehouse_seconds += event.data.elapsed
+
+
+def recorded_btests(recorder: Recorder, arguments: list[str]) -> int:
+    from btests.project import Project
+    from btests.tuning import job
+
+    on_event, tune = Project._on_event, job.tune
+
+    def note_models(project: Project, event: Any) -> None:
+        recorder.on_event(event)
+        on_event(project, event)
+
+    def note_tuning(*arguments: Any) -> str:
+        run_id = tune(*arguments)
+        recorder.note("selection and storing")
+        return run_id
+
+    Project._on_event, job.tune = note_models, note_tuning
+    return main(arguments)
+
+
+def recorded_dbt(recorder: Recorder, arguments: list[str]) -> int:
+    from dbt.cli.main import dbtRunner
+
+    return 0 if dbtRunner(callbacks=[recorder.on_event]).invoke(arguments).success else 1
+
+
+if __name__ == "__main__":
+    collect_garbage_seldom()
+    record, program, *given = sys.argv[1:]
+    recorder = Recorder()
+    status = {"btests": recorded_btests, "dbt": recorded_dbt}[program](recorder, given)
+    recorder.note("report and publishing")
+    Path(record).write_text(json.dumps({"steps": recorder.steps, "warehouse": recorder.warehouse_seconds}))
+    sys.exit(status)
