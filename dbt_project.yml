@@ -14,6 +14,7 @@ flags:
 models:
   btests:
     +materialized: table
+    +post-hook: "{{ btests.gather_statistics() }}"
     staging:
       +schema: btests_work
     benford:

@@ -14,3 +14,10 @@
     set local enable_sort = off;
     set local jit = off
 {% endmacro %}
+
+
+{# A post-hook of every model. Postgres knows nothing of a new table for a minute, and plans the next model blind. #}
+{% macro gather_statistics() %}
+    {% set is_table = config.get('materialized') in ('table', 'incremental') %}
+    {{ return('analyze ' ~ this if execute and is_table and target.type == 'postgres' else '') }}
+{% endmacro %}

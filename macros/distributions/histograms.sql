@@ -25,8 +25,9 @@
 {#
     One row per bin of each row of `scored`, which has a metric's key, `sample_name`, `window_end` and `applications`.
     It is a single chain of joins, so that a filter on a view of it reaches the applications.
+    Where a partner has many windows, give `longest_period`: days are then joined by equality, not by range.
 #}
-{% macro histograms(scored, applications, distributions, predictors) %}
+{% macro histograms(scored, applications, distributions, predictors, longest_period=none) %}
     {%- set key = 'predictor, bin_count, period_days, partner_id, window_start, window_end, sample_name' -%}
     select
         {{ key }},
@@ -50,9 +51,13 @@
                     applications.segment,
                     {{ btests.level_of('scored.predictor', predictors) }} as level_number
                 from {{ scored }} as scored
+                {%- if longest_period %}
+                inner join ({{ btests.integers(longest_period) }}) as offsets on offsets.n < scored.period_days
+                {%- endif %}
                 inner join {{ applications }} as applications
                     on scored.partner_id = applications.partner_id
-                    and applications.applied_on between scored.window_start and scored.window_end
+                    and applications.applied_on {{ '= ' ~ btests.add_days('scored.window_start', 'offsets.n')
+                        if longest_period else 'between scored.window_start and scored.window_end' }}
             ) as members
             group by {{ key }}, segment, level_number
         ) as levels

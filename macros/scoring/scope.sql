@@ -13,7 +13,7 @@
     {% set day = fit.input.last_day %}
     {{ return(dict(
         fit, run_id=none, run_key=btests.untuned_key(), active_key=btests.untuned_key(), manual_rules=[], watched=[],
-        scorecard_features=[], changed_settings=[], from_day=day, first_read_day=day, last_window_end=day,
+        is_just_fitted=false, scorecard_features=[], changed_settings=[], from_day=day, first_read_day=day, last_window_end=day,
     )) }}
 {% endmacro %}
 
@@ -63,6 +63,11 @@
         'model_key': local_md5(tojson([run_id or model.fit_id, manual_rules, applications | string], sort_keys=true)),
     } %}
     {% do scope.update(btests.days_to_score(scope, model.input.last_day)) %}
+    {# The driver names the fit that it has just tuned on. Its bins and metrics need not be computed again. #}
+    {% set fit_id = (btests.details_of(fit_relation) or {}).get('fit_id') %}
+    {% do scope.update({
+        'is_just_fitted': fit_id == (var('_btests_tuned_fit', '') or (invocation_id if not run_id else '')) and not changed,
+    }) %}
     {{ return(scope) }}
 {% endmacro %}
 

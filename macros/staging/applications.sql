@@ -69,7 +69,7 @@
     One row per application. For predictor N a B-test has its value in `value_N`; a concentration has, for each
     variant V of its flag, `flag_N_V`: the days from the application until the flag is known, null if not flagged.
 #}
-{% macro staged_applications(relation, fields, settings) -%}
+{% macro staged_applications(relation, fields, settings, since=none) -%}
 with
 
 typed as (
@@ -97,6 +97,10 @@ select
     amount,
     defaulted
 from typed
+{%- if since %}
+{#- The identity rules look back, and no filter outside can pass through their windows. #}
+where applied_on >= {{ btests.date(btests.day_after(since, -btests.identity_rule_days())) }}
+{%- endif %}
 {%- endmacro %}
 
 

@@ -64,7 +64,7 @@
         {% endfor %}
         {% if inputs.loan_type and inputs.is_declined %}
             {% do own_rules.append(inputs.loan_type ~ " = 'pos' and max(case when " ~ inputs.loan_type ~ " = 'cash' then "
-                ~ inputs.is_declined ~ ' end) ' ~ btests.over_recent_days(applicant, 30, until='1 preceding') ~ ' = 1') %}
+                ~ inputs.is_declined ~ ' end) ' ~ btests.over_recent_days(applicant, btests.identity_rule_days(), until='1 preceding') ~ ' = 1') %}
         {% endif %}
         {% do rules.append(applicant ~ ' is not null and (' ~ own_rules | join(' or ') ~ ')') %}
         {% if inputs.phone %}
@@ -78,14 +78,18 @@
 {% endmacro %}
 
 
+{# The longest that an identity rule looks back. #}
+{% macro identity_rule_days() %}{{ return(30) }}{% endmacro %}
+
+
 {% macro over_recent_days(key, days, until='current row') %}
     {{ return('over (partition by ' ~ key ~ ' order by ' ~ btests.days_between(btests.date('2000-01-01'), 'applied_on')
         ~ ' range between ' ~ days ~ ' preceding and ' ~ until ~ ')') }}
 {% endmacro %}
 
 
-{# Whether a column took two values among the applications that share a key, on this day and the 30 before. #}
+{# Whether a column took two values among the applications that share a key, on this day or in the look-back. #}
 {% macro varies_recently(column, key) %}
-    {% set recent = btests.over_recent_days(key, 30) %}
+    {% set recent = btests.over_recent_days(key, btests.identity_rule_days()) %}
     {{ return('min(' ~ column ~ ') ' ~ recent ~ ' < max(' ~ column ~ ') ' ~ recent) }}
 {% endmacro %}

@@ -80,6 +80,10 @@ models:
 
   - name: btests__case_applications
     description: One row per application that lies in the days of some evidence of an open case.
+    data_tests:
+      - btests.always_true:
+          name: btests__case_applications_have_evidence
+          arguments: {condition: entity_id is not null and evidence_count >= 1}
     columns:
       - name: entity_id
         description: The case.

@@ -8,7 +8,7 @@ with
 
 alerts as ({{ btests.active_rows('int_btests__alerts') }}),
 
-applications as (select * from {{ ref('btests', 'stg_btests__scoring_applications') }}),
+applications as (select * from {{ ref('btests', 'stg_btests__unflagged_applications') }}),
 
 samples as (
     {{ btests.literal_rows(

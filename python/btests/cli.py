@@ -60,9 +60,7 @@ def _parser() -> argparse.ArgumentParser:
     demo.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="default: out")
 
     init = command("init", "init.init", "look at your applications, and write settings to start from")
-    init.add_argument(
-        "source", metavar="SOURCE", help="a file; or in a dbt project a ref(), source() or table"
-    )
+    init.add_argument("source", metavar="SOURCE", help="a file; or in a dbt project a ref(), source() or table")
     init.add_argument(
         "--out", type=Path, default=Path("btests.yml"), metavar="FILE", help="default: btests.yml; - prints"
     )
@@ -71,9 +69,7 @@ def _parser() -> argparse.ArgumentParser:
     run = command("run", "on_files.run", "do the whole job on files, with no dbt project", in_project=False)
     run.add_argument("file", nargs="?", type=Path, metavar="FILE", help="the applications")
     run.add_argument("--config", type=Path, metavar="SETTINGS.yml", help="`btests init` writes one")
-    run.add_argument(
-        "--out", type=Path, required=True, metavar="DIR", help="for btests.duckdb and report.html"
-    )
+    run.add_argument("--out", type=Path, required=True, metavar="DIR", help="for btests.duckdb and report.html")
     run.add_argument(
         "--input",
         action="extend",
@@ -93,9 +89,7 @@ def _parser() -> argparse.ArgumentParser:
     activate.add_argument("run", metavar="RUN")
 
     report = command("report", "report.report", "write the investigators' report, one HTML file")
-    report.add_argument(
-        "--out", type=Path, default=Path("report.html"), metavar="FILE", help="default: report.html"
-    )
+    report.add_argument("--out", type=Path, default=Path("report.html"), metavar="FILE", help="default: report.html")
 
     export_run = command("export-run", "in_project.export_run", "write a stored run as text files")
     export_run.add_argument("run", metavar="RUN")

@@ -64,7 +64,7 @@ def _cell(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, float | Decimal):
-        return f"{value:,.0f}" if abs(value) >= 100 else f"{float(value):.3g}"
+        return f"{value:,.0f}" if abs(float(value)) >= 100 else f"{float(value):.3g}"
     if isinstance(value, int):
         return f"{value:,}"
     # A partner's name must not be able to steer the terminal.

@@ -12,13 +12,9 @@ from btests.warehouse import Warehouse
 def export_tables(warehouse: Warehouse, folder: Path, wanted: Sequence[str] = ()) -> list[Path]:
     """No file is replaced until all are written, and each is replaced in one step."""
     if warehouse.project.adapter.type() != "duckdb":
-        raise InputError(
-            "`btests export` is for DuckDB. On this warehouse BI tools can read the tables at any time."
-        )
+        raise InputError("`btests export` is for DuckDB. On this warehouse BI tools can read the tables at any time.")
     built = sorted(
-        name
-        for name in warehouse.project.models()
-        if name.startswith("btests__") and warehouse.is_built(name)
+        name for name in warehouse.project.models() if name.startswith("btests__") and warehouse.is_built(name)
     )
     if not built:
         raise InputError("No btests table is built yet. Run `dbt build` first.")

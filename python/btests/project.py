@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import yaml
-from dbt.adapters.factory import get_adapter_by_type
+from dbt.adapters.factory import FACTORY
 from dbt.cli.main import dbtRunner
 from dbt.contracts.graph.manifest import Manifest
 
@@ -62,7 +62,7 @@ class Project:
     @property
     def adapter(self) -> Any:
         """dbt makes a new adapter for every invocation, so this must not be kept."""
-        return get_adapter_by_type(str(self.manifest.metadata.adapter_type))
+        return FACTORY.lookup_adapter(str(self.manifest.metadata.adapter_type))
 
     def models(self, tag: str | None = None) -> dict[str, Any]:
         """The package's enabled models and seeds, by name."""
@@ -70,6 +70,7 @@ class Project:
             node.name: node
             for node in self.manifest.nodes.values()
             if node.package_name == "btests"
+            and node.config.materialized != "ephemeral"
             and node.resource_type in ("model", "seed")
             and (tag is None or tag in node.tags)
         }
@@ -79,7 +80,7 @@ class Project:
         if not names:
             return
         nodes = self.models()
-        selection = [f"fqn:{'.'.join(nodes[name].fqn)}" for name in names]
+        selection = ["fqn:" + ".".join(nodes[name].fqn) for name in names]
         kinds = ["--resource-type", "model", "--resource-type", "seed", "--indirect-selection", "empty"]
         with Progress(title, len(names)) as self._progress:
             self._invoke(["build", "--fail-fast", *kinds, "--select", *selection], variables or {})
@@ -113,6 +114,9 @@ class Project:
         if name == "NodeFinished" and self._progress:
             self._progress.advance()
         elif name in ("JinjaLogInfo", "JinjaLogWarning") and (ours := _OUR_MESSAGE.search(event.data.msg)):
-            if ours[1] not in self._said:
-                self._said.add(ours[1])
-                say(f"{'Warning' if name == 'JinjaLogWarning' else 'Note'}: {ours[1]}")
+            self._say_once(f"{'Warning' if name == 'JinjaLogWarning' else 'Note'}: {ours[1]}")
+
+    def _say_once(self, message: str) -> None:
+        if message not in self._said:
+            self._said.add(message)
+            say(message)

@@ -27,10 +27,7 @@ def export_run(store: Store, run_id: str, folder: Path) -> None:
     (run,) = parts.pop("runs")
     counts = {part: len(rows) for part, rows in parts.items()}
     description = {"run_id": run_id, **run, "settings": json.loads(run["settings"]), "rows": counts}
-    files = {
-        f"{part}.jsonl": "".join(f"{_as_json(row)}\n" for row in _sorted(rows))
-        for part, rows in parts.items()
-    }
+    files = {f"{part}.jsonl": "".join(f"{_as_json(row)}\n" for row in _sorted(rows)) for part, rows in parts.items()}
     files["run.json"] = _as_json(description, indent=2) + "\n"
 
     folder.mkdir(parents=True, exist_ok=True)
@@ -46,9 +43,7 @@ def import_run(store: Store, folder: Path, readable_format: int) -> str:
     run = _parsed(folder / "run.json", _text(folder / "run.json"))
     for key, kind in {"run_id": str, "format_version": int, "settings": dict, "rows": dict}.items():
         if not isinstance(run.get(key), kind):
-            raise InputError(
-                f"{folder / 'run.json'} has no `{key}`. Write it again with `btests export-run`."
-            )
+            raise InputError(f"{folder / 'run.json'} has no `{key}`. Write it again with `btests export-run`.")
     if run["format_version"] > readable_format:
         raise InputError(
             f"{folder} holds a run in format {run['format_version']}, and this package reads up to format "
@@ -80,9 +75,7 @@ def _exists(store: Store, run_id: str) -> bool:
 
 def _read_part(store: Store, folder: Path, part: str, count: int) -> list[Row]:
     if part not in store.parts:
-        raise InputError(
-            f"{folder} has a part, {part}, that this package does not know. Upgrade the package."
-        )
+        raise InputError(f"{folder} has a part, {part}, that this package does not know. Upgrade the package.")
     path = folder / f"{part}.jsonl"
     rows = []
     for number, line in enumerate(_text(path).split("\n"), 1):
@@ -97,9 +90,7 @@ def _read_part(store: Store, folder: Path, part: str, count: int) -> list[Row]:
 def _check_row(row: Row, kinds: dict[str, str], place: object) -> None:
     for column, value in row.items():
         if column not in kinds:
-            raise InputError(
-                f"{place} has `{column}`, which this package does not know. Upgrade the package."
-            )
+            raise InputError(f"{place} has `{column}`, which this package does not know. Upgrade the package.")
         if value is not None and not _is_of_kind(value, kinds[column]):
             raise InputError(f"{place} has {value!r} for `{column}`, which must be of type {kinds[column]}.")
 
@@ -118,9 +109,7 @@ def _text(path: Path) -> str:
         return path.read_text(encoding="utf-8-sig")
     except (OSError, UnicodeError) as error:
         cause = os.strerror(error.errno) if isinstance(error, OSError) and error.errno else error
-        raise InputError(
-            f"Cannot read {path}: {cause}. Name a folder that `btests export-run` wrote."
-        ) from None
+        raise InputError(f"Cannot read {path}: {cause}. Name a folder that `btests export-run` wrote.") from None
 
 
 def _parsed(place: object, text: str) -> Row:

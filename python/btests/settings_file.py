@@ -17,9 +17,7 @@ class _Loader(yaml.SafeLoader):
         for key, _ in node.value:
             if isinstance(key, yaml.ScalarNode):
                 if key.value in seen:
-                    raise yaml.MarkedYAMLError(
-                        problem=f"`{key.value}` is given twice", problem_mark=key.start_mark
-                    )
+                    raise yaml.MarkedYAMLError(problem=f"`{key.value}` is given twice", problem_mark=key.start_mark)
                 seen.add(key.value)
         return super().construct_mapping(node, deep)
 
@@ -47,7 +45,5 @@ def read_settings(path: Path) -> dict[str, Any]:
         settings = settings["vars"]
     for key in settings:
         if not str(key).startswith("btests_"):
-            raise InputError(
-                f"{path} has the key `{key}`. Every setting starts with btests_, as in btests_{key}."
-            )
+            raise InputError(f"{path} has the key `{key}`. Every setting starts with btests_, as in btests_{key}.")
     return settings

@@ -31,9 +31,7 @@ def staging_folder(out: Path) -> Iterator[Path]:
         out.mkdir(parents=True, exist_ok=True)
         scratch = tempfile.TemporaryDirectory(dir=out, prefix=".btests-")
     except OSError as error:
-        raise InputError(
-            f"Cannot write to the folder {out}: {error.strerror}. Choose another --out."
-        ) from None
+        raise InputError(f"Cannot write to the folder {out}: {error.strerror}. Choose another --out.") from None
     with scratch:
         yield Path(scratch.name).absolute()
 
@@ -63,9 +61,7 @@ def file_project(staging: Path, settings: Mapping[str, Any], files: Mapping[str,
     _copy_package(staging / "project" / "dbt_packages" / "btests")
     own_project = {"name": "standalone", "profile": "btests", "flags": {"send_anonymous_usage_stats": False}}
     (staging / "project" / "dbt_project.yml").write_text(yaml.safe_dump(own_project))
-    project = _project(
-        staging, {**settings, **{f"btests_{name}": f"{_INPUT_SCHEMA}.{name}" for name in files}}
-    )
+    project = _project(staging, {**settings, **{f"btests_{name}": f"{_INPUT_SCHEMA}.{name}" for name in files}})
 
     fields = {name: project.macro("file_fields", input_name=name) for name in files}
     with duckdb.connect(staging / DATABASE) as connection:
@@ -112,9 +108,7 @@ def _project(staging: Path, settings: Mapping[str, Any]) -> Project:
     # dbt renders a profile as Jinja, and a folder's name may hold braces.
     path = f"{{% raw %}}{staging / DATABASE}{{% endraw %}}"
     output = {"type": "duckdb", "path": path, "threads": 1, "keep_open": False}
-    (folder / "profiles.yml").write_text(
-        yaml.safe_dump({"btests": {"target": "file", "outputs": {"file": output}}})
-    )
+    (folder / "profiles.yml").write_text(yaml.safe_dump({"btests": {"target": "file", "outputs": {"file": output}}}))
     # These are meant for the user's own projects.
     for name in [name for name in os.environ if name.startswith("DBT_") and not name.startswith("DBT_ENV_")]:
         del os.environ[name]

@@ -10,14 +10,17 @@ from btests.warehouse import Row, Warehouse
 _ROWS_PER_INSERT = 1000
 
 
+def activation(run_id: str | None, fit_id: str) -> dict[str, str | None]:
+    """The vars of a build that switches to a run. `fit_id` is given if the run was just tuned on that fit."""
+    return {"btests_activate_run": run_id, "_btests_tuned_fit": fit_id}
+
+
 class Store:
     def __init__(self, warehouse: Warehouse) -> None:
         self._warehouse = warehouse
         self._project = warehouse.project
         if "store_btests__runs" not in self._project.models():
-            raise InputError(
-                "btests_applications is not set, and runs are tuned on it. Set it under `vars:`."
-            )
+            raise InputError("btests_applications is not set, and runs are tuned on it. Set it under `vars:`.")
 
     @cached_property
     def parts(self) -> dict[str, dict[str, str]]:
@@ -59,10 +62,10 @@ class Store:
     def copy_fitted(self, run_id: str, part: str) -> None:
         self._warehouse.execute(self._project.macro("store_fitted", part=part, run_id=run_id))
 
-    def activate(self, run_id: str, already_built: Collection[str] = ()) -> None:
+    def activate(self, run_id: str, already_built: Collection[str] = (), fit_id: str = "") -> None:
         """Score everything with the run. The switch itself is one row, which dbt adds when that is done."""
         names = [name for name in self._project.models("btests_refresh") if name not in already_built]
-        self._project.build(f"Scoring with run {run_id}", names, {"btests_activate_run": run_id})
+        self._project.build(f"Scoring with run {run_id}", names, activation(run_id, fit_id))
 
     def _table(self, part: str) -> str:
         return self._warehouse.relation(f"store_btests__{part}")

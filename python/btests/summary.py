@@ -1,4 +1,4 @@
-"""Runs, triggers and alerts as text for the terminal."""
+"""Runs and their triggers as text for the terminal."""
 
 import json
 from collections import Counter
@@ -9,9 +9,8 @@ from btests.console import table
 from btests.intake.text import counted
 from btests.scorecard.summary import scorecard_summary
 from btests.store import Store
-from btests.warehouse import Row, Warehouse
+from btests.warehouse import Row
 
-_SHOWN = 15
 _TARGET_NAMES = {
     "potential_loss": "avg loss",
     "default_rate": "default rate",
@@ -29,18 +28,23 @@ def run_summary(store: Store, run_id: str) -> str:
         f"Selected on {run['train_first_day']} to {run['train_last_day']} (train), "
         f"checked on {run['test_first_day']} to {run['test_last_day']} (test).",
     ]
+    target_name = _TARGET_NAMES[settings["target"]]
     # Only the scorecard's trigger has the variant 0.
     if scorecard := next((trigger for trigger in triggers if trigger["variant"] == 0), None):
         parts = (store.read(run_id, part) for part in ("scorecard_bins", "scorecard_figures"))
-        return "\n".join([*lines, "", scorecard_summary(scorecard, *parts)])
+        lines += ["", scorecard_summary(scorecard, *parts)]
+        if rules := [trigger for trigger in stable if trigger is not scorecard]:
+            heading = "The stable rules of the published method, which raise no alerts under this strategy:"
+            lines += ["", heading, _trigger_table(rules, target_name, shown=5, with_status=False)]
+        return "\n".join(lines)
     if triggers:
-        lines += ["", _trigger_table(active or stable or triggers, _TARGET_NAMES[settings["target"]])]
+        lines += ["", _trigger_table(active or stable or triggers, target_name)]
     if not active:
         lines += ["", _why_none_is_active(triggers, settings)]
     return "\n".join(lines)
 
 
-def _trigger_table(triggers: Sequence[Row], target_name: str) -> str:
+def _trigger_table(triggers: Sequence[Row], target_name: str, shown: int = 15, with_status: bool = True) -> str:
     best_first = sorted(triggers, key=lambda row: (-(row["target_value"] or 0), row["rule_id"]))
     headers = ["predictor", "days", "min", "bins or flag", "threshold", "hits", target_name]
     rows = [
@@ -49,16 +53,13 @@ def _trigger_table(triggers: Sequence[Row], target_name: str) -> str:
             trigger["period_days"],
             trigger["min_applications"] or trigger["min_hits"],
             trigger["flag_parameters"] or trigger["bin_count"],
-            *(
-                trigger[name]
-                for name in ("threshold", "hits", "target_value", "test_hits", "test_target_value")
-            ),
-            trigger["status"],
+            *(trigger[name] for name in ("threshold", "hits", "target_value", "test_hits", "test_target_value")),
+            *[trigger["status"]] * with_status,
         ]
-        for trigger in best_first[:_SHOWN]
+        for trigger in best_first[:shown]
     ]
-    more = f"\n... and {len(triggers) - _SHOWN} more" if len(triggers) > _SHOWN else ""
-    return table([*headers, "test hits", f"test {target_name}", "status"], rows) + more
+    more = f"\n... and {len(triggers) - shown} more" if len(triggers) > shown else ""
+    return table([*headers, "test hits", f"test {target_name}", *["status"] * with_status], rows) + more
 
 
 def _why_none_is_active(triggers: Sequence[Row], settings: Mapping[str, Any]) -> str:
@@ -73,41 +74,6 @@ def _why_none_is_active(triggers: Sequence[Row], settings: Mapping[str, Any]) ->
     return "\n".join(["No trigger survived its checks. That is a result, not a failure:", *lines])
 
 
-def alert_summary(warehouse: Warehouse) -> str:
-    backtest = warehouse.rows(f"select * from {warehouse.relation('btests__backtest')} order by first_day")
-    columns = ["sample_name", "partners_alerted", "actual_loss", "potential_loss", "net_saving"]
-    # The partners with the most triggers on their latest day of alerts, each with one of that day's reasons.
-    alerts = warehouse.query(f"""
-        select partner_id, alerted_on, alerts, reason
-        from (
-            select
-                partner_id, alerted_on, reason,
-                count(*) over (partition by partner_id) as alerts,
-                row_number() over (
-                    partition by partner_id order by alerted_on desc, metric_value desc, alert_id
-                ) as recency
-            from {warehouse.relation("btests__alerts")}
-        ) as ranked
-        where recency = 1
-        order by alerted_on desc, alerts desc, partner_id
-        limit 8
-    """)[1]
-    if not alerts:
-        return "No alerts."
-    return "\n".join(
-        [
-            "Backtest (train chose the triggers and flatters; so does test, for rules; live does not):",
-            table(
-                ["sample", "partners alerted", "lost before", "loss after", "net saving"],
-                [[row[column] for column in columns] for row in backtest],
-            ),
-            "",
-            "Latest alerts (a reason to look, not proof):",
-            table(["partner", "last alert", "alerts", "reason"], alerts),
-        ]
-    )
-
-
 def run_list(store: Store) -> str:
     runs, active_id = store.runs(), store.active_run_id()
     if not runs:
@@ -119,25 +85,25 @@ def run_list(store: Store) -> str:
 def run_comparison(store: Store, first: Row, second: Row) -> str:
     active_id, ids = store.active_run_id(), [first["run_id"], second["run_id"]]
     one, other = (_described(store, run, active_id) for run in (first, second))
-    sections = [table(["", *ids], [[key, one[key], other[key]] for key in one if key != "run"])]
+    overview = table(["", *ids], [[key, one[key], other[key]] for key in one if key != "run"])
+    return "\n\n".join([overview, _changed_settings(first, second), _changed_triggers(store, ids)])
 
+
+def _changed_settings(first: Row, second: Row) -> str:
     one, other = (dict(_flattened(json.loads(run["settings"]))) for run in (first, second))
     changed = [[key, one.get(key), other.get(key)] for key in one | other if one.get(key) != other.get(key)]
-    sections.append(table(["setting", *ids], changed) if changed else "The settings are the same.")
+    return table(["setting", first["run_id"], second["run_id"]], changed) if changed else "The settings are the same."
 
-    one, other = ({row["rule_id"]: row for row in store.read(run_id, "triggers")} for run_id in ids)
-    active = [{rule for rule, row in triggers.items() if row["is_active"]} for triggers in (one, other)]
+
+def _changed_triggers(store: Store, run_ids: Sequence[str]) -> str:
+    runs = [{row["rule_id"]: row for row in store.read(run_id, "triggers")} for run_id in run_ids]
+    one, other = ({rule for rule, row in triggers.items() if row["is_active"]} for triggers in runs)
     differing = [
-        [
-            rule,
-            *(triggers[rule]["status"] if rule in triggers else "not selected" for triggers in (one, other)),
-        ]
-        for rule in sorted(active[0] ^ active[1])
+        [rule, *(triggers[rule]["status"] if rule in triggers else "not selected" for triggers in runs)]
+        for rule in sorted(one ^ other)
     ]
-    sections.append(f"{counted(len(active[0] & active[1]), 'trigger')} active in both.")
-    if differing:
-        sections.append(table(["trigger", *ids], differing))
-    return "\n\n".join(sections)
+    shared = f"{counted(len(one & other), 'trigger')} active in both."
+    return f"{shared}\n\n{table(['trigger', *run_ids], differing)}" if differing else shared
 
 
 def _described(store: Store, run: Row, active_id: str | None) -> dict[str, object]:

@@ -58,9 +58,7 @@ class Warehouse:
         """Keep other btests commands from writing until this one ends, however it ends."""
         request = self.project.macro("lock_request")
         if request and not self.query(request)[1][0][0]:
-            raise BtestsError(
-                "Another btests command is working in this schema. Try again when it has ended."
-            )
+            raise BtestsError("Another btests command is working in this schema. Try again when it has ended.")
 
     @contextmanager
     def _cursor(self, sql: str) -> Iterator[Any]:

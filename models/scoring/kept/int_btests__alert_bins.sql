@@ -26,7 +26,11 @@ distributions as (
 
 histograms as (
     {{ btests.histograms(
-        'alerted', ref('btests', 'int_btests__scoring_applications'), 'distributions', scope.watched
+        'alerted',
+        ref('btests', 'int_btests__scoring_applications'),
+        'distributions',
+        scope.watched,
+        longest_period=btests.axis_values(scope.watched, 'period_days') | max | default(1)
     ) }}
 )
 

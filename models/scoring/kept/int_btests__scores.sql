@@ -6,6 +6,7 @@
 {% set scope = btests.scope() %}
 {% set applications = ref('btests', 'int_btests__scoring_applications') %}
 {% set windows = ref('btests', 'int_btests__scoring_windows') %}
+{% set fitted_metrics = ref('btests', 'btests__metrics') %}
 
 with
 
@@ -22,7 +23,13 @@ watched as (
 
 level_counts as (select * from {{ btests.scoring_fit('level_counts') }} as fitted),
 
-metrics as ({{ btests.window_metrics(applications, windows, 'level_counts', scope.watched) }}),
+metrics as (
+    {% if scope.is_just_fitted %}
+        select * from {{ fitted_metrics }}
+    {% else %}
+        {{ btests.window_metrics(applications, windows, 'level_counts', scope.watched) }}
+    {% endif %}
+),
 
 concentrations as ({{ btests.window_concentrations(applications, windows, scope.watched) }}),
 

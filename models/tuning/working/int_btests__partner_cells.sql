@@ -1,6 +1,10 @@
 -- One row per sample, partner and cell. An observation's cell is the strictest rule that hits it, so the cost is
 -- observations plus rules, not their product. The driver subtracts a partner's cells to remove the partner.
-{{ config(enabled=btests.has_input('applications')) }}
+-- The order and the indexes are for its many small queries.
+{{ config(
+    enabled=btests.has_input('applications'),
+    indexes=[{'columns': ['rule_number']}, {'columns': ['holder']}] if target.type == 'postgres' else []
+) }}
 {% set settings = btests.fit().settings %}
 {% set predictors = btests.matrix_predictors(settings.predictors) %}
 
@@ -46,3 +50,4 @@ inner join rules
         and placed.support_step = rules.support_step
         and placed.threshold_step = rules.threshold_step
 group by 1, 2
+order by 2

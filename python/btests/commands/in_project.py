@@ -4,7 +4,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from btests import parquet, run_files, summary
+from btests import findings, parquet, run_files, summary
 from btests.errors import InputError
 from btests.project import DbtOptions, Project
 from btests.settings_file import parse_yaml
@@ -16,9 +16,7 @@ from btests.warehouse import Warehouse, connect
 @contextmanager
 def users_warehouse(arguments: Namespace) -> Iterator[Warehouse]:
     variables = parse_yaml(arguments.vars, "--vars")
-    options = DbtOptions(
-        arguments.project_dir, arguments.profiles_dir, arguments.profile, arguments.target, variables
-    )
+    options = DbtOptions(arguments.project_dir, arguments.profiles_dir, arguments.profile, arguments.target, variables)
     with connect(Project(options)) as warehouse:
         yield warehouse
 
@@ -34,11 +32,11 @@ def tune(arguments: Namespace) -> None:
             return
         run_id = job.tune(warehouse, fit)
         if arguments.no_activate:
-            ending = f"The run is stored, and not active. To use it: btests activate {run_id}"
+            ending = [f"The run is stored, and not active. To use it: btests activate {run_id}"]
         else:
-            store.activate(run_id, already_built=built)
-            ending = summary.alert_summary(warehouse)
-        print(summary.run_summary(store, run_id), ending, sep="\n\n")
+            store.activate(run_id, already_built=built, fit_id=fit["fit_id"])
+            ending = findings.alert_findings(warehouse)
+        print(summary.run_summary(store, run_id), *ending, sep="\n\n")
 
 
 def runs(arguments: Namespace) -> None:
@@ -77,9 +75,9 @@ def import_run(arguments: Namespace) -> None:
         run_id = run_files.import_run(store, arguments.folder, warehouse.project.macro("format_version"))
         if arguments.activate:
             store.activate(run_id)
-        print(
-            f"Run {run_id} is {'active.' if arguments.activate else f'stored. To use it: btests activate {run_id}'}"
-        )
+            print(f"Run {run_id} is active.")
+        else:
+            print(f"Run {run_id} is stored. To use it: btests activate {run_id}")
 
 
 def export(arguments: Namespace) -> None:

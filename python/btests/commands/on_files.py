@@ -4,13 +4,13 @@ from argparse import Namespace
 from difflib import get_close_matches
 from pathlib import Path
 
-from btests import standalone, summary
+from btests import findings, standalone, summary
 from btests.errors import InputError
 from btests.intake.kinds import INPUTS
 from btests.project import Project
 from btests.report import write_report
 from btests.settings_file import parse_yaml, read_settings
-from btests.store import Store
+from btests.store import Store, activation
 from btests.tuning import job
 from btests.warehouse import Warehouse, connect
 
@@ -37,17 +37,15 @@ def _input_files(applications: Path | None, named: list[str]) -> dict[str, Path]
         name, _, path = given.partition("=")
         if name not in INPUTS or not path:
             nearest = get_close_matches(name, INPUTS, n=1, cutoff=0)[0]
-            raise InputError(
-                f"--input takes NAME=FILE, such as {nearest}=data.csv. The names are {', '.join(INPUTS)}."
-            )
+            raise InputError(f"--input takes NAME=FILE, such as {nearest}=data.csv. The names are {', '.join(INPUTS)}.")
         if name in files:
             raise InputError(f"The {name} are given twice. Join the files, or give one.")
         files[name] = Path(path).expanduser()
     if not files:
         raise InputError("Name a file of applications, or another input with --input NAME=FILE.")
-    for path in files.values():
-        if not path.exists():
-            raise InputError(f"There is no file {path}.")
+    for file in files.values():
+        if not file.exists():
+            raise InputError(f"There is no file {file}.")
     return files
 
 
@@ -66,12 +64,12 @@ def _tune_and_score(warehouse: Warehouse) -> list[str]:
     project = warehouse.project
     if "int_btests__fit" not in project.models():
         project.build("Building", list(project.models()))
-        return []
+        return findings.other_findings(warehouse)
     built = job.build_matrix(warehouse)
     fit = job.current_fit(warehouse)
     skipped = job.why_not_tunable(fit)
     run_id = None if skipped else job.tune(warehouse, fit)
     rest = [name for name in project.models() if name not in built]
-    project.build("Scoring", rest, {"btests_activate_run": run_id})
+    project.build("Scoring", rest, activation(run_id, fit["fit_id"]))
     tuning = summary.run_summary(Store(warehouse), run_id) if run_id else str(skipped)
-    return [tuning, summary.alert_summary(warehouse)]
+    return [tuning, *findings.alert_findings(warehouse)]

@@ -37,9 +37,7 @@ def draft_for_file(path: Path, given: Mapping[str, Any], usage: str = "") -> Dra
             fields = [{"name": role, "column": column} for role, column in column_map.items()]
             kinds = kinds_for("applications", fields)
             try:
-                return load_file(
-                    connection, path, "applications", kinds=kinds, file_format=given.get(SETTING, {})
-                )
+                return load_file(connection, path, "applications", kinds=kinds, file_format=given.get(SETTING, {}))
             except InputError as error:
                 hint = " `btests init` takes settings with --vars." if SETTING in str(error) else ""
                 raise InputError(f"{error}{hint}") from None

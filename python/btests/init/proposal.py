@@ -47,17 +47,14 @@ def propose(table: Table, profile: Profile, roles: dict[str, Role], given: Mappi
     if not proposal.predictors and "btests_predictors" not in given:
         reasons = "".join(f" {shown(column.name)} {why.reason}." for column, why in proposal.left_out.items())
         raise InputError(
-            "No column can be a predictor. Export what applicants state, such as age, income or job."
-            + reasons
+            "No column can be a predictor. Export what applicants state, such as age, income or job." + reasons
         )
     _check_roles(proposal)
     _check_history(proposal, given)
     _set_break_even_rate(proposal, *outcomes)
     for kind, risk in (("leak", "may leak the outcome"), ("personal", "may identify a person")):
         if found := [shown(column.name) for column, why in proposal.left_out.items() if why.kind == kind]:
-            proposal.warnings.append(
-                f"Left out {counted(len(found), 'column')} that {risk}: {', '.join(found)}."
-            )
+            proposal.warnings.append(f"Left out {counted(len(found), 'column')} that {risk}: {', '.join(found)}.")
     return proposal
 
 
@@ -77,13 +74,9 @@ def _add_predictors(proposal: Proposal, columns: list[Column]) -> None:
     fullest = sorted(columns, key=lambda column: -column.known)[:_MAX_PREDICTORS]
     for column in columns:
         if column not in fullest:
-            proposal.left_out[column] = Objection(
-                "unusable", f"would do, but {_MAX_PREDICTORS} are enough to start"
-            )
+            proposal.left_out[column] = Objection("unusable", f"would do, but {_MAX_PREDICTORS} are enough to start")
             continue
-        is_numeric = (
-            column.type == "number" and column.distinct > 2 and not names.suggests(column.name, names.CODE)
-        )
+        is_numeric = column.type == "number" and column.distinct > 2 and not names.suggests(column.name, names.CODE)
         predictor = {"type": "numeric" if is_numeric else "categorical", "column": column.name}
         proposal.predictors[column.name] = (dict(predictor), column)
         # People who invent incomes favour some thousands over others.

@@ -145,9 +145,7 @@ def _status_sql(column: Column) -> str | None:
 
 
 def _partner(columns: list[Column], rows: int) -> Role | None:
-    repeating = [
-        column for column in columns if column.type in ("text", "number") and 1 < column.distinct < rows
-    ]
+    repeating = [column for column in columns if column.type in ("text", "number") and 1 < column.distinct < rows]
     # Of partner_name, partner_type and partner_id, the id.
     repeating.sort(key=lambda column: (not names.suggests(column.name, names.CODE), -column.distinct))
     stand_ins = [

@@ -59,9 +59,7 @@ def _by_look(column: Column, rows: int) -> Objection | None:
         return Objection("unusable", "holds no numbers or text" if column.first_values else "is empty")
     is_varied = column.distinct > min(MAX_CATEGORIES, column.known / 2)
     contacts = sum(bool(_CONTACT.fullmatch(str(value))) for value in column.first_values)
-    is_named_so = names.suggests(column.name, names.PERSONAL) and not names.suggests(
-        column.name, names.PARTNER
-    )
+    is_named_so = names.suggests(column.name, names.PERSONAL) and not names.suggests(column.name, names.PARTNER)
     if 2 * contacts > len(column.first_values) or (is_varied and is_named_so and _is_long(column)):
         return Objection("personal", "may identify a person")
     if column.distinct == 1 or max(column.counts.values(), default=0) > 0.99 * rows:
@@ -71,12 +69,8 @@ def _by_look(column: Column, rows: int) -> Objection | None:
     if is_varied and column.type != "date" and names.suggests(column.name, names.CODE):
         return Objection("unusable", "is an id or a location")
     if is_varied and column.type == "text":
-        if 2 * sum(bool(_NUMBER.fullmatch(value)) for value in column.first_values) > len(
-            column.first_values
-        ):
-            return Objection(
-                "unusable", "is text that looks like numbers; as numbers it could be a predictor"
-            )
+        if 2 * sum(bool(_NUMBER.fullmatch(value)) for value in column.first_values) > len(column.first_values):
+            return Objection("unusable", "is text that looks like numbers; as numbers it could be a predictor")
         return Objection("unusable", "has too many different values to be a category")
     return None
 

@@ -131,9 +131,7 @@ class Column:
             )
 
     def _place_of(self, value: str) -> str:
-        numbered = (
-            f"select {_tidied(self._text_sql)} as v, row_number() over () as position from {self._table}"
-        )
+        numbered = f"select {_tidied(self._text_sql)} as v, row_number() over () as position from {self._table}"
         query = f"select position from ({numbered}) where v = ? limit 1"
         return self._place(self._connection.execute(query, [value]).fetchall()[0][0])
 

@@ -46,9 +46,7 @@ class Converter:
         self._proven_marks: set[str] = set()
 
     def query(self, fields: Sequence[Field]) -> str:
-        steps = {
-            field: (sql, f"cleaned.{field.source}") for field in fields if (sql := self._as_stored(field))
-        }
+        steps = {field: (sql, f"cleaned.{field.source}") for field in fields if (sql := self._as_stored(field))}
         rest = [field for field in fields if field not in steps]
         for field, form in proven_forms(self._connection, self._table, rest, self._options).items():
             steps[field] = form.typed, f"cleaned.{field.source}"

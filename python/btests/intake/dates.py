@@ -44,8 +44,7 @@ _COUNTED_FORMS = {
         f"case when {_NUMBER} between 3e11 and 5e12 then make_timestamp(cast({_NUMBER} * 1e3 as bigint)) end"
     ),
     "year, month and day with no separator": (
-        "case when regexp_full_match(v, '(19|20)\\d{6}(\\d{6})?') "
-        "then try_strptime(v, ['%Y%m%d', '%Y%m%d%H%M%S']) end"
+        "case when regexp_full_match(v, '(19|20)\\d{6}(\\d{6})?') then try_strptime(v, ['%Y%m%d', '%Y%m%d%H%M%S']) end"
     ),
     "year and month, as the first of the month": (
         "case when regexp_full_match(v, '(19|20)\\d{4}') then try_strptime(v, '%Y%m') end"

@@ -20,9 +20,7 @@ _MAX_LINE_LENGTH = 2_000_000
 _DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "vertical bar"}
 
 
-def open_delimited(
-    path: Path, wanted: Collection[str], options: FileFormat, scratch: Path, notes: list[str]
-) -> Source:
+def open_delimited(path: Path, wanted: Collection[str], options: FileFormat, scratch: Path, notes: list[str]) -> Source:
     """The file must be UTF-8."""
     lines = _first_lines(path, ROWS_SEARCHED + (options.header_row or 0))
     stated = re.fullmatch(r'"?sep=(.)"?\s*', lines[0]) if lines else None  # Excel's hint
@@ -40,14 +38,10 @@ def open_delimited(
 
     def mended() -> str:
         """The slow way gives exact line numbers, and bears mixed line ends and lines of spaces."""
-        return source_of_rows(
-            header.cells, _checked_rows(path, delimiter, header, lines_above), scratch
-        ).relation
+        return source_of_rows(header.cells, _checked_rows(path, delimiter, header, lines_above), scratch).relation
 
     def place(position: int) -> str:
-        starts = (
-            line for line, row in _numbered_rows(path, delimiter, lines_above, strict=False) if filled(row)
-        )
+        starts = (line for line, row in _numbered_rows(path, delimiter, lines_above, strict=False) if filled(row))
         line = next(itertools.islice(starts, position - 1, None), None)
         return f"line {line:,}" if line else row_below_header(position)
 

@@ -33,9 +33,7 @@ def check_width(columns: int) -> None:
         )
 
 
-def find_header(
-    rows: Sequence[Row], wanted: Collection[str], options: FileFormat, notes: list[str]
-) -> Header:
+def find_header(rows: Sequence[Row], wanted: Collection[str], options: FileFormat, notes: list[str]) -> Header:
     """`wanted` holds the keys of the names that the settings use."""
     if not any(filled(row) for row in rows):
         raise InputError("the file is empty. It needs a header and at least one row.")

@@ -75,11 +75,7 @@ def kinds_for(input_name: str, fields: Iterable[Mapping[str, Any]]) -> dict[str,
 
 
 def required_by(fields: Iterable[Mapping[str, Any]]) -> list[str]:
-    return [
-        field["column"]
-        for field in fields
-        if isinstance(field["column"], str) and not field.get("may_be_absent")
-    ]
+    return [field["column"] for field in fields if isinstance(field["column"], str) and not field.get("may_be_absent")]
 
 
 def _names_in(sql: str) -> list[str]:

@@ -125,9 +125,7 @@ class _Job:
             for index, field in enumerate(self._fields(source.header, notes))
         ]
         used = self._used(fields)
-        if ends_plainly(source) and copy_if_plain(
-            self.connection, source.relation, self.table, used, self.options
-        ):
+        if ends_plainly(source) and copy_if_plain(self.connection, source.relation, self.table, used, self.options):
             return
         used = stage_rows(self.connection, source, fields, used, notes)
         self._convert(RAW, used, source.place, notes)

@@ -92,9 +92,7 @@ def _checked(setting: object, where: str, *, may_name_inputs: bool = False) -> d
     for key, value in setting.items():
         if key not in valid:
             nearest = difflib.get_close_matches(str(key), valid, n=1, cutoff=0)[0]
-            raise InputError(
-                f"{where} has no key '{key}'. Did you mean '{nearest}'? Its keys are {', '.join(_RULES)}."
-            )
+            raise InputError(f"{where} has no key '{key}'. Did you mean '{nearest}'? Its keys are {', '.join(_RULES)}.")
         if key in _RULES and value is not None:
             is_valid, expected = _RULES[key]
             if not is_valid(value):

@@ -96,9 +96,7 @@ def _forms(field: Field, options: FileFormat) -> list[Form]:
     integer = Form(f"try_cast({v} as bigint)", matches(f"-?{digits}", v), is_set)
     # 1.234 may be a thousand, but 1.5 and 0.234 show that the point sets off decimals.
     shows_point = matches(r"-?(?:0\.\d+|\d{4,}\.\d+|\d+\.(?:\d\d?|\d{4,}))", v)
-    decimal = Form(
-        f"try_cast({v} as double)", matches(rf"-?{digits}(?:\.\d+)?(?:e-\d\d)?", v), shows_point, "."
-    )
+    decimal = Form(f"try_cast({v} as double)", matches(rf"-?{digits}(?:\.\d+)?(?:e-\d\d)?", v), shows_point, ".")
     numbers = [integer] if options.decimal_mark == "," else [integer, decimal]
     is_iso = f"{matches(ISO, v)} and try_cast({v} as timestamp) is not null"
     is_day = f"{v} between '1' and '3' and strlen({v}) = 10 and cast(try_cast({v} as date) as varchar) = {v}"

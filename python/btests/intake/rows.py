@@ -70,9 +70,7 @@ def _first_text(fields: list[Field]) -> str:
 def _check_field_lengths(connection: duckdb.DuckDBPyConnection, fields: list[Field]) -> None:
     # Bytes are free to count and characters are not.
     sizes = ", ".join(f"max(strlen({field.source}))" for field in fields)
-    for field, size in zip(
-        fields, connection.execute(f"select {sizes} from {RAW}").fetchall()[0], strict=True
-    ):
+    for field, size in zip(fields, connection.execute(f"select {sizes} from {RAW}").fetchall()[0], strict=True):
         too_many = f"select 1 from {RAW} where length({field.source}) > {MAX_FIELD_LENGTH}"
         if (size or 0) > MAX_FIELD_LENGTH and connection.execute(too_many).fetchone():
             raise InputError(too_long(f"column {shown(field.name)}"))

@@ -25,9 +25,7 @@ _ERROR_CELL = re.compile(rb'<c r="(\w+)"[^>]* t="e"')
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^/>]*>')
 
 
-def open_workbook(
-    path: Path, wanted: Collection[str], options: FileFormat, scratch: Path, notes: list[str]
-) -> Source:
+def open_workbook(path: Path, wanted: Collection[str], options: FileFormat, scratch: Path, notes: list[str]) -> Source:
     _check_cells(path, notes)
     try:
         with path.open("rb") as file:

@@ -52,13 +52,9 @@ def _needs(condition: object) -> str:
 class _Reader:
     def __init__(self, warehouse: Warehouse) -> None:
         self._warehouse = warehouse
-        self.built = set(
-            warehouse.project.macro("built_models", model_names=list(warehouse.project.models()))
-        )
+        self.built = set(warehouse.project.macro("built_models", model_names=list(warehouse.project.models())))
         self.unbuilt: set[str] = set()
-        self._templates = jinja2.Environment(
-            loader=jinja2.FileSystemLoader(_QUERIES), undefined=jinja2.StrictUndefined
-        )
+        self._templates = jinja2.Environment(loader=jinja2.FileSystemLoader(_QUERIES), undefined=jinja2.StrictUndefined)
         self._templates.globals |= {
             "ref": self.ref,
             "package": warehouse.project.macro,
@@ -97,12 +93,8 @@ def report_data(warehouse: Warehouse) -> dict[str, Any]:
     scope, fit = reader.details("int_btests__scope"), reader.details("int_btests__fit")
     tables = reader.tables("lists", scope=scope)
     if not tables:
-        raise InputError(
-            "There is nothing to report. Set an input, such as btests_applications, and run `dbt build`."
-        )
-    pages = sorted(
-        {entity for name, count in PAGES.items() for entity in _entities(tables.get(name))[:count]}
-    )
+        raise InputError("There is nothing to report. Set an input, such as btests_applications, and run `dbt build`.")
+    pages = sorted({entity for name, count in PAGES.items() for entity in _entities(tables.get(name))[:count]})
     listed = sorted({*pages, *_entities(tables.get("cases")), *_entities(tables.get("alerted"))})
     tables |= reader.tables(
         "details",
@@ -159,7 +151,6 @@ def _model(details: Any) -> dict[str, Any] | None:
         "dates": details["dates"],
         "input": details["input"],
         "predictors": [
-            {key: predictor[key] for key in ("name", "number", "type", "grid")}
-            for predictor in settings["predictors"]
+            {key: predictor[key] for key in ("name", "number", "type", "grid")} for predictor in settings["predictors"]
         ],
     }

@@ -33,10 +33,7 @@ def render(data: dict[str, Any]) -> str:
     # As base64, no text of the user's can be read as markup.
     packed = gzip.compress(json.dumps(data, default=_plain, separators=(",", ":")).encode(), compresslevel=4)
     # An import map lets the modules import each other with no server and no bundler.
-    modules = {
-        f"report/{path.relative_to(_WEB).as_posix()}": _as_address(path)
-        for path in sorted(_WEB.rglob("*.js"))
-    }
+    modules = {f"report/{path.relative_to(_WEB).as_posix()}": _as_address(path) for path in sorted(_WEB.rglob("*.js"))}
     scripts = {
         "charting": _text(_VENDOR / "chart.umd.min.js"),
         "import_map": json.dumps({"imports": modules}),

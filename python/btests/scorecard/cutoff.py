@@ -69,9 +69,7 @@ def _firsts(windows: Windows, rows: Integers) -> Integers:
     return rows[np.flatnonzero(np.diff(windows.partner[rows], prepend=-1))]
 
 
-def within_budget(
-    windows: Windows, outcomes: Outcomes, scores: Integers, hits: Integers, policy: Policy
-) -> Integers:
+def within_budget(windows: Windows, outcomes: Outcomes, scores: Integers, hits: Integers, policy: Policy) -> Integers:
     """The hits that become alerts, as the macro of the same name decides."""
     if not policy.monthly_investigations:
         return hits

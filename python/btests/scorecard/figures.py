@@ -13,9 +13,7 @@ def ranking_figures(counts: Sequence[Row]) -> Row:
     """From the number of windows with each score and label. With one class there is nothing to rank."""
     from sklearn.metrics import average_precision_score, roc_auc_score
 
-    labels, scores, weights = (
-        [int(row[name]) for row in counts] for name in ("label", "score", "window_count")
-    )
+    labels, scores, weights = ([int(row[name]) for row in counts] for name in ("label", "score", "window_count"))
     figures: Row = {"labelled_windows": sum(weights), "fraud_windows": int(np.dot(labels, weights))}
     if len(set(labels)) == 2:
         figures["gini"] = round(2 * float(roc_auc_score(labels, scores, sample_weight=weights)) - 1, 6)

@@ -28,9 +28,7 @@ _SHARES = {
 _REPLACED = {"is_active": False, "status": "inactive: the recommended strategy alerts by the scorecard"}
 
 
-def recommended_parts(
-    warehouse: Warehouse, settings: Mapping[str, Any], rules: Sequence[Row]
-) -> dict[str, list[Row]]:
+def recommended_parts(warehouse: Warehouse, settings: Mapping[str, Any], rules: Sequence[Row]) -> dict[str, list[Row]]:
     """`rules` are the published strategy's triggers. They stay listed, and raise no alerts."""
     with Progress("Fitting the scorecard"):
         plan = warehouse.project.macro("scorecard_plan", settings=settings)
@@ -55,9 +53,7 @@ def _tuned(
         if row["predictor"] is None:
             information[row["feature"]] += row["information_value"] or 0
     sample = warehouse.query(warehouse.project.macro("scorecard_sample", most_windows=_MOST_WINDOWS))
-    scale = Scale(
-        *(settings[f"scorecard_{name}"] for name in ("base_score", "base_odds", "points_to_double"))
-    )
+    scale = Scale(*(settings[f"scorecard_{name}"] for name in ("base_score", "base_odds", "points_to_double")))
     policy = Policy(
         investigation_cost=settings["investigation_cost"],
         min_target=settings["min_target"],
@@ -106,9 +102,7 @@ def _figures(tuned: Tuned, counts: Mapping[str, list[Row]], sample: str, setting
     }
 
 
-def _trigger(
-    tuned: Tuned, totals: Sequence[Row], plan: Mapping[str, Any], settings: Mapping[str, Any]
-) -> Row:
+def _trigger(tuned: Tuned, totals: Sequence[Row], plan: Mapping[str, Any], settings: Mapping[str, Any]) -> Row:
     days, support = plan["window_days"], plan["min_applications"]
     threshold, loss_period = tuned.cutoff and tuned.cutoff.score, days + settings["saving_horizon_days"]
     row = {
@@ -145,9 +139,7 @@ def _rule_figures(counted: Row, target: Target) -> Row:
         "target_value": target.value(totals),
     }
     whole = {name: int(counted[name]) for name in ("windows_counted", "loss_making_partners")}
-    whole |= {
-        f"{what}_{how}": int(counted[f"{what}_{how}"]) for what in _COUNTED for how in ("counted", "hit")
-    }
+    whole |= {f"{what}_{how}": int(counted[f"{what}_{how}"]) for what in _COUNTED for how in ("counted", "hit")}
     whole["profitable_partners"] = whole["partners_hit"] - whole["loss_making_partners"]
     shares = {name: whole[part] / whole[of] if whole[of] else None for name, (part, of) in _SHARES.items()}
     return selected | {f"deployed_{name}": value for name, value in selected.items()} | whole | shares

@@ -38,7 +38,5 @@ def scorecard_summary(trigger: Row, bins: Sequence[Row], figures: Sequence[Row])
             f"{train['placebo_mean_saving']:,.0f} in train on average (p = {train['placebo_p_value']:.2f})."
         )
     if trigger["is_active"] and test["net_saving"] <= 0:
-        lines.append(
-            "Warning: it saved nothing in test. Either test held no fraud, or the scorecard misses it."
-        )
+        lines.append("Warning: it saved nothing in test. Either test held no fraud, or the scorecard misses it.")
     return "\n".join(lines)

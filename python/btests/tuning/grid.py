@@ -40,9 +40,7 @@ class Grid:
 
     def tie_winner(self, rules: NDArray[Any]) -> int:
         """Which is taken, of rules with equal targets and hits."""
-        *variant, period, loss_period, support, threshold = np.unravel_index(
-            rules - self.first_rule, self.shape
-        )
+        *variant, period, loss_period, support, threshold = np.unravel_index(rules - self.first_rule, self.shape)
         tie_order = (period, support, *variant, -threshold, loss_period)
         return int(rules[np.lexsort(tie_order[::-1])[0]])
 

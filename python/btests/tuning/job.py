@@ -89,9 +89,7 @@ def _run_row(warehouse: Warehouse, fit: Mapping[str, Any]) -> Row:
 def _fingerprint(warehouse: Warehouse, fit: Mapping[str, Any]) -> str:
     """Equal for equal `train` and `test` applications, on every warehouse and in any order of rows."""
     checksums = [
-        sorted(
-            [partner, *(int(term or 0) for term in terms)] for partner, *terms in warehouse.query(query)[1]
-        )
+        sorted([partner, *(int(term or 0) for term in terms)] for partner, *terms in warehouse.query(query)[1])
         for query in warehouse.project.macro("fingerprint_queries", fit=fit)
     ]
     return hashlib.sha256(json.dumps(checksums).encode()).hexdigest()[:16]

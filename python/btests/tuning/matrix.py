@@ -23,12 +23,10 @@ class WarehouseMatrix:
         return self._summed("is_test", self._warehouse.relation("int_btests__rule_totals"))
 
     def remove_partners(self, cells: Sequence[int]) -> Matrix:
-        _, rows = self._warehouse.query(
-            f"select distinct holder from {self._cells} where rule_number in {_listed(cells)}"
-        )
+        _, rows = self._warehouse.query(f"select distinct holder from {self._cells} {_among('rule_number', cells)}")
         holders = {int(holder) for (holder,) in rows} - self._removed
         self._removed |= holders
-        return self._summed("mod(holder, 2)", f"{self._cells} where holder in {_listed(holders)}")
+        return self._summed("mod(holder, 2)", f"{self._cells} {_among('holder', holders)}")
 
     def _summed(self, sample: str, source: str) -> Matrix:
         whole = "bigint" if self._fits_64_bits else "decimal(38, 0)"
@@ -43,10 +41,12 @@ class WarehouseMatrix:
         kind: Any = np.int64 if self._fits_64_bits else object
         matrix = np.zeros((2, len(Totals._fields), self._rule_count), kind)
         if rows:
-            found = np.array(rows if self._fits_64_bits else [[*map(int, row)] for row in rows], kind)
+            found: Matrix = np.array(rows if self._fits_64_bits else [(*map(int, row),) for row in rows], kind)
             matrix[found[:, 0].astype(int), :, found[:, 1].astype(int)] = found[:, 2:]
         return matrix
 
 
-def _listed(numbers: Iterable[int]) -> str:
-    return f"({', '.join(map(str, sorted(numbers))) or 'null'})"
+def _among(column: str, numbers: Iterable[int]) -> str:
+    """A join, which DuckDB runs several times faster than a long `in` list."""
+    rows = "), (".join(map(str, sorted(numbers))) or "-1"
+    return f"inner join (values ({rows})) as wanted (listed) on {column} = listed"

@@ -39,9 +39,7 @@ def forward_selection(
 ) -> list[Selected]:
     """Each predictor is selected on its own; they only keep step, so that one query serves them all."""
     remaining, selected, order = matrix.copy(), [], 1
-    while picks := [
-        (grid, rule) for grid in grids if (rule := best_rule(grid, remaining, target)) is not None
-    ]:
+    while picks := [(grid, rule) for grid in grids if (rule := best_rule(grid, remaining, target)) is not None]:
         selected += [
             Selected(
                 grid.predictor,
@@ -74,9 +72,7 @@ def best_rule(grid: Grid, matrix: Matrix, target: Target) -> int | None:
     return best_of(grid, grid.first_rule + known, hits[known], sums[known], weights[known], target)
 
 
-def best_of(
-    grid: Grid, rules: NDArray[Any], hits: Matrix, sums: Matrix, weights: Matrix, target: Target
-) -> int | None:
+def best_of(grid: Grid, rules: NDArray[Any], hits: Matrix, sums: Matrix, weights: Matrix, target: Target) -> int | None:
     """The rule to take next, of some whose target is known; none if no target is above the floor."""
     if not rules.size:
         return None

@@ -51,7 +51,7 @@ class Candidates:
         """These candidates, and the rest of a block where all of it costs less than these one by one."""
         blocks, costs = self._blocks[numbers], self._cost_alone[numbers]
         is_whole = np.bincount(blocks, costs, len(self._cost_of_block)) > self._cost_of_block
-        for block in np.flatnonzero(is_whole):
+        for block in np.flatnonzero(is_whole).tolist():
             yield self._whole_block(block)
         alone = ~is_whole[blocks]
         batch_ends = np.flatnonzero(np.diff(costs[alone].cumsum() // _BATCH)) + 1

@@ -27,10 +27,7 @@ def read_samples(
     supports: Sequence[int],
 ) -> list[Sample]:
     queries, axes = warehouse.project.macro("search_queries", predictor=predictor, fit=fit), predictor["grid"]
-    counts = {
-        name: warehouse.query(f"select count(*) from ({sql}) as found")[1][0][0]
-        for name, sql in queries.items()
-    }
+    counts = {name: warehouse.query(f"select count(*) from ({sql}) as found")[1][0][0] for name, sql in queries.items()}
     check_memory(predictor["name"], counts["windows"] * len(axes["loss_period_days"]), counts["measures"])
 
     def read(name: str, split_by: str, *kinds: type) -> list[Array]:

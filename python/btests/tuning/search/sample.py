@@ -112,7 +112,7 @@ class Sample:
 def ranges(starts: Array, stops: Array) -> Array:
     """The numbers from each start up to its stop, one range after another."""
     lengths = stops - starts
-    return np.arange(lengths.sum()) + np.repeat(stops - lengths.cumsum(), lengths)
+    return np.asarray(np.arange(lengths.sum()) + np.repeat(stops - lengths.cumsum(), lengths))
 
 
 def running_sums(cells: Cells, shape: tuple[int, ...], terms: Array | None = None) -> Array:

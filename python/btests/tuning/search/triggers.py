@@ -48,16 +48,11 @@ def searched_triggers(
             progress.advance()
 
     named = {_key(row): row for row in warehouse.rows(macro("rule_rows", rules=rules))}
-    return [
-        (trigger, named[_key(rule)] | own)
-        for trigger, rule, own in zip(selected, rules, figures, strict=True)
-    ]
+    return [(trigger, named[_key(rule)] | own) for trigger, rule, own in zip(selected, rules, figures, strict=True)]
 
 
 def _key(rule: Row) -> tuple[Any, ...]:
-    return tuple(
-        rule[name] for name in ("variant", "period_days", "min_support", "threshold", "loss_period_days")
-    )
+    return tuple(rule[name] for name in ("variant", "period_days", "min_support", "threshold", "loss_period_days"))
 
 
 def _deployed_figures(
@@ -74,9 +69,7 @@ def _deployed_figures(
     np.add.at(losses, partner_of_hit, windows.potential_loss[hit, loss_period])
     loss_making = int((rounded_quotient(losses, 1, 2) > 0).sum())
     partners_counted = len(np.unique(windows.partner[counted]))
-    applications_hit, applications_counted = (
-        int(windows.applications[rows].sum()) for rows in (hit, counted)
-    )
+    applications_hit, applications_counted = (int(windows.applications[rows].sum()) for rows in (hit, counted))
     return {
         "deployed_hits": totals.hits,
         "deployed_avg_loss": totals.avg_potential_loss,
