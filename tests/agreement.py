@@ -29,18 +29,11 @@ BUREAU_COLUMNS = {
 
 def with_presets(rows, settings, names=None):
     """The settings with the concentration presets added: as the product takes them, and as the reference does."""
-    literal = {
-        name: flag
-        for name, flag in lenders.concentration_predictors(rows).items()
-        if name in (names or [name])
-    }
+    literal = {name: flag for name, flag in lenders.concentration_predictors(rows).items() if name in (names or [name])}
     presets = {name: {"preset": name, "grid": flag["grid"]} for name, flag in literal.items()}
     if "bureau_hits" in presets:
         presets["bureau_hits"]["columns"] = BUREAU_COLUMNS
-    return [
-        settings | {"btests_predictors": settings["btests_predictors"] | added}
-        for added in (presets, literal)
-    ]
+    return [settings | {"btests_predictors": settings["btests_predictors"] | added} for added in (presets, literal)]
 
 
 def actual_rows(project, table):

@@ -6,10 +6,10 @@ from functools import cache
 from pathlib import Path
 
 import pytest
-from engines import started
-from projects import ROOT
 
 from btests.cli import collect_garbage_seldom
+from engines import started
+from projects import ROOT, Project
 
 
 def pytest_addoption(parser):
@@ -70,3 +70,26 @@ def real_data():
     if not (folder / "lending_club.csv.gz").exists():
         pytest.skip(f"the real data is not in {folder}; name its folder in BTESTS_REAL_DATA")
     return folder
+
+
+@pytest.fixture(scope="module")
+def macros(tmp_path_factory):
+    """The driver's connection to an empty project, for calling macros. Use it before the module runs dbt again."""
+    from btests import project, warehouse
+
+    folder = str(Project(tmp_path_factory.mktemp("macros")).directory)
+    with warehouse.connect(project.Project(project.DbtOptions(folder, folder))) as connection:
+        yield connection
+
+
+@pytest.fixture
+def settings(macros):
+    """The checked settings for some vars, without parsing the project again."""
+
+    def settings(**variables):
+        macros.project.adapter.config.cli_vars = {f"btests_{key}": value for key, value in variables.items()}
+        macros.project.manifest.flat_graph.pop("btests_memo", None)
+        return macros.project.macro("settings")
+
+    yield settings
+    settings()

@@ -42,9 +42,7 @@ def fill_duckdb(connection, table, rows, types):
     connection.execute(f"create or replace table {table} ({declared(types)})")
     with tempfile.NamedTemporaryFile("w", suffix=".csv", encoding="utf-8", newline="") as file:
         for row in rows:
-            cells = (
-                "" if row[name] is None else '"' + str(row[name]).replace('"', '""') + '"' for name in types
-            )
+            cells = ("" if row[name] is None else '"' + str(row[name]).replace('"', '""') + '"' for name in types)
             file.write(",".join(["0", *cells]) + "\n")
         file.flush()
         columns = {f"c{number}": "varchar" for number in range(len(types) + 1)}
@@ -109,9 +107,7 @@ class Postgres:
             cursor.execute(f"create schema if not exists {table.split('.')[0]}")
             # Dropping the table would drop the views on it, which no loader does.
             cursor.execute(f"create table if not exists {table} ({declared(types)}); truncate {table}")
-            execute_values(
-                cursor, f"insert into {table} values %s", [[row[name] for name in types] for row in rows]
-            )
+            execute_values(cursor, f"insert into {table} values %s", [[row[name] for name in types] for row in rows])
             cursor.execute(f"analyze {table}")
 
 
@@ -138,18 +134,17 @@ class Spark:
 
 
 @contextmanager
-def started(name):
+def started(name, small_data=True):
     with tempfile.TemporaryDirectory(prefix=f"btests-{name}-") as folder:
-        yield from {"duckdb": start_duckdb, "postgres": start_postgres, "spark": start_spark}[name](
-            Path(folder)
-        )
+        start = {"duckdb": start_duckdb, "postgres": start_postgres, "spark": start_spark}[name]
+        yield from start(Path(folder), small_data)
 
 
-def start_duckdb(folder):
+def start_duckdb(folder, small_data):
     yield DuckDB()
 
 
-def start_postgres(folder):
+def start_postgres(folder, small_data):
     installed = sorted(Path("/usr/lib/postgresql").glob("*/bin/pg_ctl")) or [shutil.which("pg_ctl")]
     if not installed[-1]:
         pytest.fail("PostgreSQL is not installed. On Debian: apt-get install postgresql")
@@ -166,9 +161,7 @@ def start_postgres(folder):
         subprocess.run(command, user=user, cwd=folder, check=True)
 
     # A language's collation, as most servers have, so that sorting by locale would show.
-    pg_ctl(
-        "init", "-o", "-U btests -A trust -E UTF8 --no-sync --locale=C --locale-provider=icu --icu-locale=en"
-    )
+    pg_ctl("init", "-o", "-U btests -A trust -E UTF8 --no-sync --locale=C --locale-provider=icu --icu-locale=en")
     options = f"-h 127.0.0.1 -p {port} -k {folder} -c fsync=off -c shared_buffers=512MB -c work_mem=64MB"
     pg_ctl("start", "--log", folder / "log", "-o", options)
     try:
@@ -177,7 +170,7 @@ def start_postgres(folder):
         pg_ctl("stop", "--mode", "immediate")
 
 
-def start_spark(folder, small_data=True):
+def start_spark(folder, small_data):
     from pyspark.sql import SparkSession
 
     options = {

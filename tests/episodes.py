@@ -19,9 +19,7 @@ def day(number):
 TRAIN, TEST = (day(0), day(499)), (day(500), day(739))
 FIELDS = {"age": "numeric", "job": "categorical"}
 FLAGS = {
-    "quick": [
-        lambda row, most=most: row["spent_on"] if row["days_to_spend"] <= most else None for most in (3, 10)
-    ]
+    "quick": [lambda row, most=most: row["spent_on"] if row["days_to_spend"] <= most else None for most in (3, 10)]
 }
 SETTINGS = {
     "btests_segment_by": ["region"],

@@ -64,17 +64,13 @@ def benford_amount(draw):
 def payments():
     """(entity, amount) pairs: honest entities of many sizes, two cheats, and every awkward case."""
     draw = random.Random(1)
-    pairs = [
-        (f"honest {size}", benford_amount(draw)) for size in (1, 2, 9, 50, 100, 950) for _ in range(size)
-    ]
+    pairs = [(f"honest {size}", benford_amount(draw)) for size in (1, 2, 9, 50, 100, 950) for _ in range(size)]
     pairs += [("invents", Decimal(draw.randrange(10_000, 100_000)) / 100) for _ in range(200)]
     pairs += [("repeats", Decimal(amount)) for amount in ["4999.99"] * 30 + ["50"] * 3 + ["75.5"] * 3]
     pairs += [("paper", Decimal(amount)) for amount in ("10", "15", "20", "900")]
     pairs += [("007", Decimal(amount)) for amount in HARD_AMOUNTS]
     pairs += [(" 7 ", Decimal("0.29")), ("7", Decimal("0.29")), (None, Decimal(50)), ("", Decimal(50))]
-    pairs += [
-        ("O'Neil", amount) for amount in (None, Decimal(-120), Decimal(-1), Decimal(0), Decimal("0.28"))
-    ]
+    pairs += [("O'Neil", amount) for amount in (None, Decimal(-120), Decimal(-1), Decimal(0), Decimal("0.28"))]
     return pairs
 
 
@@ -122,15 +118,11 @@ def build(project):
         for column in COLUMN_TYPES
         for test in POSITIONS
     ]
-    project.write(
-        "models/read_digits.sql", f"select written, {', '.join(digits)} from {load_hard_amounts(project)}"
-    )
+    project.write("models/read_digits.sql", f"select written, {', '.join(digits)} from {load_hard_amounts(project)}")
 
     call = f"btests.loan_outcomes('{load_instalments(project)}', '{AS_OF}', {{'loan_id': 'contract no'}}"
     project.write("models/outcomes.sql", f"{{{{ {call}) }}}}")
-    project.write(
-        "models/other_outcomes.sql", f"{{{{ {call}, overdue_days=45, month_on_book=4, ever=true) }}}}"
-    )
+    project.write("models/other_outcomes.sql", f"{{{{ {call}, overdue_days=45, month_on_book=4, ever=true) }}}}")
 
     check = {
         "name": "vendors_conform",

@@ -221,3 +221,13 @@ def random_investigations(seed, rows):
                 }
             )
     return investigations
+
+
+def quick_settings(**overrides):
+    """One predictor and one flag, for tests of operation rather than of the method."""
+    flag_grid = {"min_hits": [3, 5], "period_days": [14], "threshold": [0.5], "max_age_days": [30]}
+    predictors = {
+        "purpose": {"type": "categorical", "column": "loan.purpose"},
+        "young_sim": {"preset": "young_sim", "grid": flag_grid},
+    }
+    return settings(btests_predictors=predictors) | overrides

@@ -8,6 +8,7 @@ from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import yaml
+
 from engines import DuckDB, column_types
 
 ROOT = Path(__file__).parents[1]
@@ -53,9 +54,7 @@ class Project:
 
     def configure(self, **variables):
         """Set vars in dbt_project.yml. None removes one."""
-        self.variables = {
-            key: value for key, value in (self.variables | variables).items() if value is not None
-        }
+        self.variables = {key: value for key, value in (self.variables | variables).items() if value is not None}
         flags = {"send_anonymous_usage_stats": False}
         project = {"name": "lender", "profile": "lender", "flags": flags, "vars": self.variables}
         self.write("dbt_project.yml", yaml.safe_dump(project, allow_unicode=True))
@@ -117,3 +116,14 @@ def git_repository(folder):
     ):
         subprocess.run(["git", *command], cwd=folder, check=True, capture_output=True)
     return folder.as_uri()
+
+
+def snapshot(project, *models):
+    """The rows of some tables, in a form that compares whatever their order."""
+    return {
+        model: sorted(
+            repr([round(value, 9) if isinstance(value, float) else value for value in row.values()])
+            for row in project.rows(model)
+        )
+        for model in models
+    }

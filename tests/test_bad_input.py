@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 
 import pytest
+
 from projects import Project, btests
 
 SETTINGS = {"btests_predictors": {"age": {"type": "numeric", "column": "age"}}}

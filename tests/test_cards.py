@@ -55,14 +55,11 @@ def transactions(longest_description):
     rng = random.Random(6)
     long_texts = ["".join(rng.choices("abя", k=n)) for n in [41, 43, 97, longest_description] * 3]
     worked = account("worked", [10, 20, 40, 70, 170], [0, 1, 2, 5, 6], places=["Oslo"] * 4 + ["Rome"])
-    thief = account(
-        "thief", [10, 20, 40, 70, 9000, 170], [0, 1, 2, 5, 5.5, 6], places=["Oslo"] * 4 + ["Rome"] * 2
-    )
+    thief = account("thief", [10, 20, 40, 70, 9000, 170], [0, 1, 2, 5, 5.5, 6], places=["Oslo"] * 4 + ["Rome"] * 2)
     thief[4]["is_fraud"] = True
     times = ["01T23:30:00-02:00", "02 01:00", "02T00:15Z", "02 01:00:00.25", "02 01:00:00.125", "02"]
     zones = [
-        row | {"occurred_at": f"2024-01-{time}"}
-        for row, time in zip(account("zones", range(6)), times, strict=True)
+        row | {"occurred_at": f"2024-01-{time}"} for row, time in zip(account("zones", range(6)), times, strict=True)
     ]
     rows = [
         *worked,
@@ -112,9 +109,7 @@ def first_builds(tmp_path_factory):
         project.configure(btests_transactions=project.load("transactions", rows), btests_card_grid=GRID)
         log = project.dbt("build", "--warn-error")
         candidates = sorted(project.rows("btests__card_tuning"), key=lambda row: row["candidate_rank"])
-        return SimpleNamespace(
-            project=project, rows=rows, log=log, scores=scores_of(project), candidates=candidates
-        )
+        return SimpleNamespace(project=project, rows=rows, log=log, scores=scores_of(project), candidates=candidates)
 
     return build
 
@@ -171,9 +166,7 @@ def test_tuning_agrees_with_scikit_learn(tuned, scores):
         suspicion = [-2 if value is None else -round(value, 9) for value in values]
         assert candidate["average_precision"] == pytest.approx(average_precision_score(labels, suspicion))
         curve = zip(*precision_recall_curve(labels, suspicion), strict=False)
-        _, cutoff = max(
-            (round(2 * p * r / (p + r), 12), cutoff) for p, r, cutoff in curve if r and cutoff > -2
-        )
+        _, cutoff = max((round(2 * p * r / (p + r), 12), cutoff) for p, r, cutoff in curve if r and cutoff > -2)
         assert candidate["threshold"] == pytest.approx(-cutoff)
         assert (candidate["labelled_transactions"], candidate["frauds"]) == (len(labels), sum(labels))
 

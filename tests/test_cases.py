@@ -258,9 +258,7 @@ def binned():
     }
     expected = {
         region: {
-            name: reference.shares(
-                (bins[name].bin_of(row[name]), 1) for row in train if row["region"] == region
-            )
+            name: reference.shares((bins[name].bin_of(row[name]), 1) for row in train if row["region"] == region)
             for name in bins
         }
         for region in ("north", "south")
@@ -300,9 +298,7 @@ def test_rules_and_confidences_equal_the_reference(project, profiles, binned):
     rules = reference.mine_rules(binned, INVESTIGATIONS, TODAY)
     mined = by(project.rows("btests__profile_rules"), "predictor", "bin")
     assert {key: row["weight"] for key, row in mined.items()} == pytest.approx(rules)
-    assert [row["description"] for row in mined.values()] == [
-        "2 of 3 confirmed frauds had too many loans for a tv"
-    ]
+    assert [row["description"] for row in mined.values()] == ["2 of 3 confirmed frauds had too many loans for a tv"]
     assert {name: row["fraud_confidence"] for name, row in profiles.items()} == {
         name: comparisons and pytest.approx(reference.fraud_confidence(comparisons, rules), abs=1e-6)
         for name, comparisons in reference.compare(binned, TODAY).items()
@@ -323,8 +319,7 @@ def test_a_mined_rule_adds_to_a_change_that_frauds_made_too(profiles):
     assert (copycat["matched_rules"], copycat["rule_confidence"]) == (1, 0.5)
     assert copycat["fraud_confidence"] == pytest.approx((1 + copycat["change_confidence"]) / 2)
     assert copycat["reason"] == (
-        "Its share of loans for a tv rose from 17% to 52%;"
-        " 2 of 3 confirmed frauds had too many loans for a tv"
+        "Its share of loans for a tv rose from 17% to 52%; 2 of 3 confirmed frauds had too many loans for a tv"
     )
 
 
@@ -397,9 +392,7 @@ def test_evidence_is_told_in_plain_words(cases, evidence):
 
 
 def test_a_reopened_case_leads_with_what_is_new(cases, evidence):
-    pieces = sorted(
-        (row for row in evidence if row["entity_id"] == "reopened"), key=lambda row: row["evidence_rank"]
-    )
+    pieces = sorted((row for row in evidence if row["entity_id"] == "reopened"), key=lambda row: row["evidence_rank"])
     assert [row["is_new"] for row in pieces] == [True] * 3 + [False] * 7
     assert (cases["reopened"]["last_verdict"], cases["reopened"]["last_closed_on"]) == ("no_fraud", ago(20))
 

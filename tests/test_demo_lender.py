@@ -99,9 +99,7 @@ def test_every_public_column_is_described(lender, nodes):
 
 def test_size_follows_the_settings_and_most_partners_are_small(lender):
     sizes = "select count(*) as size from labelled group by partner_id"
-    total, partners, median, mean = one(
-        lender, f"select sum(size), count(*), median(size), avg(size) from ({sizes})"
-    )
+    total, partners, median, mean = one(lender, f"select sum(size), count(*), median(size), avg(size) from ({sizes})")
     assert total == pytest.approx(120_000, rel=0.05)
     assert partners == pytest.approx(500, rel=0.03)
     assert median < 0.7 * mean
@@ -185,9 +183,7 @@ def test_investigations_are_late_and_imperfect_and_a_block_ends_sales(lender):
 )
 def test_signals_are_more_common_in_fraud_but_prove_nothing(lender, signal):
     flags = f"select in_fraud, coalesce({signal}, false)::int as flag from labelled"
-    honest, fraud = one(
-        lender, f"select avg(flag) filter (not in_fraud), avg(flag) filter (in_fraud) from ({flags})"
-    )
+    honest, fraud = one(lender, f"select avg(flag) filter (not in_fraud), avg(flag) filter (in_fraud) from ({flags})")
     assert 0 < honest < fraud < 0.5
 
 

@@ -37,9 +37,7 @@ def amounts():
 
 @pytest.fixture(scope="module")
 def reference(amounts):
-    return {
-        (entity, test): result for entity in amounts for test, result in run_tests(amounts[entity]).items()
-    }
+    return {(entity, test): result for entity in amounts for test, result in run_tests(amounts[entity]).items()}
 
 
 @pytest.fixture(scope="module")
@@ -120,9 +118,7 @@ def test_an_entity_never_has_more_digit_rows_than_amounts(digits, amounts):
 
 def test_the_ranking_finds_the_cheat_where_bands_condemn_the_honest(summary):
     rows = {entity: row for (entity, test), row in summary.items() if test == "first_digit"}
-    ranked = sorted(
-        (row for row in rows.values() if row["excess_mad_rank"]), key=lambda row: -row["excess_mad"]
-    )
+    ranked = sorted((row for row in rows.values() if row["excess_mad_rank"]), key=lambda row: -row["excess_mad"])
     assert [row["excess_mad_rank"] for row in ranked] == [1, 2, 3, 4]
     assert ranked[0]["entity_id"] == "invents"
     assert {row["entity_id"] for row in ranked[1:]} == {"honest 50", "honest 100", "honest 950"}
@@ -147,15 +143,11 @@ def test_every_spike_leads_to_its_rows(project, digits):
 def test_number_duplication(project, amounts):
     expected = set()
     for entity, values in amounts.items():
-        repeated = sorted(
-            ((count, amount) for amount, count in Counter(values).items() if count > 1), reverse=True
-        )
+        repeated = sorted(((count, amount) for amount, count in Counter(values).items() if count > 1), reverse=True)
         expected |= {(entity, place, *pair) for place, pair in enumerate(repeated, 1)}
     rows = project.rows("btests__benford_duplicates")
     assert ("repeats", 2, 3, Fraction("75.5")) in expected
-    assert {
-        (r["entity_id"], r["duplication_rank"], r["occurrences"], Fraction(r["amount"])) for r in rows
-    } == expected
+    assert {(r["entity_id"], r["duplication_rank"], r["occurrences"], Fraction(r["amount"])) for r in rows} == expected
     assert all(row["total_amount"] == row["amount"] * row["occurrences"] for row in rows)
 
 

@@ -97,6 +97,4 @@ def test_the_other_tests_agree_with_benford_py(project, outside, cents):
     sums = outside.base.groupby("F2D").seq.sum()
     assert ours("summation", "observed_share") == approx(list(sums / sums.sum()))
     # Tenths of a cent, as it drops gaps of one digit, which Nigrini keeps.
-    assert ours("second_order", "observed_count") == list(
-        benford_py(cents * 10, sec_order=True).F2D_sec.Counts
-    )
+    assert ours("second_order", "observed_count") == list(benford_py(cents * 10, sec_order=True).F2D_sec.Counts)

@@ -59,18 +59,14 @@ def generated_amounts():
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("standalone"))
-    project.write(
-        "models/payments.sql", f"select * from {project.load('payments', list(generated_amounts()))}"
-    )
+    project.write("models/payments.sql", f"select * from {project.load('payments', list(generated_amounts()))}")
     checks = [
         {"btests.conforms_to_benford": {"name": name, "arguments": {"column_name": column, **arguments}}}
         for name, (column, arguments, _) in CHECKS.items()
     ]
     no_rows = {"name": "no_rows", "arguments": {"column_name": "invented"}, "config": {"where": "honest < 0"}}
     checks.append({"btests.conforms_to_benford": no_rows})
-    project.write(
-        "models/payments.yml", yaml.safe_dump({"models": [{"name": "payments", "data_tests": checks}]})
-    )
+    project.write("models/payments.yml", yaml.safe_dump({"models": [{"name": "payments", "data_tests": checks}]}))
     for name, (rows, arguments, _) in BAD_LOANS.items():
         project.write(
             f"models/{name}.sql", f"{{{{ btests.loan_outcomes('{project.load(name, rows)}', {arguments}) }}}}"

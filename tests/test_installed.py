@@ -7,6 +7,7 @@ import sys
 
 import duckdb
 import pytest
+
 from projects import ROOT, git_repository
 
 
@@ -34,9 +35,7 @@ def results(installs, real_data):
     ]
     command += ["--config", real_data / "lending_club.yml", "--out", "my results"]
     environment = os.environ | {"PYTHONPATH": str(installs / "wheel"), "PYTHONDONTWRITEBYTECODE": "1"}
-    finished = subprocess.run(
-        command, cwd=installs, env=environment, capture_output=True, text=True, check=False
-    )
+    finished = subprocess.run(command, cwd=installs, env=environment, capture_output=True, text=True, check=False)
     assert finished.returncode == 0, finished.stderr
     assert "No trigger survived" in finished.stdout
     with duckdb.connect(installs / "my results" / "btests.duckdb", read_only=True) as connection:

@@ -4,37 +4,11 @@ from collections import Counter
 from random import Random
 
 import pytest
-from projects import Project
 from scipy.spatial import distance
 
 from btests.errors import InputError
-from btests.project import DbtOptions
-from btests.project import Project as ParsedProject
-from btests.warehouse import connect
 
 AGE = {"age": {"type": "numeric", "column": "age"}}
-
-
-@pytest.fixture(scope="module")
-def warehouse(tmp_path_factory):
-    folder = str(Project(tmp_path_factory.mktemp("macros")).directory)
-    with connect(ParsedProject(DbtOptions(folder, folder))) as warehouse:
-        yield warehouse
-
-
-@pytest.fixture
-def settings(warehouse):
-    """The checked settings for some vars, without parsing the project again."""
-
-    def settings(**variables):
-        warehouse.project.adapter.config.cli_vars = {
-            f"btests_{key}": value for key, value in variables.items()
-        }
-        warehouse.project.manifest.flat_graph.pop("btests_memo", None)
-        return warehouse.project.macro("settings")
-
-    yield settings
-    settings()
 
 
 @pytest.mark.parametrize(
@@ -47,38 +21,36 @@ def settings(warehouse):
         ({"preset": "quick_utilisation"}, 3840),
     ],
 )
-def test_grids_hold_the_published_numbers_of_rules(warehouse, settings, predictor, rules):
+def test_grids_hold_the_published_numbers_of_rules(macros, settings, predictor, rules):
     predictors = settings(predictors={"one": predictor})["predictors"]
-    grid = warehouse.project.macro("rule_grid", predictors=predictors)
-    columns = warehouse.project.macro("rule_columns")
-    ids = [row["rule_id"] for row in warehouse.rows(f"select {columns} from ({grid})")]
+    grid = macros.project.macro("rule_grid", predictors=predictors)
+    columns = macros.project.macro("rule_columns")
+    ids = [row["rule_id"] for row in macros.rows(f"select {columns} from ({grid})")]
     assert len(ids) == len(set(ids)) == rules
 
 
 @pytest.mark.parametrize(("step", "windows"), [(None, [52, 26, 12, 6]), (1, [358, 351, 335, 305])])
-def test_a_year_holds_the_papers_96_and_1349_windows(warehouse, step, windows):
+def test_a_year_holds_the_papers_96_and_1349_windows(macros, step, windows):
     year = {"sample_name": "train", "first_day": "2015-01-01", "last_day": "2015-12-30"}
     periods = [7, 14, 30, 60]
-    calendar = warehouse.project.macro("window_calendar", samples=[year], periods=periods, step_days=step)
-    assert Counter(row["period_days"] for row in warehouse.rows(calendar)) == dict(
-        zip(periods, windows, strict=True)
-    )
+    calendar = macros.project.macro("window_calendar", samples=[year], periods=periods, step_days=step)
+    assert Counter(row["period_days"] for row in macros.rows(calendar)) == dict(zip(periods, windows, strict=True))
     assert sum(windows) == (1349 if step else 96)
 
 
-def value_of(warehouse, macro, **arguments):
-    return warehouse.query(f"select {warehouse.project.macro(macro, **arguments)}")[1][0][0]
+def value_of(macros, macro, **arguments):
+    return macros.query(f"select {macros.project.macro(macro, **arguments)}")[1][0][0]
 
 
-def test_the_three_metrics_on_paper(warehouse):
+def test_the_three_metrics_on_paper(macros):
     shares = {"observed": ["0.5", "0", "0.5", "0"], "expected": ["0.25", "0.5", "0.25", "0"]}
-    assert value_of(warehouse, "s_statistic", **shares) == 0.5
-    assert value_of(warehouse, "ks_statistic", **shares) == 0.25
-    assert value_of(warehouse, "chi_square_statistic", **shares) == 0.333333333
+    assert value_of(macros, "s_statistic", **shares) == 0.5
+    assert value_of(macros, "ks_statistic", **shares) == 0.25
+    assert value_of(macros, "chi_square_statistic", **shares) == 0.333333333
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_s_and_ks_agree_with_scipy(warehouse, seed):
+def test_s_and_ks_agree_with_scipy(macros, seed):
     rng = Random(seed)
     bins = rng.randint(2, 11)
     counts = [[rng.randrange(5) for _ in range(bins - 1)] + [1] for _ in range(2)]
@@ -86,27 +58,27 @@ def test_s_and_ks_agree_with_scipy(warehouse, seed):
     shares = {"observed": list(map(str, observed)), "expected": list(map(str, expected))}
     cumulative = [[sum(side[: end + 1]) for end in range(bins)] for side in (observed, expected)]
 
-    s, ks = value_of(warehouse, "s_statistic", **shares), value_of(warehouse, "ks_statistic", **shares)
+    s, ks = value_of(macros, "s_statistic", **shares), value_of(macros, "ks_statistic", **shares)
 
     assert s == pytest.approx(distance.cityblock(observed, expected) / 2, abs=1e-9)
     assert ks == pytest.approx(distance.chebyshev(*cumulative), abs=1e-9)
     assert 0 <= ks <= s <= 1
 
 
-def test_s_lands_on_a_threshold_that_raw_floats_miss(warehouse):
+def test_s_lands_on_a_threshold_that_raw_floats_miss(macros):
     assert (abs(0.7 - 0.4) + abs(0.3 - 0.6)) / 2 < 0.3
-    assert value_of(warehouse, "s_statistic", observed=["0.7", "0.3"], expected=["0.4", "0.6"]) == 0.3
+    assert value_of(macros, "s_statistic", observed=["0.7", "0.3"], expected=["0.4", "0.6"]) == 0.3
 
 
 @pytest.mark.parametrize(("defaulted", "loss"), [(1000, 1000), (50, 0), (240, 200), (0, -1000 / 19)])
-def test_potential_loss_on_paper(warehouse, defaulted, loss):
-    found = value_of(warehouse, "potential_loss", issued_amount="1000", defaulted_amount=str(defaulted))
+def test_potential_loss_on_paper(macros, defaulted, loss):
+    found = value_of(macros, "potential_loss", issued_amount="1000", defaulted_amount=str(defaulted))
     assert found == pytest.approx(loss)
 
 
-def test_a_public_macro_checks_its_arguments(warehouse):
+def test_a_public_macro_checks_its_arguments(macros):
     with pytest.raises(InputError, match="s_statistic takes two lists of the same length"):
-        warehouse.project.macro("s_statistic", observed=["a", "b"], expected=["c"])
+        macros.project.macro("s_statistic", observed=["a", "b"], expected=["c"])
 
 
 def test_a_partial_grid_keeps_the_other_defaults(settings):

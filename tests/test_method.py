@@ -2,39 +2,40 @@
 
 import re
 
-import lenders
 import pytest
+
+import lenders
 import reference
 from agreement import TABLES, assert_table_agrees, with_presets
 from projects import Project
 
 MANUAL_TRIGGERS = [
     # Neither its minimum, threshold nor loss period is on the grid.
-    dict(
-        predictor="purpose",
-        period_days=14,
-        min_applications=6,
-        bin_count=6,
-        threshold=0.45,
-        loss_period_days=50,
-    ),
-    dict(
-        predictor="income",
-        period_days=30,
-        min_applications=12,
-        bin_count=3,
-        threshold=0.4,
-        loss_period_days=60,
-    ),
+    {
+        "predictor": "purpose",
+        "period_days": 14,
+        "min_applications": 6,
+        "bin_count": 6,
+        "threshold": 0.45,
+        "loss_period_days": 50,
+    },
+    {
+        "predictor": "income",
+        "period_days": 30,
+        "min_applications": 12,
+        "bin_count": 3,
+        "threshold": 0.4,
+        "loss_period_days": 60,
+    },
 ]
-MANUAL_FLAG = dict(
-    predictor="young_sim",
-    period_days=30,
-    min_hits=5,
-    flag_parameters="max_age_days=30",
-    threshold=0.5,
-    loss_period_days=60,
-)
+MANUAL_FLAG = {
+    "predictor": "young_sim",
+    "period_days": 30,
+    "min_hits": 5,
+    "flag_parameters": "max_age_days=30",
+    "threshold": 0.5,
+    "loss_period_days": 60,
+}
 
 
 def tuned(directory, engine, rows, settings, investigations=()):
@@ -42,7 +43,7 @@ def tuned(directory, engine, rows, settings, investigations=()):
     project.configure(**settings, btests_applications=project.load("applications", rows))
     if investigations:
         project.configure(btests_investigations=project.load("investigations", investigations))
-    project.printed = project.btests("tune")
+    project.btests("tune")
     return project
 
 
@@ -68,7 +69,8 @@ def every_family(engine, tmp_path_factory):
     }
     for each in (ours, literal):
         each["btests_predictors"]["own flag's"]["grid"] = grid
-    return tuned(tmp_path_factory.mktemp("families"), engine, rows, ours), reference.analyse(rows, literal)
+    project = tuned(tmp_path_factory.mktemp("families"), engine, rows, ours)
+    return project, reference.analyse(rows, literal)
 
 
 @pytest.mark.parametrize("table", TABLES)
@@ -85,15 +87,11 @@ def test_a_reason_gives_the_counts_of_the_most_overfull_bin(every_family):
     project, analysis = every_family
     bins = {}
     for row in analysis.histograms:
-        key = tuple(
-            row[name] for name in ("predictor", "bin_count", "period_days", "partner_id", "window_start")
-        )
+        key = tuple(row[name] for name in ("predictor", "bin_count", "period_days", "partner_id", "window_start"))
         bins.setdefault(key, []).append(row)
     alerts = [alert for alert in project.rows("btests__alerts") if alert["bin_count"]]
     for alert in alerts:
-        key = tuple(
-            alert[name] for name in ("predictor", "bin_count", "period_days", "partner_id", "window_start")
-        )
+        key = tuple(alert[name] for name in ("predictor", "bin_count", "period_days", "partner_id", "window_start"))
         worst = max(bins[key], key=lambda row: (row["share"] - row["expected_share"], -row["bin"]))
         expected = reference.rounded(worst["expected_share"] * alert["applications"], 0) or "under 1"
         pattern = f"{worst['applications']} of {alert['applications']} .+; {expected} expected"
@@ -101,17 +99,28 @@ def test_a_reason_gives_the_counts_of_the_most_overfull_bin(every_family):
     assert any("with purpose kid's bike;" in alert["reason"] for alert in alerts)
 
 
+def test_a_refresh_restores_recent_alerts_and_repeats_none(every_family):
+    """The day-by-day comparison is in test_refresh.py. This is the same path, once on each engine."""
+    project, analysis = every_family
+    project.dbt("run", "--select", "tag:btests_refresh", "--vars", "btests_lookback_days: 90")
+    assert_table_agrees(project, analysis, "alerts")
+    assert len(project.rows("btests__alert_history")) == len(analysis.alerts)
+
+
 VARIATIONS = {
-    "sliding windows and KS": dict(btests_window_step_days=3, btests_metric="ks", btests_min_target=500),
-    "default rate and chi-square": dict(
-        btests_target="default_rate", btests_min_target=0.2, btests_metric="chi_square", btests_segment_by=[]
-    ),
-    "blocked share and set dates": dict(
-        btests_target="blocked_share",
-        btests_min_target=0.3,
-        btests_train=["2023-01-20", "2023-09-30"],
-        btests_test=["2023-10-01", "2024-03-15"],
-    ),
+    "sliding windows and KS": {"btests_window_step_days": 3, "btests_metric": "ks", "btests_min_target": 500},
+    "default rate and chi-square": {
+        "btests_target": "default_rate",
+        "btests_min_target": 0.2,
+        "btests_metric": "chi_square",
+        "btests_segment_by": [],
+    },
+    "blocked share and set dates": {
+        "btests_target": "blocked_share",
+        "btests_min_target": 0.3,
+        "btests_train": ["2023-01-20", "2023-09-30"],
+        "btests_test": ["2023-10-01", "2024-03-15"],
+    },
 }
 
 

@@ -143,9 +143,7 @@ def test_without_outcomes_everything_is_train_and_nothing_is_tuned():
 def test_a_year_holds_the_papers_number_of_windows(step, windows):
     settings = with_defaults({"btests_window_step_days": step, "btests_train": [day(1), day(364)]})
     portfolio = Portfolio([loan("A", 1), loan("A", 700)], settings, ())
-    assert (
-        sum(len(portfolio.window_starts(portfolio.samples["train"], p)) for p in (7, 14, 30, 60)) == windows
-    )
+    assert sum(len(portfolio.window_starts(portfolio.samples["train"], p)) for p in (7, 14, 30, 60)) == windows
 
 
 def test_sliding_live_windows_reach_back_into_test():

@@ -31,9 +31,7 @@ def run_on_files(folder, inputs, settings):
 
 @pytest.fixture(scope="module")
 def report(tmp_path_factory):
-    return run_on_files(
-        tmp_path_factory.mktemp("all"), {"applications": applications(), **other_inputs()}, SETTINGS
-    )
+    return run_on_files(tmp_path_factory.mktemp("all"), {"applications": applications(), **other_inputs()}, SETTINGS)
 
 
 @pytest.fixture(scope="module")
@@ -76,9 +74,7 @@ def test_from_the_queue_to_a_partner_with_a_hostile_name(browser, report):
         assert {row["Application"] for row in saved} == {
             f"A2-{number}-{purpose}" for number in range(330, 360) for purpose in ("phone", "tv")
         }
-        assert {(row["purpose"], row["Amount"], row["Defaulted"]) for row in saved} == {
-            (f"'{FAKE}", "100", "yes")
-        }
+        assert {(row["purpose"], row["Amount"], row["Defaulted"]) for row in saved} == {(f"'{FAKE}", "100", "yes")}
 
         reader.page.go_back()
         assert reader.settled().text("h1") == "Who to investigate"
@@ -178,9 +174,9 @@ def test_the_optional_parts_show_their_inputs(reader):
     assert [row[0] for row in reader.go("digits").rows("Furthest from the law")] == [HOSTILE, "clerk"]
     assert reader.rows("Most repeated amounts") == [["4,950.00", "60", "297,000.00"]]
     digits = reader.chart("First two digits")
-    assert [
-        label for label, share in zip(digits["labels"], digits["Spike (Z above 4)"], strict=True) if share
-    ] == ["49"]
+    assert [label for label, share in zip(digits["labels"], digits["Spike (Z above 4)"], strict=True) if share] == [
+        "49"
+    ]
 
 
 def test_with_no_outcomes_and_no_triggers_each_view_says_why_it_is_empty(browser, tmp_path):
@@ -214,9 +210,7 @@ def copy_what_the_report_reads(database, project):
             table = built.sql(f"select columns(lambda c: c != 'shop name') from {schemas[model]}.{model}")
             kinds = [portable.get(str(kind), str(kind)) for kind in table.types]
             rows = [dict(zip(table.columns, row, strict=True)) for row in table.fetchall()]
-            project.engine.load(
-                project, project.relation(model), rows, dict(zip(table.columns, kinds, strict=True))
-            )
+            project.engine.load(project, project.relation(model), rows, dict(zip(table.columns, kinds, strict=True)))
 
 
 @pytest.fixture(scope="module")
@@ -227,12 +221,8 @@ def project_on(report, tmp_path_factory):
     def project_on(engine):
         if engine.name not in projects:
             project = projects[engine.name] = Project(tmp_path_factory.mktemp("project"), engine)
-            project.configure(
-                **SETTINGS, **{f"btests_{name}": name for name in ["applications", *other_inputs()]}
-            )
-            assert "run `dbt build`" in project.btests(
-                "report", "--out", project.directory / "r.html", status=2
-            )
+            project.configure(**SETTINGS, **{f"btests_{name}": name for name in ["applications", *other_inputs()]})
+            assert "run `dbt build`" in project.btests("report", "--out", project.directory / "r.html", status=2)
             copy_what_the_report_reads(report.parent / "btests.duckdb", project)
         return projects[engine.name]
 
@@ -243,9 +233,7 @@ def test_btests_report_gives_the_same_on_every_warehouse(engine, project_on, rep
     def comparable(path):
         data = data_of(path) | {"written_at": None}
         for table in data["tables"].values():
-            numbers = [
-                [float(value) if isinstance(value, int) else value for value in row] for row in table["rows"]
-            ]
+            numbers = [[float(value) if isinstance(value, int) else value for value in row] for row in table["rows"]]
             table["rows"] = sorted(numbers, key=repr)
         return data
 
@@ -279,9 +267,7 @@ def test_every_list_is_bounded_and_says_when_it_is_cut(browser, project_on, tmp_
             "2 of 4 ratings",
         ),
     }
-    assert {"cases", "alerts", "applications", "windows", "pieces"} <= set(
-        re.findall(r"holds \d+ of \d+ (\w+)", text)
-    )
+    assert {"cases", "alerts", "applications", "windows", "pieces"} <= set(re.findall(r"holds \d+ of \d+ (\w+)", text))
 
 
 def test_a_run_whose_triggers_all_failed_gives_no_false_comfort(browser, report, tmp_path):
@@ -296,9 +282,7 @@ def test_a_run_whose_triggers_all_failed_gives_no_false_comfort(browser, report,
         "threshold": None,
         "status": "inactive: no fraud",
     }
-    triggers["rows"] = [
-        list((dict(zip(triggers["columns"], triggers["rows"][0], strict=True)) | failed).values())
-    ]
+    triggers["rows"] = [list((dict(zip(triggers["columns"], triggers["rows"][0], strict=True)) | failed).values())]
     (tmp_path / "failed.html").write_text(render(data), encoding="utf-8")
     with opened(browser, tmp_path / "failed.html") as reader:
         assert "does not show that there is no fraud" in reader.text(".banner")
@@ -307,9 +291,7 @@ def test_a_run_whose_triggers_all_failed_gives_no_false_comfort(browser, report,
 
 def test_a_part_stands_alone_and_a_missing_table_is_named(browser, report, tmp_path):
     data = data_of(report)
-    digits = {
-        name: data["tables"][name] for name in ("digit_tests", "digits", "duplicates", "digit_coverage")
-    }
+    digits = {name: data["tables"][name] for name in ("digit_tests", "digits", "duplicates", "digit_coverage")}
     alone = data | {
         "tables": digits,
         "scoring": None,
@@ -323,9 +305,7 @@ def test_a_part_stands_alone_and_a_missing_table_is_named(browser, report, tmp_p
         assert "Some tables were not built" in reader.check_every_view()
 
 
-@pytest.mark.parametrize(
-    ("out", "message"), [("", "names the folder"), ("btests.duckdb", "End the name with .html")]
-)
+@pytest.mark.parametrize(("out", "message"), [("", "names the folder"), ("btests.duckdb", "End the name with .html")])
 def test_a_wrong_out_is_refused(tmp_path, out, message):
     assert message in btests("report", "--out", tmp_path / out, status=2)
 

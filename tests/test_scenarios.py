@@ -55,9 +55,7 @@ def random_moves(rng):
 RNG = random.Random(4)
 GRAPHS = {f"random {number}": random_moves(RNG) for number in range(5)}
 FINAL = {"s6", "s7"}
-WALKS = {
-    f"walker {n}": RNG.choices(ACTIONS, k=length) for n, length in enumerate([1, 2, 3, 5, 8, 13, 21, 300])
-}
+WALKS = {f"walker {n}": RNG.choices(ACTIONS, k=length) for n, length in enumerate([1, 2, 3, 5, 8, 13, 21, 300])}
 
 
 def scenario_rows():
@@ -92,9 +90,7 @@ def project(engine, tmp_path_factory):
         btests_events=project.load("events", event_rows()),
         btests_scenarios=project.load("scenarios", scenario_rows()),
     )
-    project.log = project.dbt(
-        "--warn-error", "build", "--select", "+btests__scenario_warnings,tag:btests_refresh"
-    )
+    project.log = project.dbt("--warn-error", "build", "--select", "+btests__scenario_warnings,tag:btests_refresh")
     return project
 
 
@@ -123,9 +119,7 @@ def test_danger_follows_the_shortest_way(states):
 
 def test_each_entity_ends_in_its_state(current):
     ends = {entity: current["theft", entity] for entity in STORIES}
-    assert {
-        entity: (row["state"], row["steps"], row["warning"] is not None) for entity, row in ends.items()
-    } == {
+    assert {entity: (row["state"], row["steps"], row["warning"] is not None) for entity, row in ends.items()} == {
         "bystander": ("safe", 0, False),
         "out of order": ("open", 1, False),
         "round trip": ("safe", 2, False),
@@ -142,10 +136,7 @@ def test_a_warning_describes_the_next_state(current):
         "1 step from completing the scenario 'theft': now in 'copied' "
         "(the client's list is on a {{ stick }}), where 'sell' would lead to 'sold' (a rival has it)."
     )
-    assert (
-        current["theft", "seller"]["warning"]
-        == "Completed the scenario 'theft': reached 'sold' (a rival has it)."
-    )
+    assert current["theft", "seller"]["warning"] == "Completed the scenario 'theft': reached 'sold' (a rival has it)."
 
 
 def test_a_scenario_of_one_step_accuses_no_bystander(current):

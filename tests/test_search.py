@@ -61,9 +61,7 @@ def random_windows(rng, grid, target, losses):
             for variant in product(*map(range, variants))
             if rng.random() < 0.8
         }
-        windows.append(
-            {"partner": rng.randrange(30), "period": rng.randrange(periods), "terms": terms, "cells": cells}
-        )
+        windows.append({"partner": rng.randrange(30), "period": rng.randrange(periods), "terms": terms, "cells": cells})
     return windows
 
 
@@ -73,9 +71,7 @@ def as_sample(grid, windows, losses):
         [[window["terms"].get(step, (0, 0, 0, 0)) for step in range(loss_periods)] for window in windows],
         object if losses == "beyond 64 bits" else np.int64,
     ).reshape(-1, loss_periods, 4)
-    partners, period_steps = (
-        np.array([each[name] for each in windows], int) for name in ("partner", "period")
-    )
+    partners, period_steps = (np.array([each[name] for each in windows], int) for name in ("partner", "period"))
     fields = terms[..., 0].astype(bool), terms[..., 1], terms[..., 2], terms[..., 3].astype(int)
     cells = [
         (row, threshold, support, np.ravel_multi_index((*variant, window["period"]), (*variants, periods)))
@@ -131,9 +127,7 @@ def brute_force(grid, train, test, target):
             hit
             for other, hits in train.items()
             if other != rule
-            and all(
-                abs(other[axis] - step) <= (axis not in grid.unordered_axes) for axis, step in enumerate(rule)
-            )
+            and all(abs(other[axis] - step) <= (axis not in grid.unordered_axes) for axis, step in enumerate(rule))
             for hit in hits
         ]
         yield (

@@ -100,18 +100,14 @@ def test_blockings_sliding_windows_and_a_currency_with_many_zeros_under_the_defa
     )
     project.btests("tune", "--no-activate")
 
-    stored = {
-        (row["predictor"], row["selection_order"]): row for row in project.rows("store_btests__triggers")
-    }
+    stored = {(row["predictor"], row["selection_order"]): row for row in project.rows("store_btests__triggers")}
     expected = reference.analyse(rows, settings, investigations).triggers
     assert stored.pop(("(Scorecard)", 1))
     assert len(stored) == len(expected) > 1
     for wanted in expected:
         found = stored["purpose", wanted["selection_order"]]
         # The scorecard alerts in place of the rules.
-        shared = {name: plain(value) for name, value in wanted.items() if name in found} | {
-            "is_active": False
-        }
+        shared = {name: plain(value) for name, value in wanted.items() if name in found} | {"is_active": False}
         losses = {name: shared.pop(name) for name in list(shared) if "avg" in name}
         assert {name: found[name] for name in shared} == shared
         assert {name: found[name] for name in losses} == pytest.approx(losses, rel=1e-12, abs=0.0051)

@@ -6,12 +6,12 @@ from random import Random
 
 import numpy as np
 import pytest
-from reference import rounded
 
 from btests.tuning.grid import Grid
 from btests.tuning.selection import TRAIN, MatrixChangedError, Selected, forward_selection
 from btests.tuning.stability import judge
 from btests.tuning.targets import MILLIONTHS, Target, Totals
+from reference import rounded
 
 LOSS = Target("potential_loss", 0)
 
@@ -85,9 +85,7 @@ def rule_by_rule(shape, observations):
                 and points[cell][4] >= threshold
             ]
             if hits and (average := rounded(sum(loss for _, loss in hits) / len(hits), 2)) > 0:
-                ranked.append(
-                    (-average, -len(hits), period, support, bins, -threshold, loss_period, rule, hits)
-                )
+                ranked.append((-average, -len(hits), period, support, bins, -threshold, loss_period, rule, hits))
         if not ranked:
             return picks
         *_, rule, hits = min(ranked)
@@ -100,9 +98,7 @@ def rule_by_rule(shape, observations):
 def test_selection_equals_a_rule_by_rule_loop(seed, unit, kind):
     rng = Random(seed)
     grid = Grid("random", 0, tuple(rng.randint(1, 3) for _ in range(5)))
-    observations = [
-        (rng.randrange(15), rng.randrange(grid.rules.stop), rng.randint(-2, 3) * unit) for _ in range(50)
-    ]
+    observations = [(rng.randrange(15), rng.randrange(grid.rules.stop), rng.randint(-2, 3) * unit) for _ in range(50)]
     triggers = select(grid, observations, kind=kind)
     assert [(each.rule, each.train.hits) for each in triggers] == rule_by_rule(grid.shape, observations)
 
@@ -131,9 +127,7 @@ def totals(hits, loss):
     ],
 )
 def test_stability(changes, is_stable, status):
-    figures = dict.fromkeys(
-        ["train", "neighbourhood", "test", "deployed_train", "deployed_test"], totals(2, 100)
-    )
+    figures = dict.fromkeys(["train", "neighbourhood", "test", "deployed_train", "deployed_test"], totals(2, 100))
     verdict = judge(Selected("age", 0, 1, **figures | changes), LOSS)
     assert (verdict.is_stable, verdict.is_active, verdict.status) == (
         is_stable,

@@ -129,9 +129,7 @@ def application_rows():
     loans += [("kept 0", date(2020, 2, 29), 100, False), ("kept 0", date(2020, 2, 1), 100, None)]
     loans += [("kept 0", date(2020, 2, 2), None, True)]
     loans += [("kept 0", date(2020, 3, day), 100, True) for day in range(1, 32)]
-    return [
-        dict(zip(("partner_id", "applied_on", "amount", "defaulted"), loan, strict=True)) for loan in loans
-    ]
+    return [dict(zip(("partner_id", "applied_on", "amount", "defaulted"), loan, strict=True)) for loan in loans]
 
 
 @pytest.fixture(scope="module")
@@ -309,9 +307,7 @@ def test_unfit_settings_and_overlong_sequences_are_refused(on_duckdb):
     ]:
         with pytest.raises(BtestsError, match=message):
             package.macro("checked_term", setting="price", given=given)
-    ratings = package.adapter.Relation.create(
-        "warehouse", *on_duckdb.relation("int_btests__ratings").split(".")
-    )
+    ratings = package.adapter.Relation.create("warehouse", *on_duckdb.relation("int_btests__ratings").split("."))
     limit = {"relation": ratings, "keys": ["entity_id"], "position": "rating_number"}
     package.macro("refuse_long_sequences", **limit, longest=3000)
     with pytest.raises(BtestsError, match="entity_id 'thousands' has more than 2,999 rows"):

@@ -56,15 +56,11 @@ def test_hospital_bills_equal_the_reference(real_data, query):
     transitions = first_settings("scenarios.md")["btests_scenarios"]
     moves = {(row["from_state"], row["action"]): row["to_state"] for row in transitions}
     actions = defaultdict(list)
-    for case, activity, _, _ in sorted(
-        lines_of(real_data / "hospital_billing.csv.gz")[1:], key=lambda e: e[3]
-    ):
+    for case, activity, _, _ in sorted(lines_of(real_data / "hospital_billing.csv.gz")[1:], key=lambda e: e[3]):
         actions[case or "NA"].append(activity)
     expected = {case: ["open", *walk(moves, "open", done)][-1] for case, done in actions.items()}
 
     assert dict(query("select entity_id, state from btests__scenario_warnings")) == expected
-    warned = query(
-        "select state, count(*) from btests__scenario_warnings where warning is not null group by 1"
-    )
+    warned = query("select state, count(*) from btests__scenario_warnings where warning is not null group by 1")
     assert dict(warned) == Counter(state for state in expected.values() if state in ("reopened", "erased"))
     assert len(warned) == 2

@@ -79,9 +79,7 @@ def test_the_column_map(draft):
         "applied_on": "Application Date",
         "application_id": "Loan No",
         "amount": "Loan Amount",
-        "defaulted": {
-            "sql": """case when "Status" in ('Written off') then 1 when "Status" in ('Repaid') then 0 end"""
-        },
+        "defaulted": {"sql": """case when "Status" in ('Written off') then 1 when "Status" in ('Repaid') then 0 end"""},
     }
 
 
@@ -99,10 +97,7 @@ def test_segments_and_predictors(draft):
 
 def test_leaks_and_personal_data_are_named_but_not_shown(draft):
     assert "Left out 3 columns that may leak the outcome: 'x17', 'Max DPD', 'Reviewed'." in draft.warnings
-    assert (
-        "Left out 3 columns that may identify a person: 'Birth Date', 'Contact', 'Full Name'."
-        in draft.warnings
-    )
+    assert "Left out 3 columns that may identify a person: 'Birth Date', 'Contact', 'Full Name'." in draft.warnings
     assert "'Dealer Name' describes the partner" in draft.text
     assert "example.com" not in draft.text
 
@@ -224,9 +219,7 @@ def test_a_russian_export_with_serial_dates(tmp_path):
 @pytest.mark.parametrize("name", ["no", "2024", "a, b", "it's\nlong", "{x}"])
 def test_any_column_name_survives_yaml(tmp_path, name):
     rows = [{"dealer": n % 3, "date": "2024-01-31", name: "ab"[n % 2]} for n in range(60)]
-    assert settings_for(tmp_path, rows)["btests_predictors"] == {
-        name: {"type": "categorical", "column": name}
-    }
+    assert settings_for(tmp_path, rows)["btests_predictors"] == {name: {"type": "categorical", "column": name}}
 
 
 @pytest.mark.parametrize(

@@ -33,9 +33,7 @@ def load(connection, tmp_path):
         if isinstance(content, str | bytes):
             path = tmp_path / "input.csv"
             path.write_bytes(content.encode() if isinstance(content, str) else content)
-        notes = load_file(
-            connection, path, "loaded", kinds=kinds or {}, file_format=file_format, required=required
-        )
+        notes = load_file(connection, path, "loaded", kinds=kinds or {}, file_format=file_format, required=required)
         table = connection.sql("from loaded")
         return Loaded(table.columns, [str(name) for name in table.types], table.fetchall(), notes)
 

@@ -70,9 +70,7 @@ def test_presets_flags_and_expressions_get_their_types(folder):
     ],
     ids=["in a value", "over a limit"],
 )
-def test_a_failed_run_leaves_the_output_whole_and_no_litter(
-    folder, tmp_path, monkeypatch, last_row, more, message
-):
+def test_a_failed_run_leaves_the_output_whole_and_no_litter(folder, tmp_path, monkeypatch, last_row, more, message):
     def output():
         return {path: path.read_bytes() for path in (folder / "out").rglob("*")}
 

@@ -32,9 +32,7 @@ def large_segments(portfolio):
         for length in range(len(application.segment) + 1):
             segments[application.segment[:length]].append(application)
     enough = portfolio.settings["min_segment_applications"]
-    return {
-        segment: members for segment, members in segments.items() if len(members) >= enough or not segment
-    }
+    return {segment: members for segment, members in segments.items() if len(members) >= enough or not segment}
 
 
 class BTest:

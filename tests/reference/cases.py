@@ -24,9 +24,7 @@ class Evidence:
 class Desk:
     def __init__(self, investigations, evidence_days=90, quiet_days=90, min_confidence=0.7):
         self.evidence_days, self.quiet_days, self.min_confidence = evidence_days, quiet_days, min_confidence
-        self.investigations = sorted(
-            investigations, key=lambda row: (row["closed_on"], GRAVITY.index(row["verdict"]))
-        )
+        self.investigations = sorted(investigations, key=lambda row: (row["closed_on"], GRAVITY.index(row["verdict"])))
         self.last = {row["partner_id"]: row for row in self.investigations}
         self.evidence = []
 
@@ -54,9 +52,7 @@ class Desk:
         return len({row["partner_id"] for row in judged}), len(confirmed)
 
     def add_alerts(self, alerts, today):
-        verdicts = {
-            trigger: self.verdicts(alerts, trigger) for trigger in {row["trigger_id"] for row in alerts}
-        }
+        verdicts = {trigger: self.verdicts(alerts, trigger) for trigger in {row["trigger_id"] for row in alerts}}
         for alert in alerts:
             partner_id, day = alert["partner_id"], alert["alerted_on"]
             if self.is_recent(day, today):
@@ -77,17 +73,13 @@ class Desk:
                     confidence >= self.min_confidence,
                     row["current_from"] <= self.closed_on(partner_id),
                 )
-                self.evidence.append(
-                    Evidence(partner_id, "profile", day, today, confidence, opens, is_repeat)
-                )
+                self.evidence.append(Evidence(partner_id, "profile", day, today, confidence, opens, is_repeat))
 
     def add_trust(self, trust):
         today = max(as_date(row["rated_at"]) for row in trust)
         sequences = defaultdict(list)
         for row in sorted(trust, key=lambda row: row["rating_number"]):
-            sequences[row["entity_id"]].append(
-                (as_date(row["rated_at"]), row["di_confidence"], row["is_foul"])
-            )
+            sequences[row["entity_id"]].append((as_date(row["rated_at"]), row["di_confidence"], row["is_foul"]))
         for entity_id, sequence in sequences.items():
             day, confidence, _ = sequence[-1]
             seen = [belief for rated_on, belief, _ in sequence if rated_on <= self.closed_on(entity_id)]
@@ -131,12 +123,8 @@ class Desk:
         risk = max(piece.confidence for piece in pieces) * sum(amounts) if amounts else None
         return {
             "entity_id": entity_id,
-            "fraud_confidence": max(
-                (piece.confidence for piece in pieces if piece.kind != "trust"), default=None
-            ),
-            "di_confidence": max(
-                (piece.confidence for piece in pieces if piece.kind == "trust"), default=None
-            ),
+            "fraud_confidence": max((piece.confidence for piece in pieces if piece.kind != "trust"), default=None),
+            "di_confidence": max((piece.confidence for piece in pieces if piece.kind == "trust"), default=None),
             "estimated_cost": sum(amounts) if amounts else None,
             "expected_risk": None if risk is None else round(risk, 2),
             "is_alarm": risk is None or round(risk, 2) > investigation_cost,

@@ -97,7 +97,5 @@ def run_tests(amounts):
     counts["summation"] = counts["first_two_digits"]
     counts["second_order"].update(leading(b - a, 2) for a, b in pairwise(sorted(amounts)) if b != a)
     return {
-        test: Result(test, found, sums if test == "summation" else found)
-        for test, found in counts.items()
-        if found
+        test: Result(test, found, sums if test == "summation" else found) for test, found in counts.items() if found
     }

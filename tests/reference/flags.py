@@ -58,8 +58,7 @@ class IdentityRules:
     def changing_data(self, row):
         history = self._applicant_history(row, 0, 30)
         return any(
-            len({as_category(other[column]) for other in history} - {None}) >= 2
-            for column in self.personal_data
+            len({as_category(other[column]) for other in history} - {None}) >= 2 for column in self.personal_data
         )
 
     def application_burst(self, row):
@@ -85,6 +84,4 @@ class IdentityRules:
 
 def dated_before(row, others, fewest_days, most_days):
     day = as_date(row["applied_on"])
-    return [
-        other for other in others if fewest_days <= (day - as_date(other["applied_on"])).days <= most_days
-    ]
+    return [other for other in others if fewest_days <= (day - as_date(other["applied_on"])).days <= most_days]

@@ -34,8 +34,7 @@ class Comparison:
     @property
     def pairs(self):
         return {
-            number: (self.current.get(number, 0), self.history.get(number, 0))
-            for number in self.current | self.history
+            number: (self.current.get(number, 0), self.history.get(number, 0)) for number in self.current | self.history
         }
 
     @property

@@ -192,9 +192,7 @@ def test_the_saving_is_the_backtests_with_an_interval_and_a_placebo(project):
     train, test = sorted(project.tables["scorecard_figures"], key=lambda row: row["is_held_out"])
     for figures in (train, test):
         assert figures["partners_alerted"] == backtest[figures["sample_name"]]["partners_alerted"]
-        assert figures["net_saving"] == pytest.approx(
-            backtest[figures["sample_name"]]["net_saving"], abs=0.02
-        )
+        assert figures["net_saving"] == pytest.approx(backtest[figures["sample_name"]]["net_saving"], abs=0.02)
         assert figures["net_saving_low"] < figures["net_saving"] < figures["net_saving_high"]
     assert train["placebo_high_saving"] < train["net_saving"]
     assert (train["placebo_p_value"], test["placebo_p_value"]) == (0.01, None)
@@ -241,9 +239,7 @@ def test_later_data_changes_no_alert_and_a_refresh_equals_a_full_build(budgeted)
         rows = [row for row in ROWS if row["applied_on"] <= last_day]
         budgeted.load("applications", rows)
         budgeted.dbt("run", "--select", "int_btests__scope+,+int_btests__finished_scope", "stg_btests__input")
-        return by_window(budgeted.rows("btests__scores")), by_window(
-            budgeted.rows("btests__alerts"), "alerted_on"
-        )
+        return by_window(budgeted.rows("btests__scores")), by_window(budgeted.rows("btests__alerts"), "alerted_on")
 
     scores, alerts = by_window(budgeted.tables["scores"]), by_window(budgeted.tables["alerts"], "alerted_on")
     cut = episodes.day(640)

@@ -54,9 +54,7 @@ def test_the_fit_is_the_penalised_maximum_likelihood():
 
 def test_points_follow_the_scale():
     model = Model(intercept=log(1 / 200), slopes={"volume_jump": log(2) / 4})
-    card = card_of(
-        model, np.array([0, 1, 4, 8.0]), Scale(base_score=500, base_odds=1 / 50, points_to_double=40)
-    )
+    card = card_of(model, np.array([0, 1, 4, 8.0]), Scale(base_score=500, base_odds=1 / 50, points_to_double=40))
     assert (card.base_points, card.points) == (420, {"volume_jump": [0, 10, 40, 80]})
 
 
@@ -70,9 +68,7 @@ def test_features_are_chosen_by_information_without_repeats():
         "volume_jump": "chosen",
         "flag_rise": "left out: Information Value under 0.02",
     }
-    statuses = choose_features(
-        information | {"mix_gap": 2}, evidence | {"volume_jump": 3 * evidence["mix_gap"]}
-    )
+    statuses = choose_features(information | {"mix_gap": 2}, evidence | {"volume_jump": 3 * evidence["mix_gap"]})
     assert statuses["mix_change"] == statuses["volume_jump"] == "left out: repeats mix_gap"
 
 
@@ -110,9 +106,7 @@ def test_only_a_real_link_passes_the_placebo():
     def is_active(seed, is_detectable):
         windows, outcomes = random_lender(seed, is_detectable)
         information = dict.fromkeys(windows.bins, 1.0)
-        return (
-            tune_scorecard(windows, outcomes, information, BOUNDS, Scale(600, 1, 20), FREE).status == "active"
-        )
+        return tune_scorecard(windows, outcomes, information, BOUNDS, Scale(600, 1, 20), FREE).status == "active"
 
     assert is_active(1, is_detectable=True)
     assert sum(is_active(seed, is_detectable=False) for seed in range(12)) <= 2

@@ -1,0 +1,179 @@
+"""The package in someone else's project, from `dbt deps` to rolling back. The tests follow one another."""
+
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import duckdb
+import pytest
+import yaml
+
+import lenders
+from projects import Project, git_repository, snapshot
+
+ROWS = lenders.random_lender(seed=5, applications=7000, days=1250)
+for row in ROWS:
+    row["Shop Manager"] = f"Manager of {row['partner_id'].strip()}"
+SCORED = ["btests__triggers", "btests__alerts", "btests__backtest"]
+
+
+class OwnSchemas(Project):
+    """A project that names its schemas in its own way."""
+
+    def relation(self, model):
+        return f"{'fraud' if model.startswith('btests__') else 'btests_store'}.{model}"
+
+
+def installed(folder, package):
+    project = OwnSchemas(folder, install=False)
+    project.write("packages.yml", yaml.safe_dump({"packages": [package]}))
+    project.write(
+        "macros/generate_schema_name.sql",
+        "{% macro generate_schema_name(custom, node) %}{{ custom or 'fraud' }}{% endmacro %}",
+    )
+    project.dbt("deps")
+    schema, table = project.load("loans", ROWS).split(".")
+    sources = {"sources": [{"name": "core", "schema": schema, "tables": [{"name": table}]}]}
+    project.write("models/sources.yml", yaml.safe_dump(sources))
+    return project
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    url = git_repository(tmp_path_factory.mktemp("repository"))
+    return installed(tmp_path_factory.mktemp("consumer"), {"git": url, "revision": "main"})
+
+
+def our_resources(project):
+    project.dbt("--warn-error", "parse")
+    manifest = project.result.result
+    kinds = [manifest.nodes, manifest.sources, manifest.exposures, manifest.unit_tests]
+    return sorted(
+        f"{node.resource_type} {node.name}"
+        for kind in kinds
+        for node in kind.values()
+        if node.package_name == "btests" and node.config.enabled
+    )
+
+
+def run_ids(project):
+    return [run["run_id"] for run in sorted(project.rows("btests__runs"), key=lambda run: run["tuned_at"])]
+
+
+def active_run(project):
+    return next((run["run_id"] for run in project.rows("btests__runs") if run["is_active"]), None)
+
+
+def test_with_no_vars_nothing_appears(project):
+    assert our_resources(project) == []
+
+
+def test_with_applications_exactly_these_resources_appear(project):
+    project.configure(
+        **lenders.quick_settings(),
+        btests_applications="{{ source('core', 'loans') }}",
+        btests_passthrough_columns=["shop manager"],
+    )
+    assert our_resources(project) == Path(__file__).with_name("consumer_resources.txt").read_text().splitlines()
+
+
+def test_it_builds_with_warnings_as_errors_and_never_tunes(project):
+    project.dbt("--warn-error", "build")
+    assert project.rows("btests__metrics")
+    assert project.rows("btests__runs") == project.rows("btests__triggers") == []
+
+
+def test_tuning_stores_a_run_and_scores_with_it(project):
+    printed = project.btests("tune")
+    (run_id,) = run_ids(project)
+    assert f"Run {run_id}" in printed
+    assert "Warning" not in printed
+    alerts = project.rows("btests__alerts")
+    assert {alert["run_id"] for alert in alerts} == {run_id}
+    for row in [*alerts, *project.rows("btests__metrics")]:
+        assert row["shop manager"] == f"Manager of {row['partner_id']}"
+    project.first_model = snapshot(project, *SCORED)
+
+
+def test_a_run_can_be_tuned_without_being_activated(project):
+    project.configure(btests_metric="ks", btests_segment_by=["region"])
+    assert "btests activate" in project.btests("tune", "--no-activate")
+    first, second = run_ids(project)
+    assert active_run(project) == first
+    assert snapshot(project, *SCORED) == project.first_model
+    assert re.search(rf"{first} +yes.*\n{second} +no", project.btests("runs"))
+    assert re.search(r'btests_metric +"s" +"ks"', project.btests("runs", first, second[-6:]))
+    assert "There is no stored run 'nightly'" in project.btests("activate", "nightly", status=2)
+
+
+def test_with_changed_settings_a_refresh_warns_and_scores_with_the_run_alone(project):
+    printed = project.dbt("build", "--select", "tag:btests_refresh", "--full-refresh")
+    assert "btests_segment_by, btests_metric changed since run" in printed
+    assert "btests__rule_matrix" not in printed
+    assert snapshot(project, *SCORED) == project.first_model
+    assert [row["status"] for row in project.rows("btests__health") if row["check_name"] == "settings"] == ["retune"]
+
+
+def test_switching_and_rolling_back_keep_the_history_of_both_runs(project):
+    first, second = run_ids(project)
+    project.btests("activate", second)
+    assert {trigger["metric"] for trigger in project.rows("btests__triggers")} == {"ks"}
+    project.btests("activate", first)
+    assert snapshot(project, *SCORED) == project.first_model
+    history = {(row["run_id"], row["is_current"]) for row in project.rows("btests__alert_history")}
+    assert history == {(first, True), (second, False)}
+
+
+def test_a_full_refresh_loses_no_run_and_no_history(project):
+    kept = [
+        "btests__runs",
+        "btests__alert_history",
+        "store_btests__triggers",
+        "store_btests__level_counts",
+        *SCORED,
+    ]
+    before = snapshot(project, *kept)
+    project.dbt("run", "--full-refresh")
+    assert snapshot(project, *kept) == before
+
+
+def test_an_exported_run_scores_alike_in_another_environment(project, tmp_path):
+    first, folder = active_run(project), tmp_path / "run"
+    project.btests("export-run", first, "--out", folder)
+    other = installed(tmp_path / "production", {"local": str(project.directory / "dbt_packages" / "btests")})
+    other.write("models/loans.sql", "select * from {{ source('core', 'loans') }}")
+    other.configure(**project.variables | {"btests_applications": "ref('loans')"})
+    other.dbt("run", "--select", "loans")
+
+    other.btests("import-run", folder, "--activate")
+    assert snapshot(other, *SCORED) == project.first_model
+
+    triggers = folder / "triggers.jsonl"
+    triggers.write_text(triggers.read_text().replace('"is_active": true', '"is_active": false'))
+    assert "A run never changes" in other.btests("import-run", folder, status=2)
+    description = json.loads((folder / "run.json").read_text())
+    (folder / "run.json").write_text(json.dumps(description | {"format_version": 99}))
+    assert "Upgrade the package" in other.btests("import-run", folder, status=2)
+
+
+def test_bi_tables_export_to_parquet(project, tmp_path):
+    project.btests("export", "--out", tmp_path)
+    assert all(path.match("btests__*.parquet") for path in tmp_path.iterdir())
+    with duckdb.connect() as connection:
+        exported = connection.sql(f"select alert_id from '{tmp_path}/btests__alerts.parquet'").fetchall()
+    assert sorted(exported) == sorted((alert["alert_id"],) for alert in project.rows("btests__alerts"))
+
+
+def test_a_locked_file_and_another_version_are_said_plainly(project):
+    version = project.directory / "dbt_packages/btests/macros/store/format.sql"
+    version.write_text(re.sub(r"return\('[\d.]+'\)", "return('9.9.9')", version.read_text()))
+    holding = "import duckdb, sys; held = duckdb.connect(sys.argv[1], read_only=True); print(flush=True); input()"
+    command = [sys.executable, "-c", holding, project.directory / "warehouse.duckdb"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as bi_tool:
+        bi_tool.stdout.readline()
+        printed = project.btests("tune", status=1)
+        bi_tool.communicate(b"\n")
+    assert f"warehouse.duckdb is locked: another program (process {bi_tool.pid}) has it open" in printed
+    assert "the project's package is 9.9.9" in printed

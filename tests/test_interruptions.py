@@ -1,0 +1,87 @@
+"""Killing `btests tune`, or running two at once, leaves the previous run active and whole."""
+
+import multiprocessing
+import os
+import signal
+
+import pytest
+
+import lenders
+from btests.project import Project as ParsedProject
+from btests.store import Store
+from projects import Project, snapshot
+
+READ_BY_BI = ["btests__triggers", "btests__alerts", "btests__alert_history", "btests__backtest"]
+FORKED = multiprocessing.get_context("fork")
+
+
+@pytest.fixture(scope="module")
+def project(engine, tmp_path_factory):
+    if engine.name == "spark":
+        pytest.skip("a local Spark session belongs to one process")
+    project = Project(tmp_path_factory.mktemp("interrupted"), engine)
+    rows = lenders.random_lender(seed=7, applications=3000)
+    project.configure(**lenders.quick_settings(), btests_applications=project.load("applications", rows))
+    project.btests("tune")
+    project.configure(btests_metric="ks")
+    project.previous = snapshot(project, *READ_BY_BI)
+    assert all(project.previous.values())
+    return project
+
+
+def tune_elsewhere(project, point, action):
+    """Start `btests tune` in a process that calls `action` when a model is built, or before a part is stored."""
+
+    def tune():
+        on_event, add = ParsedProject._on_event, Store.add
+
+        def watch_models(self, event):
+            if event.info.name == "NodeFinished" and event.data.node_info.node_name == point:
+                action()
+            on_event(self, event)
+
+        def watch_parts(self, run_id, part, rows):
+            if part == point:
+                action()
+            add(self, run_id, part, rows)
+
+        ParsedProject._on_event, Store.add = watch_models, watch_parts
+        project.btests("tune")
+
+    process = FORKED.Process(target=tune, daemon=True)
+    process.start()
+    return process
+
+
+@pytest.mark.parametrize("point", ["int_btests__bins", "runs", "int_btests__scores", "int_btests__finished_scope"])
+def test_a_killed_tuning_changes_nothing_that_is_read(project, point):
+    process = tune_elsewhere(project, point, lambda: os.kill(os.getpid(), signal.SIGKILL))
+    process.join()
+
+    assert process.exitcode == -signal.SIGKILL
+    assert snapshot(project, *READ_BY_BI) == project.previous
+    with_triggers = {row["run_id"] for row in project.rows("store_btests__triggers")}
+    assert {run["run_id"] for run in project.rows("btests__runs")} <= with_triggers
+
+
+def test_the_next_refresh_still_scores_with_the_previous_run(project):
+    project.dbt("run", "--select", "tag:btests_refresh")
+    assert snapshot(project, *READ_BY_BI) == project.previous
+
+
+def test_a_second_tuning_is_turned_away_and_the_first_ends_whole(project):
+    reached, go_on = FORKED.Event(), FORKED.Event()
+    first = tune_elsewhere(project, "int_btests__alerts", lambda: (reached.set(), go_on.wait(600)))
+    try:
+        assert reached.wait(600)
+        assert "btests command" in project.btests("tune", status=1)
+        if project.engine.name == "postgres":
+            assert snapshot(project, *READ_BY_BI) == project.previous
+    finally:
+        go_on.set()
+        first.join()
+
+    assert first.exitcode == 0
+    (active,) = [run["run_id"] for run in project.rows("btests__runs") if run["is_active"]]
+    for table in ("btests__triggers", "btests__alerts", "btests__backtest"):
+        assert {row["run_id"] for row in project.rows(table)} == {active}
