@@ -1,5 +1,5 @@
 -- One row per application that this build scores, mapped and typed by the settings of the run that scores it.
-{{ config(enabled=btests.has_input('applications'), materialized='ephemeral', tags=['btests_refresh']) }}
+{{ config(enabled=btests.has_input('applications'), materialized='view', tags=['btests_refresh']) }}
 {% set relation, scope = btests.input_relation('applications'), btests.scope() %}
 {% set fields = btests.application_fields(relation, scope.settings) %}
 
