@@ -2,12 +2,16 @@
 -- Figure 11 of the B-tests paper. The var `predictor` chooses the B-test.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set predictor = btests.analysed_predictor() %}
+{% set periods = [] %}
+{% for days in predictor.grid.period_days %}
+    {% do periods.append(
+        'max(case when period_days = ' ~ days ~ ' then avg_potential_loss end) as over_' ~ days ~ '_days'
+    ) %}
+{% endfor %}
 
 select
-    threshold
-    {%- for period in predictor.grid.period_days %},
-        max(case when period_days = {{ period }} then avg_potential_loss end) as over_{{ period }}_days
-    {%- endfor %}
+    threshold,
+    {{ periods | join(',\n    ') }}
 from {{ ref('btests', 'btests__rule_matrix') }}
 where
     predictor = {{ btests.text(predictor.name) }}

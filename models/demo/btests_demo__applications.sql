@@ -1,6 +1,7 @@
 -- One row per application, as the demo lender's own systems would hold it.
 {{ config(enabled=btests.is_demo(), tags=['btests_demo']) }}
 {% set options = btests.demo_options() %}
+{% set chance, integer, uniform = btests.demo_chance, btests.demo_integer, btests.demo_uniform %}
 {% set last_day = options.days - 1 %}
 {% set regions = btests.demo_regions() %}
 {% set products = btests.demo_products() %}
@@ -25,9 +26,9 @@ offices as (
         || {{ btests.demo_item('product_number', products, 'name') }} || ' '
         || {{ btests.as_text('partner_number + 1') }} as partner_name,
         {{ btests.demo_item('region_number', regions) }} || ' desk '
-        || {{ btests.as_text(btests.demo_integer('partner', 'manager', 1, 3)) }} as manager,
-        48 + 3 * mod(region_number, 3) + {{ btests.demo_uniform('partner', 'latitude') }} as office_latitude,
-        36 + 3 * region_number + {{ btests.demo_uniform('partner', 'longitude') }} as office_longitude,
+        || {{ btests.as_text(integer('partner', 'manager', 1, 3)) }} as manager,
+        48 + 3 * mod(region_number, 3) + {{ uniform('partner', 'latitude') }} as office_latitude,
+        36 + 3 * region_number + {{ uniform('partner', 'longitude') }} as office_longitude,
         {{ btests.demo_item('product_number', products, 'price') }}
         * exp(0.2 * {{ btests.demo_bell('partner', 'price') }}) as price
     from partners
@@ -43,18 +44,21 @@ requests as (
             offices.{{ column }},
         {% endfor %}
         {% for signal in ['bureau_flag', 'shared_phones', 'young_sim', 'distant_clients', 'quick_utilisation'] %}
-            {{ btests.demo_chance('person', signal, btests.demo_signal_rate(signal)) }} as has_{{ signal }},
+            {{ chance('person', signal, btests.demo_signal_rate(signal)) }} as has_{{ signal }},
         {% endfor %}
         case
             -- Whoever recycles applicants tries for cash first, and falls back on goods.
-            when is_invented and shows_repeat_applicants and not is_return
-                and {{ btests.demo_chance('visit', 'cash first', 0.3) }} then 'cash'
-            when is_invented and shows_quick_utilisation and {{ btests.demo_chance('visit', 'cashes out', 0.4) }} then 'card'
-            when {{ btests.demo_chance('visit', 'loan type', btests.demo_uniform('partner', 'card share', 0, 0.2)) }} then 'card'
-            when {{ btests.demo_chance('visit', 'cash', btests.demo_uniform('partner', 'cash share', 0, 0.2)) }} then 'cash'
+            when
+                forms.is_invented and forms.shows_repeat_applicants and not forms.is_return
+                and {{ chance('visit', 'cash first', 0.3) }}
+                then 'cash'
+            when forms.is_invented and forms.shows_quick_utilisation and {{ chance('visit', 'cashes out', 0.4) }}
+                then 'card'
+            when {{ chance('visit', 'loan type', uniform('partner', 'card share', 0, 0.2)) }} then 'card'
+            when {{ chance('visit', 'cash', uniform('partner', 'cash share', 0, 0.2)) }} then 'cash'
             else 'pos'
         end as loan_type,
-        {{ btests.demo_chance(
+        {{ chance(
             'visit', 'moved', 'case when is_invented and shows_repeat_applicants then 0.5 else 0.04 end'
         ) }} as has_moved
     from forms
@@ -64,29 +68,29 @@ requests as (
 decisions as (
     select
         *,
-        {{ btests.demo_chance(
+        {{ chance(
             'visit', 'declined',
             "case when loan_type = 'cash' then 0.45 else 0.14 end + (640 - credit_score) * 0.001"
         ) }} as is_declined,
         10 * {{ btests.demo_floor(
             "price / 10 * case when loan_type = 'pos' then 1 else 1.5 end * case when is_invented then "
-            ~ btests.demo_uniform('partner', 'greed', 1, 1.4) ~ ' else 1 end * exp(0.5 * '
+            ~ uniform('partner', 'greed', 1, 1.4) ~ ' else 1 end * exp(0.5 * '
             ~ btests.demo_bell('visit', 'amount') ~ ')'
         ) }} as requested_amount,
         case
-            when is_invented then {{ btests.demo_uniform('partner', 'invented risk', 0.6, 0.95) }}
+            when is_invented then {{ uniform('partner', 'invented risk', 0.6, 0.95) }}
             else
                 default_rate * exp(-0.5 * score_leaning)
-                * case when is_campaign then {{ btests.demo_uniform('partner', 'campaign risk', 0.6, 2.4) }} else 1 end
+                * case when is_campaign then {{ uniform('partner', 'campaign risk', 0.6, 2.4) }} else 1 end
                 * case when has_bureau_flag or has_young_sim then 1.5 else 1 end
         end as default_chance,
         day_number + {{ btests.demo_skewed('visit', 'activation', 15) }} as activation_day,
         case
-            when has_quick_utilisation then {{ btests.demo_uniform('visit', 'spending', 0.4, 0.95) }}
-            else 0.12 * power({{ btests.demo_uniform('visit', 'spending') }}, 2)
+            when has_quick_utilisation then {{ uniform('visit', 'spending', 0.4, 0.95) }}
+            else 0.12 * power({{ uniform('visit', 'spending') }}, 2)
         end as daily_spending_share,
         -- How far, in degrees, an address may lie from the office.
-        case when has_distant_clients then {{ btests.demo_uniform('person', 'reach', 0.5, 6) }} else 0.15 end as reach
+        case when has_distant_clients then {{ uniform('person', 'reach', 0.5, 6) }} else 0.15 end as reach
     from requests
 ),
 
@@ -104,7 +108,7 @@ select
     case when not is_declined then requested_amount end as amount,
     case
         when not is_declined and day_number <= {{ last_day - 120 }}
-            then {{ btests.demo_chance('visit', 'default', 'default_chance') }}
+            then {{ chance('visit', 'default', 'default_chance') }}
     end as defaulted,
     {{ btests.demo_item('region_number', regions) }} as region,
     {{ btests.demo_item('product_number', products, 'name') }} as product,
@@ -117,11 +121,11 @@ select
         'job_position': btests.demo_item('position_number', positions),
         'credit_score': 'credit_score',
         'sim_age_days': 'case when has_young_sim then ' ~ btests.demo_skewed('person', 'sim', 90)
-            ~ ' else ' ~ btests.demo_integer('person', 'sim', 90, 3600) ~ ' end',
+            ~ ' else ' ~ integer('person', 'sim', 90, 3600) ~ ' end',
     }.items() %}
         -- Some partners leave more of this field empty than others.
         case
-            when not {{ btests.demo_chance('visit', 'no ' ~ column, btests.demo_uniform('partner', 'no ' ~ column, 0, 0.07)) }}
+            when not {{ chance('visit', 'no ' ~ column, uniform('partner', 'no ' ~ column, 0, 0.07)) }}
                 then {{ value }}
         end as {{ column }},
     {% endfor %}
@@ -144,25 +148,26 @@ select
     is_declined,
     {% for axis in ['latitude', 'longitude'] %}
         {% set office = 'office_' ~ axis %}
-        {% set home = btests.demo_uniform('person', 'home ' ~ axis, -1, 1) %}
-        {% set lodging = btests.demo_uniform('person', 'lodging ' ~ axis, -0.5, 0.5) %}
+        {% set home = uniform('person', 'home ' ~ axis, -1, 1) %}
+        {% set lodging = uniform('person', 'lodging ' ~ axis, -0.5, 0.5) %}
         {% set actual = office ~ ' + reach * case when addresses_match then ' ~ home ~ ' else ' ~ lodging ~ ' end' %}
         {% for place, degrees in {
             'office': office,
             'registered': office ~ ' + reach * ' ~ home,
             'actual': actual,
-            'work': actual ~ ' + ' ~ btests.demo_uniform('person', 'work ' ~ axis, -0.15, 0.15),
+            'work': actual ~ ' + ' ~ uniform('person', 'work ' ~ axis, -0.15, 0.15),
         }.items() %}
             {{ btests.as_double('floor(10000 * (' ~ degrees ~ '))') }} / 10000 as {{ place }}_{{ axis }},
         {% endfor %}
     {% endfor %}
     case when has_card then requested_amount end as card_limit,
-    case when has_card and activation_day <= {{ last_day }} then {{ btests.demo_date('activation_day') }} end
-        as card_activated_on
-    {%- for day in range(1, 11) %},
+    {% for day in range(1, 11) %}
+        {% set spent_share = '(1 - power(1 - daily_spending_share, ' ~ day ~ '))' %}
         case
             when has_card and activation_day + {{ day }} <= {{ last_day }}
-                then {{ btests.demo_floor('0.5 + requested_amount * (1 - power(1 - daily_spending_share, ' ~ day ~ '))') }}
-        end as spent_by_day_{{ day }}
-    {%- endfor %}
+                then {{ btests.demo_floor('0.5 + requested_amount * ' ~ spent_share) }}
+        end as spent_by_day_{{ day }},
+    {% endfor %}
+    case when has_card and activation_day <= {{ last_day }} then {{ btests.demo_date('activation_day') }} end
+        as card_activated_on
 from cards

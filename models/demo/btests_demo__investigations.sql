@@ -16,7 +16,9 @@ investigated as (
         end as closed_day,
         {{ btests.demo_uniform('partner', 'evidence') }} as evidence
     from partners
-    where {{ btests.demo_chance('partner', 'investigated', 'case when is_fraudster then 0.75 else 2 * default_rate end') }}
+    where {{ btests.demo_chance(
+        'partner', 'investigated', 'case when is_fraudster then 0.75 else 2 * default_rate end'
+    ) }}
 ),
 
 judged as (

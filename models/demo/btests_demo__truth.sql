@@ -23,16 +23,16 @@ select
     {{ btests.demo_date('episodes.last_day') }} as last_fraud_on,
     episodes.invented_applications,
     concat_ws(
-        ', '
-        {%- for field in btests.demo_fields() %},
-            case when partners.invents_{{ field }} then '{{ field }}' end
-        {%- endfor %}
+        ', ',
+        {% for field in btests.demo_fields() %}
+            case when partners.invents_{{ field }} then '{{ field }}' end{{ ',' if not loop.last }}
+        {% endfor %}
     ) as invented_fields,
     concat_ws(
-        ', '
-        {%- for signal in btests.demo_signals() %},
-            case when partners.shows_{{ signal }} then '{{ signal }}' end
-        {%- endfor %}
+        ', ',
+        {% for signal in btests.demo_signals() %}
+            case when partners.shows_{{ signal }} then '{{ signal }}' end{{ ',' if not loop.last }}
+        {% endfor %}
     ) as signals,
     partners.keeps_volume_flat,
     partners.is_informed

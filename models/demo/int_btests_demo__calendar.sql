@@ -33,12 +33,13 @@ arrivals as (
         campaigns.fraud_end_day,
         campaigns.keeps_volume_flat,
         {{ btests.demo_uniform('partner', 'replaced share', 0.4, 0.9) }} as replaced_share,
-        not is_added and not is_regular
+        not visitors.is_added and not visitors.is_regular
         and {{ btests.demo_chance('person', 'campaign', 'campaign_share') }} as is_campaign,
-        campaign_start_day + {{ btests.demo_integer('person', 'campaign day', 0, 'campaign_days') }} as campaign_day,
+        campaigns.campaign_start_day
+        + {{ btests.demo_integer('person', 'campaign day', 0, 'campaign_days') }} as campaign_day,
         case
-            when is_added then {{ btests.demo_integer('person', 'day', 'fraud_start_day', 'fraud_end_day') }}
-            when is_regular then {{ btests.demo_integer('visit', 'day', 'open_day', 'close_day') }}
+            when visitors.is_added then {{ btests.demo_integer('person', 'day', 'fraud_start_day', 'fraud_end_day') }}
+            when visitors.is_regular then {{ btests.demo_integer('visit', 'day', 'open_day', 'close_day') }}
             else {{ btests.demo_integer('person', 'day', 'open_day', 'close_day') }}
         end as drawn_day
     from visitors
@@ -54,7 +55,8 @@ first_days as (
             -- Some purchases wait for December.
             when {{ btests.demo_chance('person', 'december', 0.04) }}
                 then greatest(
-                    drawn_day, drawn_day - mod(drawn_day, 365) + {{ btests.demo_integer('person', 'gift day', 334, 364) }}
+                    drawn_day,
+                    drawn_day - mod(drawn_day, 365) + {{ btests.demo_integer('person', 'gift day', 334, 364) }}
                 )
             else drawn_day
         end as first_day,

@@ -1,6 +1,7 @@
 -- One row per application: what its form says about the applicant, before any field is left empty.
 {{ config(enabled=btests.is_demo(), tags=['btests_demo']) }}
 {% set options = btests.demo_options() %}
+{% set chance, integer, skewed = btests.demo_chance, btests.demo_integer, btests.demo_skewed %}
 {% set products = btests.demo_products() %}
 {% set regions = btests.demo_regions() | length %}
 
@@ -32,11 +33,11 @@ joined as (
             clienteles.{{ trait }}_shift,
         {% endfor %}
         {% for field in btests.demo_fields() %}
-            is_invented and invents_{{ field }}
-            and {{ btests.demo_chance('person', 'habit in ' ~ field, 'habit_strength') }} as fakes_{{ field }},
+            calendar.is_invented and invents_{{ field }}
+            and {{ chance('person', 'habit in ' ~ field, 'habit_strength') }} as fakes_{{ field }},
         {% endfor %}
         -- Regulars, and the inventions of an informed fraudster, owe nothing to the partner's clientele.
-        case when is_regular or (is_invented and is_informed) then 0 else 1 end as locality,
+        case when calendar.is_regular or (calendar.is_invented and calendar.is_informed) then 0 else 1 end as locality,
         {{ btests.as_double('first_day') }} * {{ options.drift }} / {{ options.days }} as drift,
         2013 + {{ btests.demo_floor('first_day / 365.25') }} as first_year
     from calendar
@@ -54,7 +55,7 @@ leanings as (
         {{ btests.demo_bell('person', 'income') }} + locality * income_shift + 1.5 * drift
         - 0.15 * region_number as income_leaning,
         {{ btests.demo_bell('person', 'score') }} + 0.6 * locality * score_shift as score_leaning,
-        {{ btests.demo_chance('person', 'newcomer', '0.12 * exp(locality * origin_shift + drift)') }} as is_newcomer
+        {{ chance('person', 'newcomer', '0.12 * exp(locality * origin_shift + drift)') }} as is_newcomer
     from joined
 ),
 
@@ -63,13 +64,13 @@ people as (
         *,
         case
             when fakes_age
-                then {{ btests.demo_integer('partner', 'habit age', 21, 48) }} + {{ btests.demo_integer('person', 'age', 0, 8) }}
+                then {{ integer('partner', 'habit age', 21, 48) }} + {{ integer('person', 'age', 0, 8) }}
             else {{ btests.demo_floor('least(75, 18 + 18 * exp(0.5 * age_leaning))') }}
         end as first_age,
         {{ btests.demo_floor('28000 * exp(0.45 * income_leaning)') }} as exact_income,
         case
-            when fakes_passport_region then {{ btests.demo_integer('partner', 'habit region', 0, regions - 1) }}
-            when is_newcomer then {{ btests.demo_integer('person', 'origin', 0, regions - 1) }}
+            when fakes_passport_region then {{ integer('partner', 'habit region', 0, regions - 1) }}
+            when is_newcomer then {{ integer('person', 'origin', 0, regions - 1) }}
             else region_number
         end as passport_region_number
     from leanings
@@ -81,11 +82,11 @@ passports as (
         *,
         first_year - case
             when fakes_passport_issue_year
-                then {{ btests.demo_integer('partner', 'habit year', 0, 9) }} + {{ btests.demo_integer('person', 'year', 0, 3) }}
+                then {{ integer('partner', 'habit year', 0, 9) }} + {{ integer('person', 'year', 0, 3) }}
             else least(
                 first_age - case when first_age >= 45 then 45 when first_age >= 20 then 20 else 14 end,
-                {{ btests.demo_integer('person', 'passport lost', 0, 30) }},
-                {{ btests.demo_integer('person', 'passport exchanged', 10, 15) }}
+                {{ integer('person', 'passport lost', 0, 30) }},
+                {{ integer('person', 'passport exchanged', 10, 15) }}
             )
         end as passport_issue_year
     from people
@@ -108,53 +109,54 @@ select
     first_age + {{ btests.demo_floor('(day_number - first_day) / 365.25') }} as age,
     case
         when fakes_employer_branch
-            then mod({{ btests.demo_integer('partner', 'habit branch', 0, 9) }} + {{ btests.demo_skewed('person', 'branch', 2) }}, 10)
-        when {{ btests.demo_chance('person', 'local employer', 'case when is_campaign then 0.5 else 0.5 * locality * oddness end') }}
-            then {{ btests.demo_integer('partner', 'local branch', 0, 9) }}
-        when {{ btests.demo_chance('person', 'new economy', '0.3 * drift') }} then 9
-        else mod({{ btests.demo_skewed('person', 'branch', 10) }} + mod(region_number, 3), 10)
+            then mod({{ integer('partner', 'habit branch', 0, 9) }} + {{ skewed('person', 'branch', 2) }}, 10)
+        when {{ chance('person', 'local employer', '0.5 * case when is_campaign then 1 else locality * oddness end') }}
+            then {{ integer('partner', 'local branch', 0, 9) }}
+        when {{ chance('person', 'new economy', '0.3 * drift') }} then 9
+        else mod({{ skewed('person', 'branch', 10) }} + mod(region_number, 3), 10)
     end as branch_number,
     -- Honest people round their incomes too, but not to one favourite figure.
     case
         when fakes_income
-            then 5000 * ({{ btests.demo_integer('partner', 'habit income', 5, 13) }} + {{ btests.demo_skewed('person', 'income', 3) }})
-        when {{ btests.demo_chance('person', 'rounds', 0.3) }} then greatest(5000, exact_income + 2500 - mod(exact_income + 2500, 5000))
-        when {{ btests.demo_chance('person', 'rounds', 0.85) }} then exact_income + 500 - mod(exact_income + 500, 1000)
+            then 5000 * ({{ integer('partner', 'habit income', 5, 13) }} + {{ skewed('person', 'income', 3) }})
+        when {{ chance('person', 'rounds', 0.3) }}
+            then greatest(5000, exact_income + 2500 - mod(exact_income + 2500, 5000))
+        when {{ chance('person', 'rounds', 0.85) }} then exact_income + 500 - mod(exact_income + 500, 1000)
         else exact_income - mod(exact_income, 100)
     end as income,
     least(first_age - 17, case
         when fakes_work_experience_years
-            then {{ btests.demo_integer('partner', 'habit experience', 1, 8) }} + {{ btests.demo_integer('person', 'experience', 0, 2) }}
-        else {{ btests.demo_skewed('person', 'experience', '(first_age - 16)') }}
+            then {{ integer('partner', 'habit experience', 1, 8) }} + {{ integer('person', 'experience', 0, 2) }}
+        else {{ skewed('person', 'experience', '(first_age - 16)') }}
     end) as work_experience_years,
     case
-        when fakes_job_position then {{ btests.demo_integer('partner', 'habit position', 1, 5) }}
+        when fakes_job_position then {{ integer('partner', 'habit position', 1, 5) }}
         else {{ btests.demo_floor(
             'least(5, greatest(0, 1.9 + 0.7 * income_leaning + ' ~ btests.demo_bell('person', 'position') ~ '))'
         ) }}
     end as position_number,
     case
-        when fakes_addresses_match then {{ btests.demo_chance('partner', 'habit addresses', 0.6) }}
-        else {{ btests.demo_chance('person', 'addresses', 'case when is_newcomer then 0.25 else 0.7 + 0.06 * age_leaning end') }}
+        when fakes_addresses_match then {{ chance('partner', 'habit addresses', 0.6) }}
+        else {{ chance('person', 'addresses', 'case when is_newcomer then 0.25 else 0.7 + 0.06 * age_leaning end') }}
     end as addresses_match,
     -- Blank passports are printed up to a few years before they are issued; forgers get the gap wrong.
     passport_issue_year - case
-        when fakes_passport_issue_year then {{ btests.demo_integer('partner', 'habit series', -1, 2) }}
-        else {{ btests.demo_skewed('person', 'series', 3) }}
+        when fakes_passport_issue_year then {{ integer('partner', 'habit series', -1, 2) }}
+        else {{ skewed('person', 'series', 3) }}
     end as passport_series_year,
     case
-        when not fakes_passport_region and {{ btests.demo_chance('person', 'borrowed series', 0.04) }}
-            then {{ btests.demo_integer('person', 'series region', 0, regions - 1) }}
+        when not fakes_passport_region and {{ chance('person', 'borrowed series', 0.04) }}
+            then {{ integer('person', 'series region', 0, regions - 1) }}
         else passport_region_number
     end as series_region_number,
     case
         when fakes_credit_score
-            then {{ btests.demo_integer('partner', 'habit score', 590, 720) }} + {{ btests.demo_integer('person', 'score', 0, 50) }}
+            then {{ integer('partner', 'habit score', 590, 720) }} + {{ integer('person', 'score', 0, 50) }}
         else {{ btests.demo_floor('least(850, 640 + 60 * (score_leaning - 0.7 * drift))') }}
     end as credit_score,
     case
-        when fakes_gender then {{ btests.demo_chance('partner', 'habit gender', 0.3) }}
-        when is_regular then {{ btests.demo_chance('person', 'gender', 0.5) }}
+        when fakes_gender then {{ chance('partner', 'habit gender', 0.3) }}
+        when is_regular then {{ chance('person', 'gender', 0.5) }}
         else
             {{ btests.demo_uniform('person', 'gender') }}
             < {{ btests.demo_item('product_number', products, 'women') }} + 0.15 * locality * gender_shift

@@ -1,6 +1,7 @@
 -- One row per possible application, with the person who makes it.
 {{ config(enabled=btests.is_demo(), tags=['btests_demo']) }}
 {% set options = btests.demo_options() %}
+{% set regulars = options.applications // 200 %}
 
 with
 
@@ -38,7 +39,7 @@ identified as (
             when is_regular
                 then
                     'regular ' || {{ btests.as_text('region_number') }} || ' '
-                    || {{ btests.as_text(btests.demo_integer('visit', 'which regular', 0, options.applications // 200)) }}
+                    || {{ btests.as_text(btests.demo_integer('visit', 'which regular', 0, regulars)) }}
             else
                 case when is_added then 'added ' else 'ordinary ' end || {{ btests.as_text('partner_number') }} || ' '
                 || {{ btests.as_text('visit_number - case when is_return then mod(visit_number, 4) else 0 end') }}

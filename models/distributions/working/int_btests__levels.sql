@@ -16,7 +16,9 @@ with
 applications as (select * from {{ ref('btests', 'stg_btests__applications') }}),
 
 quantiles as (
-    {{ btests.literal_rows({'predictor': 'text', 'level_number': 'integer', 'j': 'integer', 'k': 'integer'}, quantiles) }}
+    {{ btests.literal_rows(
+        {'predictor': 'text', 'level_number': 'integer', 'j': 'integer', 'k': 'integer'}, quantiles
+    ) }}
 ),
 
 ranks as ({{ btests.literal_rows({'predictor': 'text', 'top_level': 'integer'}, ranks) }}),
@@ -41,7 +43,9 @@ cuts as (
     select
         quantiles.predictor,
         quantiles.level_number,
-        case when ranked.last_rank = ranked.known_count then ranked.smaller_value else ranked.known_value end as upper_cut
+        case
+            when ranked.last_rank = ranked.known_count then ranked.smaller_value else ranked.known_value
+        end as upper_cut
     from ranked_numbers as ranked
     inner join quantiles
         on

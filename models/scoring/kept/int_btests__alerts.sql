@@ -46,7 +46,9 @@ explained as (
     left join ranked_bins as bins
         on
             bins.excess_rank = 1
-            {% for column in histogram %} and firings.{{ column }} = bins.{{ column }}{% endfor %}
+            {% for column in histogram %}
+                and firings.{{ column }} = bins.{{ column }}
+            {% endfor %}
 )
 
 select

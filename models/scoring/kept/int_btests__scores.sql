@@ -7,6 +7,7 @@
 {% set applications = ref('btests', 'int_btests__scoring_applications') %}
 {% set windows = ref('btests', 'int_btests__scoring_windows') %}
 {% set fitted_metrics = ref('btests', 'btests__metrics') %}
+{% set fitted_counts = btests.scoring_fit('level_counts') %}
 
 with
 
@@ -21,15 +22,13 @@ watched as (
     where is_active and run_key = {{ btests.text(scope.run_key) }}
 ),
 
-level_counts as (select * from {{ btests.scoring_fit('level_counts') }} as fitted),
+{% if scope.is_just_fitted %}
+    metrics as (select * from {{ fitted_metrics }}),
+{% else %}
+    level_counts as (select * from {{ fitted_counts }} as fitted), -- noqa: ST03
 
-metrics as (
-    {% if scope.is_just_fitted %}
-        select * from {{ fitted_metrics }}
-    {% else %}
-        {{ btests.window_metrics(applications, windows, 'level_counts', scope.watched) }}
-    {% endif %}
-),
+    metrics as ({{ btests.window_metrics(applications, windows, 'level_counts', scope.watched) }}),
+{% endif %}
 
 concentrations as ({{ btests.window_concentrations(applications, windows, scope.watched) }}),
 

@@ -55,13 +55,13 @@ triggers as (
 
 select
     {{ btests.run_columns(scope) }},
-    origin || '|' || rule_id as trigger_id,
+    triggers.origin || '|' || triggers.rule_id as trigger_id,
     case
-        when predictor = '{{ btests.scorecard_name() }}' then 'score'
+        when triggers.predictor = '{{ btests.scorecard_name() }}' then 'score'
         else {{ btests.as_text(btests.text(scope.settings.metric)) }}
     end as metric,
     {{ btests.as_text(btests.text(scope.settings.target)) }} as target,
     {{ btests.rule_description(scope.settings.metric) }} as description,
-    coalesce(min_applications, min_hits) as min_support,
+    coalesce(triggers.min_applications, triggers.min_hits) as min_support,
     triggers.*
 from triggers

@@ -1,6 +1,7 @@
 -- One row per active trigger and partner-window in the scope that meets its conditions.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set scope, scorecard = btests.scope(), btests.text(btests.scorecard_name()) %}
+{% set is_unbudgeted = 'predictor != ' ~ scorecard if scope.settings.monthly_investigations else 'true' %}
 
 with
 
@@ -19,19 +20,17 @@ hits as (
 )
 
 select * from hits
-where
-    window_end >= {{ btests.date(scope.from_day) }}
-    {% if scope.settings.monthly_investigations %}
-        -- The budget looks at the kept scores too: those before the scope have used some of it.
-        and predictor != {{ scorecard }}
-        union all
-        select hits.* from hits
-        inner join (
-            {{ btests.within_budget('select * from hits where predictor = ' ~ scorecard, scope.settings) }}
-        ) as afforded
-            on
-                hits.trigger_id = afforded.trigger_id
-                and hits.partner_id = afforded.partner_id
-                and hits.window_end = afforded.window_end
-        where hits.window_end >= {{ btests.date(scope.from_day) }}
-    {% endif %}
+where window_end >= {{ btests.date(scope.from_day) }} and {{ is_unbudgeted }}
+{% if scope.settings.monthly_investigations %}
+    -- The budget looks at the kept scores too: those before the scope have used some of it.
+    union all
+    select hits.* from hits
+    inner join (
+        {{ btests.within_budget('select * from hits where predictor = ' ~ scorecard, scope.settings) }}
+    ) as afforded
+        on
+            hits.trigger_id = afforded.trigger_id
+            and hits.partner_id = afforded.partner_id
+            and hits.window_end = afforded.window_end
+    where hits.window_end >= {{ btests.date(scope.from_day) }}
+{% endif %}

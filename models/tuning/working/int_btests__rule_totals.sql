@@ -13,7 +13,9 @@ samples as ({{ btests.literal_rows({'is_test': 'integer'}, [{'is_test': 0}, {'is
 
 cells as (
     select
-        {% for total in totals %}sum({{ total }}) as {{ total }},{% endfor %}
+        {% for total in totals %}
+            sum({{ total }}) as {{ total }},
+        {% endfor %}
         rule_number,
         mod(holder, 2) as is_test
     from partner_cells
