@@ -1,10 +1,12 @@
 """Nigrini's corporate payments, against the figures of the R package benford.analysis, and benford_py."""
 
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
 
-from projects import Project
+from projects import Project, btests
 
 pytestmark = pytest.mark.filterwarnings(r"ignore:::benford\..*")
 
@@ -98,3 +100,8 @@ def test_the_other_tests_agree_with_benford_py(project, outside, cents):
     assert ours("summation", "observed_share") == approx(list(sums / sums.sum()))
     # Tenths of a cent, as it drops gaps of one digit, which Nigrini keeps.
     assert ours("second_order", "observed_count") == list(benford_py(cents * 10, sec_order=True).F2D_sec.Counts)
+
+
+def test_the_file_runs_as_it_is_and_prints_the_published_figures(real_data, tmp_path):
+    printed = btests("run", "--input", f"amounts={real_data / 'corporate_payments.csv.gz'}", "--out", tmp_path)
+    assert re.search(r"first_two_digits +177,763 +0.00243 +nonconforming", printed)

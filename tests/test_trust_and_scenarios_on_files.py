@@ -28,12 +28,16 @@ def query(real_data, tmp_path_factory):
     folder = tmp_path_factory.mktemp("files")
     settings = first_settings("trust.md") | first_settings("scenarios.md")
     (folder / "settings.yml").write_text(yaml.safe_dump(settings))
-    btests(
+    printed = btests(
         *("run", "--config", folder / "settings.yml", "--out", folder),
         *("--input", f"ratings={real_data / 'bitcoin_otc_ratings.csv.gz'}"),
         *("--input", f"events={real_data / 'hospital_billing.csv.gz'}"),
     )
     with duckdb.connect(folder / "btests.duckdb") as connection:
+        ((cases, first),) = connection.sql(
+            "select count(*), min_by(entity_id, case_rank) from btests__cases"
+        ).fetchall()
+        assert re.search(rf"Open cases: {cases:,}\..*\n.*\n{first} ", printed)
         yield lambda sql: connection.execute(sql).fetchall()
 
 

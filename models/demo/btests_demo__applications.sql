@@ -49,10 +49,10 @@ requests as (
         case
             -- Whoever recycles applicants tries for cash first, and falls back on goods.
             when
-                forms.is_invented and forms.shows_repeat_applicants and not forms.is_return
+                forms.is_invented and offices.shows_repeat_applicants and not forms.is_return
                 and {{ chance('visit', 'cash first', 0.3) }}
                 then 'cash'
-            when forms.is_invented and forms.shows_quick_utilisation and {{ chance('visit', 'cashes out', 0.4) }}
+            when forms.is_invented and offices.shows_quick_utilisation and {{ chance('visit', 'cashes out', 0.4) }}
                 then 'card'
             when {{ chance('visit', 'loan type', uniform('partner', 'card share', 0, 0.2)) }} then 'card'
             when {{ chance('visit', 'cash', uniform('partner', 'cash share', 0, 0.2)) }} then 'cash'

@@ -21,9 +21,10 @@ def _backtest(warehouse: Warehouse) -> str:
     rows = warehouse.query(f"""
         select sample_name, partners_alerted, actual_loss, potential_loss, net_saving
         from {warehouse.relation("btests__backtest")}
+        where sample_name != 'live' or partners_alerted > 0
         order by first_day
     """)[1]
-    heading = "Backtest (train chose the triggers and flatters; so does test, for rules; live does not):"
+    heading = "Backtest of all alerts with known outcomes (train flatters, and so does test for tuned rules):"
     return f"{heading}\n{table(['sample', 'partners alerted', 'lost before', 'loss after', 'net saving'], rows)}"
 
 
@@ -62,9 +63,8 @@ def _drift(warehouse: Warehouse) -> list[str]:
         order by subject
     """)[1]
     names = ", ".join(name for (name,) in rows)
-    return [f"The whole portfolio has drifted since train on {names}: rules on that may accuse the honest."] * bool(
-        rows
-    )
+    warning = f"The whole portfolio has drifted since train on {names}: rules on that may accuse the honest."
+    return [warning] if rows else []
 
 
 def _digit_tests(warehouse: Warehouse) -> str:

@@ -19,7 +19,6 @@ from btests.intake.text import identifier, literal
 from btests.project import DbtOptions, Project
 
 DATABASE = "btests.duckdb"
-_PACKAGE_FILES = ("dbt_project.yml", "macros", "models", "seeds")
 _INPUT_SCHEMA = "btests_input"
 _STORE_SCHEMA = "main_btests_store"
 
@@ -46,7 +45,7 @@ def publish(staging: Path, out: Path, names: list[str]) -> None:
 
 
 def demo_project(staging: Path, settings: Mapping[str, Any]) -> Project:
-    _copy_package(staging / "project")
+    _copy_package(staging / "project", with_demo=True)
     return _project(staging, settings)
 
 
@@ -58,7 +57,7 @@ def file_project(staging: Path, settings: Mapping[str, Any], files: Mapping[str,
                 f"btests_{name} names a relation, and `btests run` reads only files. "
                 f"Give one with --input {name}=FILE, or remove the setting."
             )
-    _copy_package(staging / "project" / "dbt_packages" / "btests")
+    _copy_package(staging / "project" / "dbt_packages" / "btests", with_demo=False)
     own_project = {"name": "standalone", "profile": "btests", "flags": {"send_anonymous_usage_stats": False}}
     (staging / "project" / "dbt_project.yml").write_text(yaml.safe_dump(own_project))
     project = _project(staging, {**settings, **{f"btests_{name}": f"{_INPUT_SCHEMA}.{name}" for name in files}})
@@ -116,10 +115,14 @@ def _project(staging: Path, settings: Mapping[str, Any]) -> Project:
     return Project(DbtOptions(str(folder), str(folder), "btests", "file", settings, flags))
 
 
-def _copy_package(folder: Path) -> None:
+def _copy_package(folder: Path, *, with_demo: bool) -> None:
     """From the wheel, or from the checkout that this file is in."""
     bundled = Path(__file__).parent / "dbt_package"
     source = bundled if bundled.is_dir() else Path(__file__).parents[2]
-    folder.mkdir(parents=True)
-    for name in _PACKAGE_FILES:
-        (shutil.copytree if (source / name).is_dir() else shutil.copy)(source / name, folder / name)
+    # The YAML holds only descriptions and data tests, which take seconds to parse and are not used here.
+    unused = shutil.ignore_patterns("*.yml", *([] if with_demo else ["demo"]))
+    for name in ("macros", "models"):
+        shutil.copytree(source / name, folder / name, ignore=unused)
+    if with_demo:
+        shutil.copytree(source / "seeds", folder / "seeds")
+    shutil.copy(source / "dbt_project.yml", folder)
