@@ -1,8 +1,8 @@
 """Both strategies on generated lenders of many kinds, judged in a year after all that tuning saw.
 
-    python benchmarks/strategies/compare.py [--seeds 101 102 103] [--kinds rare flat] [--results FILE]
+    python benchmarks/strategies/compare.py [--seeds 201 202] [--kinds rare flat] [--results FILE]
 
-Two years are `train`, one is `test`, and the fourth is judged. The seeds from 101 had no part in the design.
+Two years are `train`, one is `test`, and the fourth is judged. The seeds from 201 had no part in the design.
 """
 
 import argparse
@@ -170,7 +170,7 @@ def pooled(runs: list[dict], strategy: str) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--seeds", type=int, nargs="+", default=[101, 102, 103])
+    parser.add_argument("--seeds", type=int, nargs="+", default=[201, 202, 203, 204, 205])
     parser.add_argument("--kinds", nargs="+", choices=KINDS, default=list(KINDS))
     parser.add_argument("--results", type=Path, help="keeps each lender's figures, so that a run can be resumed")
     arguments = parser.parse_args()

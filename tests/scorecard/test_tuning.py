@@ -75,10 +75,10 @@ def test_features_are_chosen_by_information_without_repeats():
 @pytest.mark.parametrize(
     ("changes", "expected"),
     [
-        # Four partners ran up a loss, so two may be alerted in vain.
-        ({}, Cutoff(45, 2780)),
-        # Down to 65 saves 2790 - 4 * 200, and the next partner would take more than a tenth of that.
-        ({"investigation_cost": 200}, Cutoff(65, 1990)),
+        # Four partners ran up a loss, and three may always be alerted in vain.
+        ({}, Cutoff(35, 2770)),
+        # Down to 65 saves 2790 - 4 * 300. One more partner keeps three quarters of that, and two do not.
+        ({"investigation_cost": 300}, Cutoff(50, 1280)),
         ({"investigation_cost": 2000}, None),
         ({"min_target": 700}, Cutoff(85, 2000)),
         # All are in one month, and the first in it is the strongest.
@@ -86,10 +86,16 @@ def test_features_are_chosen_by_information_without_repeats():
     ],
 )
 def test_the_cutoff(changes, expected):
-    scores = np.array([100, 90, 80, 70, 60, 30, 20])
-    windows = Windows(np.arange(7), np.arange(7), np.full(7, 5), {})
-    outcomes = outcomes_of([1, 1, 0, 1, 0, 0, 1], [1000, 1000, -10, 800, -10, -10, 5000])
+    scores = np.array([100, 90, 80, 70, 60, 40, 30, 20])
+    windows = Windows(np.arange(8), np.arange(8), np.full(8, 5), {})
+    outcomes = outcomes_of([1, 1, 0, 1, 0, 0, 0, 1], [1000, 1000, -10, 800, -10, -10, -10, 5000])
     assert choose_cutoff(windows, outcomes, scores, 0, replace(FREE, **changes)) == expected
+
+
+def test_ten_partners_with_a_loss_allow_five_alerts_in_vain():
+    windows = Windows(np.arange(20), np.arange(20), np.full(20, 5), {})
+    outcomes = outcomes_of([1] * 10 + [0] * 10, [1000] * 10 + [-10] * 10)
+    assert choose_cutoff(windows, outcomes, np.arange(200, 0, -10), 0, FREE) == Cutoff(55, 9950)
 
 
 def test_a_shuffle_gives_each_window_another_partners_outcome_of_that_day():

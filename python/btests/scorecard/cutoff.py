@@ -8,7 +8,9 @@ import numpy as np
 from btests.scorecard.windows import Integers, Outcomes, Windows
 
 # The very best cut-off sits just under the weakest fraudster of `train`, and would miss the next one.
-_SHARE_OF_BEST = 0.9
+_SHARE_OF_BEST = 0.75
+# With two or three fraudsters to learn from, the score of a single honest partner must not set the cut-off.
+_ALWAYS_ALLOWED_IN_VAIN = 3
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ def _acceptable(
     That limit is what keeps a lender with little fraud quiet, even when an investigation costs nothing.
     """
     losses = np.flatnonzero(outcomes.is_loss)
-    most_in_vain = np.ceil(outcomes.weight[_firsts(windows, losses)].sum() / 2)
+    most_in_vain = max(_ALWAYS_ALLOWED_IN_VAIN, np.ceil(outcomes.weight[_firsts(windows, losses)].sum() / 2))
     by_score = np.argsort(-scores)
     descending = -scores[by_score]
     for score in _candidates(windows, scores, base_points):
