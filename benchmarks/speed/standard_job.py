@@ -40,6 +40,7 @@ def generate(path: Path, scale: float, days: int = DAYS, seed: int = 1) -> None:
     with standalone.staging_folder(path.parent) as staging:
         project = standalone.demo_project(staging, {"btests_demo": size})
         steps = [name for name in project.models() if name.startswith("int_btests_demo__")]
+        steps += ["btests_demo__investigations", "btests_demo__applications"]
         with connect(project) as warehouse:
-            project.build(f"Generating {size['applications']:,} applications", [*steps, "btests_demo__applications"])
+            project.build(f"Generating {size['applications']:,} applications", steps)
             warehouse.execute(f"copy (select {', '.join(COLUMNS)} from btests_demo__applications) to '{path}'")
