@@ -45,6 +45,8 @@ class Project:
             copy_package(self.directory / "dbt_packages" / "btests")
         output = {**self.engine.profile(self), "schema": self.schema, "threads": 1}
         self.write("profiles.yml", yaml.safe_dump({"lender": {"target": "dev", "outputs": {"dev": output}}}))
+        # Dispatch is slow in a project that has no macro at all.
+        self.write("macros/own.sql", "{% macro own() %}{% endmacro %}")
         self.configure()
 
     def write(self, path, text):

@@ -8,8 +8,7 @@ import time
 import tracemalloc
 from dataclasses import dataclass, field
 from pathlib import Path
-from types import SimpleNamespace
-from typing import Any
+from typing import Any, cast
 
 import duckdb
 
@@ -17,6 +16,7 @@ from btests.tuning.grid import grids_of
 from btests.tuning.matrix import WarehouseMatrix
 from btests.tuning.selection import forward_selection
 from btests.tuning.targets import Target
+from btests.warehouse import Warehouse
 
 HERE = Path(__file__).parent
 
@@ -49,10 +49,8 @@ def command(folder: Path, *arguments: object) -> Cost:
 def selection_megabytes(database: Path) -> float:
     """The peak of the driver's own memory while it selects, without DuckDB's, which shares its process."""
     with duckdb.connect(database, read_only=True) as connection:
-        warehouse: Any = SimpleNamespace(
-            relation=lambda model: f"main_btests_work.{model}",
-            query=lambda sql: ([], connection.execute(sql).fetchall()),
-        )
+        warehouse: Any = Warehouse(cast(Any, None), connection)
+        warehouse.relation = lambda model: f"main_btests_work.{model}"
         ((settings,),) = connection.execute("select settings from btests__runs where is_active").fetchall()
         grids = grids_of(json.loads(settings)["predictors"])
         tracemalloc.start()

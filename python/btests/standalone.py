@@ -58,7 +58,13 @@ def file_project(staging: Path, settings: Mapping[str, Any], files: Mapping[str,
                 f"Give one with --input {name}=FILE, or remove the setting."
             )
     _copy_package(staging / "project" / "dbt_packages" / "btests", with_demo=False)
-    own_project = {"name": "standalone", "profile": "btests", "flags": {"send_anonymous_usage_stats": False}}
+    own_project = {
+        "name": "standalone",
+        "profile": "btests",
+        "flags": {"send_anonymous_usage_stats": False},
+        # dbt would look for an override in this empty project at every call, which is slow.
+        "dispatch": [{"macro_namespace": name, "search_order": [name]} for name in ("btests", "dbt")],
+    }
     (staging / "project" / "dbt_project.yml").write_text(yaml.safe_dump(own_project))
     project = _project(staging, {**settings, **{f"btests_{name}": f"{_INPUT_SCHEMA}.{name}" for name in files}})
 

@@ -1,7 +1,6 @@
 """The rule matrix as the warehouse holds it. What comes back grows with rules and partners, never with applications."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -30,19 +29,20 @@ class WarehouseMatrix:
 
     def _summed(self, sample: str, source: str) -> Matrix:
         whole = "bigint" if self._fits_64_bits else "decimal(38, 0)"
-        _, rows = self._warehouse.query(f"""
+        sql = f"""
             select
                 {sample}, rule_number,
                 cast(sum(hits) as bigint), cast(sum(potential_loss) * {MILLIONTHS} as {whole}),
                 cast(sum(target_sum) * {MILLIONTHS} as {whole}), cast(sum(target_weight) as bigint)
             from {source}
             group by 1, 2
-        """)
-        kind: Any = np.int64 if self._fits_64_bits else object
-        matrix = np.zeros((2, len(Totals._fields), self._rule_count), kind)
-        if rows:
-            found: Matrix = np.array(rows if self._fits_64_bits else [(*map(int, row),) for row in rows], kind)
-            matrix[found[:, 0].astype(int), :, found[:, 1].astype(int)] = found[:, 2:]
+        """
+        if self._fits_64_bits:
+            found: Matrix = np.column_stack(self._warehouse.columns(sql, [np.int64] * 6))
+        else:
+            found = np.array([(*map(int, row),) for row in self._warehouse.query(sql)[1]], object).reshape(-1, 6)
+        matrix = np.zeros((2, len(Totals._fields), self._rule_count), found.dtype)
+        matrix[found[:, 0].astype(int), :, found[:, 1].astype(int)] = found[:, 2:]
         return matrix
 
 
