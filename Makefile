@@ -3,16 +3,18 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test test-engines lint benchmark
+.PHONY: demo setup test test-engines lint benchmark
 
 demo: $(VENV)/.has-base
 	$(BIN)/btests demo --out out
+
+setup: $(VENV)/.has-dev $(VENV)/.has-postgres $(VENV)/.has-spark
 
 test: $(VENV)/.has-dev
 	$(BIN)/pytest --numprocesses auto --dist loadfile
 
 # Needs PostgreSQL's server programs and Java 17. The two engines run side by side.
-test-engines: $(VENV)/.has-dev $(VENV)/.has-postgres $(VENV)/.has-spark
+test-engines: setup
 	$(BIN)/pytest --engine postgres --engine spark --numprocesses 2 --dist loadgroup
 
 lint: $(VENV)/.has-dev

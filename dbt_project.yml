@@ -14,6 +14,7 @@ flags:
 models:
   btests:
     +materialized: table
+    +pre-hook: "{{ btests.avoid_nested_loops() }}"
     +post-hook: "{{ btests.gather_statistics() }}"
     staging:
       +schema: btests_work

@@ -7,6 +7,7 @@ import duckdb
 import pytest
 
 from projects import ROOT, Project, btests, copy_package
+from reference.cases import Desk
 
 SMALL = ["--vars", "btests_demo: {applications: 24000, partners: 80, fraud_share: 0.1}"]
 
@@ -35,6 +36,17 @@ def test_a_plain_build_fills_the_trigger_and_alert_tables(checkout):
     assert [trigger["origin"] for trigger in checkout.rows("btests__triggers")] == ["manual"] * 17
     reasons = [alert["reason"] for alert in checkout.rows("btests__alerts")]
     assert any(re.fullmatch(r"\d+ of \d+ passports issued in .+; \d+ expected", reason) for reason in reasons)
+
+
+def test_an_alert_on_a_field_that_shifted_for_everyone_says_so_and_counts_a_quarter(checkout):
+    alerts = {row["alert_id"]: row for row in checkout.rows("btests__alerts")}
+    desk = Desk(checkout.query(f"from {checkout.schema}.btests_demo__investigations"))
+    pieces = [row for row in checkout.rows("btests__case_evidence") if row["kind"] == "trigger"]
+    assert pieces
+    for piece in pieces:
+        investigated, confirmed = desk.verdicts(alerts.values(), alerts[piece["source_id"]]["trigger_id"])
+        assert piece["confidence"] == pytest.approx((confirmed + 1) / (investigated + 2) / 4)
+        assert piece["description"].endswith("This field has shifted for the whole portfolio.")
 
 
 def test_every_public_table_and_column_is_described_and_every_table_is_tested(checkout):
@@ -74,3 +86,7 @@ def test_the_demo_tunes_b_tests_and_concentrations_together(tmp_path):
     with duckdb.connect(tmp_path / "btests.duckdb", read_only=True) as connection:
         query = "select count(bin_count), count(min_hits) from btests__triggers where origin = 'tuned'"
         assert min(connection.sql(query).fetchall()[0]) > 0
+        query = "select description, confidence from btests__case_evidence where kind = 'score'"
+        description, confidence = connection.sql(query).fetchall()[0]
+        assert "expected" in description
+        assert 0.25 < confidence < 1

@@ -7,8 +7,7 @@ import argparse
 import json
 import sys
 import tempfile
-import time
-from collections.abc import Callable
+from contextlib import redirect_stdout
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -20,9 +19,10 @@ import duckdb  # noqa: E402
 import numpy as np  # noqa: E402
 from measuring import Cost, command, measured, selection_megabytes  # noqa: E402
 from standard_job import DAYS, SETTINGS, UNIT_STEP_SETTINGS, generate  # noqa: E402
+from steps import Recorder, recorded_btests  # noqa: E402
 
 from engines import started  # noqa: E402
-from projects import Project, btests  # noqa: E402
+from projects import Project  # noqa: E402
 
 TRIGGERS = """
     select
@@ -61,7 +61,7 @@ class Benchmark:
         assert np.allclose(totals[0], baseline.record["metric_totals"], rtol=1e-9)
         show("NumPy program", baseline)
         show("standard job", ours, baseline, "the NumPy program")
-        show_profile(ours)
+        show_profile(ours.record["steps"])
 
     def slow(self) -> None:
         results = self.folder / "slow.json"
@@ -72,7 +72,7 @@ class Benchmark:
     def variation(self, name: str, times: float = 1, **settings: Any) -> None:
         cost = self.run(name, times, json.dumps(settings))
         show(name, cost, self.run("standard"))
-        show_profile(cost)
+        show_profile(cost.record["steps"])
 
     def recommended(self) -> None:
         self.variation("recommended", btests_strategy="recommended")
@@ -103,7 +103,7 @@ class Benchmark:
                 f"refresh on {days} days: {seconds[0]:.1f} s in the warehouse, "
                 f"{seconds[0] / seconds[1]:.2f}x a full build's {seconds[1]:.1f} s"
             )
-            show_profile(daily)
+            show_profile(daily.record["steps"])
 
     def engines(self) -> None:
         """A twentieth of the data, through `btests tune`."""
@@ -115,18 +115,17 @@ class Benchmark:
             with started(name, small_data=False) as engine:
                 project = Project(self.folder / name, engine)
                 project.configure(**SETTINGS, btests_applications=project.load("loans", rows))
-                seconds[name] = timed(lambda: btests("tune", *project.flags))  # noqa: B023
+                recorder = Recorder(since_start=False)
+                with redirect_stdout(None):
+                    assert recorded_btests(recorder, ["tune", *project.flags]) == 0
+                recorder.note("findings")
+                seconds[name] = sum(wall for _, wall in recorder.steps.values())
                 triggers[name] = project.query(TRIGGERS.format(project.relation("btests__triggers")))
             assert triggers[name] == triggers["duckdb"]
             print(
                 f"{name}, {len(rows):,} applications: {seconds[name]:.0f} s, {seconds[name] / seconds['duckdb']:.1f}x"
             )
-
-
-def timed(action: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    action()
-    return time.perf_counter() - start
+            show_profile(recorder.steps)
 
 
 def show(name: str, cost: Cost, other: Cost | None = None, other_name: str = "the standard job") -> None:
@@ -138,8 +137,8 @@ def show(name: str, cost: Cost, other: Cost | None = None, other_name: str = "th
     print(line, flush=True)
 
 
-def show_profile(cost: Cost) -> None:
-    steps = sorted(((wall, name) for name, (_, wall) in cost.record["steps"].items()), reverse=True)
+def show_profile(times: dict[str, tuple[float, float]]) -> None:
+    steps = sorted(((wall, name) for name, (_, wall) in times.items()), reverse=True)
     rest = sum(wall for wall, _ in steps[8:])
     print("   ", ", ".join(f"{name} {wall:.1f}" for wall, name in [*steps[:8], (rest, "the rest")]), flush=True)
 

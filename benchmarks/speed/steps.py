@@ -8,15 +8,17 @@ import sys
 import time
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 from btests.cli import collect_garbage_seldom, main
 
 
 class Recorder:
-    def __init__(self) -> None:
+    def __init__(self, since_start: bool = True) -> None:
         self.steps: dict[str, tuple[float, float]] = {}
         self.warehouse_seconds = 0.0
-        self._cpu, self._wall = 0.0, time.monotonic() - time.process_time()
+        self._cpu = 0.0 if since_start else time.process_time()
+        self._wall = time.monotonic() - (time.process_time() - self._cpu)
 
     def note(self, step: str) -> None:
         cpu, wall = time.process_time(), time.monotonic()
@@ -47,8 +49,8 @@ def recorded_btests(recorder: Recorder, arguments: list[str]) -> int:
         recorder.note("selection and storing")
         return run_id
 
-    Project._on_event, job.tune = note_models, note_tuning
-    return main(arguments)
+    with patch.object(Project, "_on_event", note_models), patch.object(job, "tune", note_tuning):
+        return main(arguments)
 
 
 def recorded_dbt(recorder: Recorder, arguments: list[str]) -> int:

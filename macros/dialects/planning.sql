@@ -1,18 +1,21 @@
-{# A pre-hook for a model that joins its own steps on several columns, in an order that matters. #}
+{#
+    A pre-hook of every model. Postgres guesses one row for a join on several columns, and may then loop over millions.
+    The settings last for the model's transaction. Their penalty would switch on the compiler, which is slower still.
+#}
+{% macro avoid_nested_loops() %}
+    {{ return('set local enable_nestloop = off; set local jit = off' if target.type == 'postgres' else '') }}
+{% endmacro %}
+
+
+{# A pre-hook for a model that joins on several columns, in an order that matters. #}
 {% macro keep_join_order() %}{{ return(adapter.dispatch('keep_join_order', 'btests')()) }}{% endmacro %}
 
 {% macro default__keep_join_order() %}{{ return('') }}{% endmacro %}
 
-{#
-    Postgres guesses one row for such a join, and may then loop over millions or sort them. The settings last for the
-    model's transaction. Their penalties would switch on the compiler, which takes longer than the query.
-#}
 {% macro postgres__keep_join_order() %}
     set local join_collapse_limit = 1;
-    set local enable_nestloop = off;
     set local enable_mergejoin = off;
-    set local enable_sort = off;
-    set local jit = off
+    set local enable_sort = off
 {% endmacro %}
 
 

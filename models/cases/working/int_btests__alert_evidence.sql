@@ -10,6 +10,12 @@ verdicts as (select * from {{ ref('btests', 'int_btests__trigger_verdicts') }}),
 
 standings as (select * from {{ ref('btests', 'int_btests__standings') }}),
 
+drifted as (
+    select subject as predictor
+    from {{ ref('btests', 'btests__health') }}
+    where check_name = 'drift' and status = 'retune'
+),
+
 -- Sliding windows overlap: the day after a verdict, the same applications raise the same alert again.
 seen as (
     select
@@ -31,13 +37,16 @@ select
     alerts.alerted_on as applied_until,
     -- Laplace's rule of succession: one half until an investigation says otherwise.
     coalesce({{ btests.ratio('verdicts.confirmed_partners + 1', 'verdicts.investigated_partners + 2') }}, 0.5)
-        as confidence,
+    / case when drifted.predictor is null then 1 else 4 end as confidence,
     {{ btests.as_money('null') }} as amount,
     true as opens_case,
     coalesce(alerts.window_start > seen.seen_until, true) as is_fresh,
     'Alert for ' || {{ btests.as_text('alerts.window_start') }} || ' to ' || {{ btests.as_text('alerts.alerted_on') }}
-    || ': ' || alerts.reason || '.' as description
+    || ': ' || alerts.reason || '.'
+    || case when drifted.predictor is null then '' else ' This field has shifted for the whole portfolio.' end
+        as description
 from alerts
 left join verdicts on alerts.trigger_id = verdicts.trigger_id
+left join drifted on alerts.predictor = drifted.predictor
 left join seen on alerts.partner_id = seen.partner_id and alerts.trigger_id = seen.trigger_id
 where {{ btests.is_recent('alerts.alerted_on', today) }}

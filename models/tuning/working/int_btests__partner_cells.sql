@@ -3,6 +3,7 @@
 -- The order and the indexes are for its many small queries.
 {{ config(
     enabled=btests.has_input('applications'),
+    pre_hook='{{ btests.keep_join_order() }}',
     indexes=[{'columns': ['rule_number']}, {'columns': ['holder']}] if target.type == 'postgres' else []
 ) }}
 {% set settings = btests.fit().settings %}
