@@ -1,4 +1,4 @@
-"""The driver's part of the scorecard, on windows made by hand."""
+"""The driver's part of the scorecard, on small made-up windows."""
 
 from dataclasses import replace
 from math import log
