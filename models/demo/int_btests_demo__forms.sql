@@ -37,7 +37,9 @@ joined as (
             and {{ chance('person', 'habit in ' ~ field, 'habit_strength') }} as fakes_{{ field }},
         {% endfor %}
         -- Regulars, and the inventions of an informed fraudster, owe nothing to the partner's clientele.
-        case when calendar.is_regular or (calendar.is_invented and clienteles.is_informed) then 0 else 1 end as locality,
+        case
+            when calendar.is_regular or (calendar.is_invented and clienteles.is_informed) then 0 else 1
+        end as locality,
         {{ btests.as_double('first_day') }} * {{ options.drift }} / {{ options.days }} as drift,
         2013 + {{ btests.demo_floor('first_day / 365.25') }} as first_year
     from calendar
