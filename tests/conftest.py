@@ -40,6 +40,16 @@ def compiled_templates():
         yield
 
 
+@pytest.fixture(scope="session", autouse=True)
+def cheap_behaviour_flags():
+    """Each dbt command lengthens a global list of flags, and the next walks the call stack once for every flag."""
+    from dbt_common.behavior_flags import BehaviorFlagRendered
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(BehaviorFlagRendered, "_default_source", staticmethod(lambda: "dbt"))
+        yield
+
+
 def pytest_generate_tests(metafunc):
     if "engine" in metafunc.fixturenames:
         names = metafunc.config.getoption("engine") or ["duckdb"]
