@@ -388,7 +388,9 @@ def test_evidence_is_told_in_plain_words(cases, evidence):
     assert cases["stolen card"]["summary"].startswith("Card transaction of 9000 on 2024-06-29. Unlike")
     told = [row for row in evidence if row["entity_id"] == "everything" and row["kind"] != "trigger"]
     assert len(told) == 4
-    assert all(row["description"] in cases["everything"]["summary"] for row in told)
+    told.sort(key=lambda row: cases["everything"]["summary"].index(row["description"]))
+    confidences = [row["confidence"] for row in told]
+    assert confidences == sorted(confidences, reverse=True)
 
 
 def test_a_reopened_case_leads_with_what_is_new(cases, evidence):

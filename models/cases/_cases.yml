@@ -27,7 +27,7 @@ models:
           What it lent in the last btests_saving_horizon_days days, plus its suspicious card transactions. With
           neither known, btests_case_default_cost, or null.
       - name: summary
-        description: The leading evidence of each kind in plain words, and how much more there is.
+        description: The leading evidence of each kind in plain words, strongest first, and how much more there is.
       - name: evidence_kinds
         description: The kinds of evidence, separated by commas.
       - name: evidence_count

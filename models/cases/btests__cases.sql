@@ -34,7 +34,15 @@ ranked_in_kind as (
     from told
 ),
 
--- A summary tells the leading piece of each kind, and counts the rest.
+-- A summary tells the leading piece of each kind, strongest first, and counts the rest.
+sentences as (
+    select
+        *,
+        row_number() over (partition by entity_id, kind_rank order by evidence_rank) as place,
+        description || {{ btests.more_of_its_kind() }} as sentence
+    from ranked_in_kind
+),
+
 stories as (
     select
         entity_id,
@@ -43,7 +51,7 @@ stories as (
         max(occurred_on) as last_evidence_on,
         {{ btests.evidence_kind_list() }} as evidence_kinds,
         {{ btests.evidence_summary() }} as summary
-    from ranked_in_kind
+    from sentences
     group by entity_id
 ),
 
