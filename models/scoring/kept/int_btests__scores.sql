@@ -1,11 +1,13 @@
 -- One row per scored run, measure that an active trigger watches, and partner-window.
 {{ config(
     enabled=btests.has_input('applications'),
-    pre_hook="{{ btests.forget_rescored('window_end') }}"
+    pre_hook="{{ btests.forget_rescored('window_end') }}",
+    post_hook='{{ btests.insert_other_batches() }}'
 ) }}
 {% set scope = btests.scope() %}
-{% set applications = ref('btests', 'int_btests__scoring_applications') %}
-{% set windows = ref('btests', 'int_btests__scoring_windows') %}
+{% set batches = 1 if scope.is_just_fitted else btests.batch_count(ref('btests', 'int_btests__scoring_windows')) %}
+{% set applications = btests.first_batch(ref('btests', 'int_btests__scoring_applications'), batches) %}
+{% set windows = btests.first_batch(ref('btests', 'int_btests__scoring_windows'), batches) %}
 {% set fitted_metrics = ref('btests', 'btests__metrics') %}
 {% set fitted_counts = btests.scoring_fit('level_counts') %}
 
@@ -47,7 +49,7 @@ measures as (
         0 as variant,
         applications as support,
         score as metric_value
-    from {{ ref('btests', 'int_btests__scorecard_scores') }}
+    from {{ btests.first_batch(ref('btests', 'int_btests__scorecard_scores'), batches) }}
     where run_key = {{ btests.text(scope.run_key) }} and window_end >= {{ btests.date(scope.from_day) }}
 )
 
