@@ -69,7 +69,7 @@ def every_family(engine, tmp_path_factory):
     }
     for each in (ours, literal):
         each["btests_predictors"]["own flag's"]["grid"] = grid
-    project = tuned(tmp_path_factory.mktemp("families"), engine, rows, ours | {"_btests_batch_members": 2000})
+    project = tuned(tmp_path_factory.mktemp("families"), engine, rows, ours | {"_btests_batch_members": 1400})
     return project, reference.analyse(rows, literal)
 
 
@@ -102,11 +102,11 @@ def test_a_reason_gives_the_counts_of_the_most_overfull_bin(every_family):
 def test_a_refresh_restores_recent_alerts_and_repeats_none(every_family):
     """The day-by-day comparison is in test_refresh.py. This is the same path, once on each engine."""
     project, analysis = every_family
-    variables = "{btests_lookback_days: 90, _btests_batch_members: 300}"
+    variables = "{btests_lookback_days: 90, _btests_batch_members: 250}"
     project.dbt("run", "--select", "tag:btests_refresh", "--vars", variables)
     assert_table_agrees(project, analysis, "alerts")
     assert len(project.rows("btests__alert_history")) == len(analysis.alerts)
-    for model in ("btests__metrics", "int_btests__scores"):
+    for model in ("btests__metrics", "int_btests__scores", "int_btests__alert_bins"):
         (compiled,) = project.directory.glob(f"target/compiled/**/{model}.sql")
         assert ("/* batch */" in compiled.read_text()) == (project.engine.name == "duckdb")
 

@@ -1,11 +1,12 @@
 {#
     DuckDB keeps all the joins and groups of a statement in memory at once, and cannot spill that many. So a model that
     measures very many windows reads only its first batch of partners, and a post-hook repeats it for the others.
+    `weight` is the model's memory for each application in a window, against that of the metrics.
 #}
-{% macro batch_count(windows) %}
+{% macro batch_count(windows, weight=1) %}
     {% if target.type != 'duckdb' or not btests.is_built(windows) %}{{ return(1) }}{% endif %}
     {% set members = btests.query_rows('select coalesce(sum(applications), 0) as members from ' ~ windows)[0].members %}
-    {{ return(members | int // var('_btests_batch_members', 15000000) + 1) }}
+    {{ return((members | int * weight) | int // var('_btests_batch_members', 15000000) + 1) }}
 {% endmacro %}
 
 

@@ -1,9 +1,11 @@
 -- One row per scored run, B-test histogram that raised an alert, and bin: the evidence, in the run's own bins.
 {{ config(
     enabled=btests.has_input('applications'),
-    pre_hook="{{ btests.forget_rescored('window_end') }}"
+    pre_hook="{{ btests.forget_rescored('window_end') }}",
+    post_hook='{{ btests.insert_other_batches() }}'
 ) }}
-{% set scope = btests.scope() %}
+{% set scope, firings = btests.scope(), ref('btests', 'int_btests__firings') %}
+{% set batches = btests.batch_count(firings, weight=0.25) %}
 
 with
 
@@ -16,7 +18,7 @@ alerted as (
         window_start,
         window_end,
         sample_name
-    from {{ ref('btests', 'int_btests__firings') }}
+    from {{ btests.first_batch(firings, batches) }}
     where bin_count is not null
 ),
 
@@ -27,7 +29,7 @@ distributions as (
 histograms as (
     {{ btests.histograms(
         'alerted',
-        ref('btests', 'int_btests__scoring_applications'),
+        btests.first_batch(ref('btests', 'int_btests__scoring_applications'), batches),
         'distributions',
         scope.watched,
         longest_period=btests.axis_values(scope.watched, 'period_days') | max | default(1)
