@@ -140,14 +140,14 @@ def measurements(wanted: list[tuple[str, int]]) -> Iterator[dict[str, object]]:
 
 def markdown(results: list[dict]) -> str:
     """Each figure pools a kind's seeds, and is given for the published strategy, then the recommended."""
-    headers = ["Kind", "Seeds", "Fraudsters", "Saving", "Partners alerted", "Precision", "Recall", "Days"]
+    headers = ["Kind", "Fraudsters", "Saving", "Partners alerted", "Precision", "Recall", "Days"]
     lines = [headers, ["---"] * len(headers)]
     for kind in KINDS:
         runs = [run for run in results if run["kind"] == kind]
         if runs:
             fraudsters = sum(run["informant"]["alerted"] for run in runs)
             figures = zip(*(pooled(runs, strategy) for strategy in STRATEGIES), strict=True)
-            lines.append([f"`{kind}`", str(len(runs)), str(fraudsters), *map(" / ".join, figures)])
+            lines.append([f"`{kind}`", str(fraudsters), *map(" / ".join, figures)])
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
