@@ -52,12 +52,14 @@
                     {{ btests.level_of('scored.predictor', predictors) }} as level_number
                 from {{ scored }} as scored
                 {%- if longest_period %}
-                inner join ({{ btests.integers(longest_period) }}) as offsets on offsets.n < scored.period_days
-                {%- endif %}
+                inner join (select distinct partner_id, partner_number from {{ applications }}) as partners
+                    on scored.partner_id = partners.partner_id
+                {{ btests.join_members('scored', 'partners.partner_number', applications, longest_period) }}
+                {%- else %}
                 inner join {{ applications }} as applications
                     on scored.partner_id = applications.partner_id
-                    and applications.applied_on {{ '= ' ~ btests.add_days('scored.window_start', 'offsets.n')
-                        if longest_period else 'between scored.window_start and scored.window_end' }}
+                    and applications.applied_on between scored.window_start and scored.window_end
+                {%- endif %}
             ) as members
             group by {{ key }}, segment, level_number
         ) as levels

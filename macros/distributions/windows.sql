@@ -88,13 +88,24 @@
         {%- for column in columns %}
         applications.{{ column }},
         {%- endfor %}
-        days.days_left,
+        windows.period_days - 1 - offsets.n as days_left,
         windows.window_key
-    from {{ applications }} as applications
-    inner join ({{ btests.window_days(windows, periods) }}) as days on applications.applied_on = days.applied_on
-    inner join {{ windows }} as windows
-        on {{ btests.window_key('applications.partner_number', 'days.window_number') }} = windows.window_key
+    from {{ windows }} as windows
+    {{ btests.join_members('windows', 'windows.partner_number', applications, periods | max | default(1)) }}
     where {{ btests.is_scored('windows', predictors, by_name=false) }}
+{%- endmacro %}
+
+
+{#
+    Joins each row of the alias `windows` to its days, as `offsets`, and to its partner's `applications` on them.
+    Partner and day are one key: given two, a planner may join on the partner first, and meet all of their days.
+#}
+{% macro join_members(windows, partner_number, applications, longest_period) -%}
+    {%- set origin = btests.date('2000-01-01') -%}
+    inner join ({{ btests.integers(longest_period) }}) as offsets on offsets.n < {{ windows }}.period_days
+    inner join {{ applications }} as applications
+        on {{ btests.window_key(partner_number, btests.days_between(origin, windows ~ '.window_start')) }} + offsets.n
+            = {{ btests.window_key('applications.partner_number', btests.days_between(origin, 'applications.applied_on')) }}
 {%- endmacro %}
 
 
