@@ -43,11 +43,11 @@ class Benchmark:
             generate(path, self.scale * times)
         return path
 
-    def _run(self, name: str, times: float = 1, settings: str = "{}") -> Cost:
+    def _run(self, name: str, times: float = 1, settings: str = "{}", *flags: str) -> Cost:
         variables = json.dumps(SETTINGS | json.loads(settings))
         out = self.folder / name
         (out / "btests.duckdb").unlink(missing_ok=True)
-        return command(self.folder, "btests", "run", self.lender(times), "--out", out, "--vars", variables)
+        return command(self.folder, "btests", "run", self.lender(times), "--out", out, "--vars", variables, *flags)
 
     def query(self, name: str, sql: str) -> list[list[Any]]:
         with duckdb.connect(self.folder / name / "btests.duckdb", read_only=True) as connection:
@@ -69,8 +69,8 @@ class Benchmark:
         for name, estimate in seconds.items():
             print(f"{name}, from a sample: {estimate:,.0f} s, {estimate / self.run('standard').seconds:.0f}x")
 
-    def variation(self, name: str, times: float = 1, **settings: Any) -> None:
-        cost = self.run(name, times, json.dumps(settings))
+    def variation(self, name: str, *flags: str, times: float = 1, **settings: Any) -> None:
+        cost = self.run(name, times, json.dumps(settings), *flags)
         show(name, cost, self.run("standard"))
         show_profile(cost.record["steps"])
 
@@ -78,7 +78,7 @@ class Benchmark:
         self.variation("recommended", btests_strategy="recommended")
 
     def tenfold(self) -> None:
-        self.variation("tenfold", times=10)
+        self.variation("tenfold", "--memory", "6GB", times=10)
         sizes = [selection_megabytes(self.folder / name / "btests.duckdb") for name in ("standard", "tenfold")]
         print("the driver's own memory: {:.0f} MB, and {:.0f} MB at ten times the data".format(*sizes))
 

@@ -78,6 +78,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="NAME=FILE",
         help="such as amounts=paid.csv",
     )
+    run.add_argument("--memory", metavar="SIZE", help="DuckDB's limit, such as 6GB; default: 80%% of the machine's")
 
     tune = command("tune", "in_project.tune", "select and check triggers, store the run, and score with it")
     tune.add_argument("--no-activate", action="store_true", help="store the run, and keep the active one")

@@ -28,4 +28,9 @@ def from_dbt(text: str, *, is_users_fault: bool = False) -> BtestsError:
             f"{locked[1]} is locked: {holder} has it open, such as a BI tool, a build or another btests "
             "command. Close it or wait, and try again. BI tools can read the files of `btests export` instead."
         )
+    if "Out of Memory Error" in text:
+        return BtestsError(
+            "DuckDB ran out of memory. Allow it more (--memory of `btests run`, or memory_limit in your profile's "
+            f"settings), or use fewer predictors or a longer btests_window_step_days. It said:\n{text}"
+        )
     return InputError(text) if is_users_fault else BtestsError(text)

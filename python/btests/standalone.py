@@ -22,6 +22,8 @@ DATABASE = "btests.duckdb"
 _INPUT_SCHEMA = "btests_input"
 _STORE_SCHEMA = "main_btests_store"
 
+Limits = dict[str, Any]
+
 
 @contextmanager
 def staging_folder(out: Path) -> Iterator[Path]:
@@ -46,10 +48,21 @@ def publish(staging: Path, out: Path, names: list[str]) -> None:
 
 def demo_project(staging: Path, settings: Mapping[str, Any]) -> Project:
     _copy_package(staging / "project", with_demo=True)
-    return _project(staging, settings)
+    return _project(staging, settings, {})
 
 
-def file_project(staging: Path, settings: Mapping[str, Any], files: Mapping[str, Path]) -> Project:
+def memory_limit(size: str | None) -> Limits:
+    """DuckDB's configuration for --memory. Without it, DuckDB takes up to 80% of the machine's."""
+    if size is None:
+        return {}
+    try:
+        duckdb.connect(config={"memory_limit": size}).close()
+    except duckdb.Error:
+        raise InputError(f"--memory takes a size with its unit, such as 6GB; got {size!r}.") from None
+    return {"memory_limit": size}
+
+
+def file_project(staging: Path, settings: Mapping[str, Any], files: Mapping[str, Path], limits: Limits) -> Project:
     """A project whose inputs are the files. The settings are checked before any file is read."""
     for name in INPUTS:
         if name not in files and isinstance(settings.get(f"btests_{name}"), str):
@@ -66,7 +79,8 @@ def file_project(staging: Path, settings: Mapping[str, Any], files: Mapping[str,
         "dispatch": [{"macro_namespace": name, "search_order": [name]} for name in ("btests", "dbt")],
     }
     (staging / "project" / "dbt_project.yml").write_text(yaml.safe_dump(own_project))
-    project = _project(staging, {**settings, **{f"btests_{name}": f"{_INPUT_SCHEMA}.{name}" for name in files}})
+    inputs = {f"btests_{name}": f"{_INPUT_SCHEMA}.{name}" for name in files}
+    project = _project(staging, {**settings, **inputs}, limits)
 
     fields = {name: project.macro("file_fields", input_name=name) for name in files}
     with duckdb.connect(staging / DATABASE) as connection:
@@ -87,11 +101,11 @@ def file_project(staging: Path, settings: Mapping[str, Any], files: Mapping[str,
     return project
 
 
-def carry_over_store(previous: Path, staging: Path) -> None:
+def carry_over_store(previous: Path, staging: Path, limits: Limits) -> None:
     """Earlier runs and alerts are kept, but none stays active: the new data may be another lender's."""
     if not previous.exists():
         return
-    with duckdb.connect(staging / DATABASE) as connection:
+    with duckdb.connect(staging / DATABASE, config=limits) as connection:
         try:
             connection.execute(f"attach {literal(str(previous))} as previous (read_only, type duckdb)")
         except duckdb.Error as error:
@@ -108,11 +122,11 @@ def carry_over_store(previous: Path, staging: Path) -> None:
             connection.execute(f"create table {stored} as select * from previous.{stored}")
 
 
-def _project(staging: Path, settings: Mapping[str, Any]) -> Project:
+def _project(staging: Path, settings: Mapping[str, Any], limits: Limits) -> Project:
     folder = staging / "project"
     # dbt renders a profile as Jinja, and a folder's name may hold braces.
     path = f"{{% raw %}}{staging / DATABASE}{{% endraw %}}"
-    output = {"type": "duckdb", "path": path, "threads": 1, "keep_open": False}
+    output = {"type": "duckdb", "path": path, "threads": 1, "keep_open": False, "settings": limits}
     (folder / "profiles.yml").write_text(yaml.safe_dump({"btests": {"target": "file", "outputs": {"file": output}}}))
     # These are meant for the user's own projects.
     for name in [name for name in os.environ if name.startswith("DBT_") and not name.startswith("DBT_ENV_")]:

@@ -62,21 +62,25 @@ def test_presets_flags_and_expressions_get_their_types(folder):
 
 
 @pytest.mark.parametrize(
-    ("last_row", "more", "message"),
+    ("last_row", "more", "status", "message"),
     [
-        (ROWS[1].replace("500,00;0", "5;6"), [], "in row 3 below the header with partner_id '012'"),
+        (ROWS[1].replace("500,00;0", "5;6"), [], 2, "in row 3 below the header with partner_id '012'"),
         # The file is broken too, so this message shows that it was not read first.
-        ("1;2\n", ["--vars", "btests_grid: {period_days: {from: 1, to: 3000}}"], "the limit is 1,000"),
+        ("1;2\n", ["--vars", "btests_grid: {period_days: {from: 1, to: 3000}}"], 2, "the limit is 1,000"),
+        ("1;2\n", ["--memory", "lots"], 2, "--memory takes a size with its unit, such as 6GB; got 'lots'"),
+        ("", ["--memory", "1MB"], 1, "DuckDB ran out of memory. Allow it more"),
     ],
-    ids=["in a value", "over a limit"],
+    ids=["in a value", "over a limit", "in a size", "out of memory"],
 )
-def test_a_failed_run_leaves_the_output_whole_and_no_litter(folder, tmp_path, monkeypatch, last_row, more, message):
+def test_a_failed_run_leaves_the_output_whole_and_no_litter(
+    folder, tmp_path, monkeypatch, last_row, more, status, message
+):
     def output():
         return {path: path.read_bytes() for path in (folder / "out").rglob("*")}
 
     before = output()
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     monkeypatch.chdir(tmp_path)
-    assert message in run(folder, [*ROWS, last_row], *more, status=2)
+    assert message in run(folder, [*ROWS, last_row], *more, status=status)
     assert output() == before
     assert not list(tmp_path.iterdir())

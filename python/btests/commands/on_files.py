@@ -20,15 +20,16 @@ _REPORT = "report.html"
 def demo(arguments: Namespace) -> None:
     settings = parse_yaml(arguments.vars, "--vars")
     with standalone.staging_folder(arguments.out) as staging:
-        _finish(standalone.demo_project(staging, settings), staging, arguments.out)
+        _finish(standalone.demo_project(staging, settings), staging, arguments.out, {})
 
 
 def run(arguments: Namespace) -> None:
     files = _input_files(arguments.file, arguments.input)
+    limits = standalone.memory_limit(arguments.memory)
     settings = read_settings(arguments.config) if arguments.config else {}
     settings |= parse_yaml(arguments.vars, "--vars")
     with standalone.staging_folder(arguments.out) as staging:
-        _finish(standalone.file_project(staging, settings, files), staging, arguments.out)
+        _finish(standalone.file_project(staging, settings, files, limits), staging, arguments.out, limits)
 
 
 def _input_files(applications: Path | None, named: list[str]) -> dict[str, Path]:
@@ -49,10 +50,10 @@ def _input_files(applications: Path | None, named: list[str]) -> dict[str, Path]
     return files
 
 
-def _finish(project: Project, staging: Path, out: Path) -> None:
+def _finish(project: Project, staging: Path, out: Path, limits: standalone.Limits) -> None:
     if not any(name.startswith("btests__") for name in project.models()):
         raise InputError("These inputs give nothing to build on their own. Add a file of applications.")
-    standalone.carry_over_store(out / standalone.DATABASE, staging)
+    standalone.carry_over_store(out / standalone.DATABASE, staging, limits)
     with connect(project) as warehouse:
         sections = _tune_and_score(warehouse)
         write_report(warehouse, staging / _REPORT)
