@@ -130,7 +130,8 @@ def test_names_stay_names(load, tmp_path):
         ("", "empty"),
         (HEADER, "0 rows"),
         ("amount,Amount\n1,2\n", "2 columns are named"),
-        (gzip.compress(CLEAN.encode())[:-12], "cut short"),
+        # With the time in its header, the test's id would differ between workers.
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "cut short"),
         ((CLEAN + "1,2024-01-01,1,Москва\n").encode() + b"1,2024-01-01,1,\xff\n", "line 5 .* not utf-8"),
         (bytes(range(256)) + bytes(100), "not a CSV"),
         (b"PK\x03\x04 broken", "not a workbook"),
