@@ -13,7 +13,7 @@ class WarehouseMatrix:
     def __init__(self, warehouse: Warehouse, rule_count: int) -> None:
         self._warehouse, self._rule_count = warehouse, rule_count
         self._cells = warehouse.relation("int_btests__partner_cells")
-        self._removed: set[int] = set()
+        self._removed = np.empty(0, np.int64)
         # In a currency with many zeros the millionths outgrow 64 bits, and slower, unbounded integers take over.
         _, ((turnover,),) = warehouse.query(f"select sum(abs(potential_loss)) from {self._cells}")
         self._fits_64_bits = (turnover or 0) * MILLIONTHS < 2**61
@@ -22,10 +22,11 @@ class WarehouseMatrix:
         return self._summed("is_test", self._warehouse.relation("int_btests__rule_totals"))
 
     def remove_partners(self, cells: Sequence[int]) -> Matrix:
-        _, rows = self._warehouse.query(f"select distinct holder from {self._cells} {_among('rule_number', cells)}")
-        holders = {int(holder) for (holder,) in rows} - self._removed
-        self._removed |= holders
-        return self._summed("mod(holder, 2)", f"{self._cells} {_among('holder', holders)}")
+        sql = f"select distinct holder from {self._cells} {_among('rule_number', cells)}"
+        (holders,) = self._warehouse.columns(sql, [np.int64])
+        holders = holders[~np.isin(holders, self._removed)]
+        self._removed = np.concatenate([self._removed, holders])
+        return self._summed("mod(holder, 2)", f"{self._cells} {_among('holder', holders.tolist())}")
 
     def _summed(self, sample: str, source: str) -> Matrix:
         whole = "bigint" if self._fits_64_bits else "decimal(38, 0)"
