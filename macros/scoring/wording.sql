@@ -12,16 +12,19 @@
                     else value | string %}
                 {% set phrase.text = phrase.text.replace('{' ~ name ~ '}', shown) %}
             {% endfor %}
-            {% set before, mark, after = phrase.text.partition('{bin}') %}
+            {% set before, mark, after = phrase.text.replace('{year}', '{bin}').partition('{bin}') %}
             {% do rows.append({
                 'predictor': predictor.name,
                 'variant': variant.variant,
                 'before_bin': before ~ (' ' if not mark and predictor.type != 'concentration' else ''),
                 'after_bin': after,
+                'is_year': predictor.type == 'numeric' and '{year}' in phrase.text,
             }) %}
         {% endfor %}
     {% endfor %}
-    {{ return(btests.literal_rows({'predictor': 'text', 'variant': 'integer', 'before_bin': 'text', 'after_bin': 'text'}, rows)) }}
+    {{ return(btests.literal_rows({
+        'predictor': 'text', 'variant': 'integer', 'before_bin': 'text', 'after_bin': 'text', 'is_year': 'boolean',
+    }, rows)) }}
 {% endmacro %}
 
 
@@ -30,7 +33,11 @@
     case {{ bin_label }}
         when '(Missing)' then 'applications with no ' || {{ predictor }}
         when '(Other)' then 'applications with a less common ' || {{ predictor }}
-        else {{ phrases }}.before_bin || coalesce({{ bin_label }}, '') || {{ phrases }}.after_bin
+        else {{ phrases }}.before_bin || case
+            when {{ phrases }}.is_year
+                then replace(replace({{ bin_label }}, ' or less', ' or earlier'), ' or more', ' or later')
+            else coalesce({{ bin_label }}, '')
+        end || {{ phrases }}.after_bin
     end
 {%- endmacro %}
 

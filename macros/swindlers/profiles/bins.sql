@@ -13,17 +13,12 @@
 {% macro profile_bins(predictors) -%}
     select
         bins.*,
-        case bins.bin_label
-            when '(Missing)' then 'applications with no ' || bins.predictor
-            when '(Other)' then 'applications with a less common ' || bins.predictor
-            else phrases.before_bin || bins.bin_label || phrases.after_bin
-        end as phrase
+        {{ btests.bin_phrase('bins.predictor', 'bins.bin_label', 'phrases') }} as phrase
     from {{ btests.scoring_fit('bins') }} as bins
     inner join ({{ btests.literal_rows({'name': 'text', 'bin_count': 'integer'}, predictors) }}) as profiled
         on bins.predictor = profiled.name and bins.bin_count = profiled.bin_count
-    inner join (
-        select distinct predictor, before_bin, after_bin from ({{ btests.reason_phrases(predictors) }}) as variants
-    ) as phrases on bins.predictor = phrases.predictor
+    inner join ({{ btests.reason_phrases(predictors) }}) as phrases
+        on bins.predictor = phrases.predictor and bins.bin_count = phrases.variant
 {%- endmacro %}
 
 
