@@ -38,12 +38,6 @@ def test_a_plain_build_fills_the_trigger_and_alert_tables(checkout):
     assert any(re.fullmatch(r"\d+ of \d+ passports issued in .+; \d+ expected", reason) for reason in reasons)
 
 
-def test_an_open_ended_bin_of_years_reads_earlier_or_later(checkout):
-    reasons = " ".join(alert["reason"] for alert in checkout.rows("btests__alerts"))
-    assert set(re.findall(r"issued in \d+ or (\w+)", reasons)) == {"earlier", "later"}
-    assert set(re.findall(r"aged \d+ or (\w+)", reasons)) == {"less", "more"}
-
-
 def test_an_alert_on_a_field_that_shifted_for_everyone_says_so_and_counts_a_quarter(checkout):
     alerts = {row["alert_id"]: row for row in checkout.rows("btests__alerts")}
     desk = Desk(checkout.query(f"from {checkout.schema}.btests_demo__investigations"))

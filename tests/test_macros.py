@@ -42,6 +42,22 @@ def value_of(macros, macro, **arguments):
     return macros.query(f"select {macros.project.macro(macro, **arguments)}")[1][0][0]
 
 
+@pytest.mark.parametrize(
+    ("predictor", "label", "words"),
+    [
+        ({"preset": "passport_issue_year"}, "2012 or more", "passports issued in 2012 or later"),
+        ({"preset": "passport_issue_year"}, "2003 or less", "passports issued in 2003 or earlier"),
+        ({"preset": "passport_issue_year"}, "2004-2007", "passports issued in 2004-2007"),
+        ({"preset": "age"}, "60 or more", "applicants aged 60 or more"),
+        ({"type": "categorical", "column": "term", "reason": "loans of {year}"}, "5 or more", "loans of 5 or more"),
+    ],
+)
+def test_years_read_earlier_or_later_and_other_bins_as_they_are(macros, settings, predictor, label, words):
+    phrases = macros.project.macro("reason_phrases", predictors=settings(predictors={"one": predictor})["predictors"])
+    phrase = macros.project.macro("bin_phrase", predictor="predictor", bin_label=f"'{label}'", phrases="phrases")
+    assert macros.rows(f"select distinct {phrase} as words from ({phrases}) as phrases") == [{"words": words}]
+
+
 def test_the_three_metrics_on_paper(macros):
     shares = {"observed": ["0.5", "0", "0.5", "0"], "expected": ["0.25", "0.5", "0.25", "0"]}
     assert value_of(macros, "s_statistic", **shares) == 0.5
