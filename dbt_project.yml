@@ -1,5 +1,5 @@
 name: btests
-version: 0.1.0
+version: 0.2.0
 config-version: 2
 require-dbt-version: [">=1.10.5", "<3.0.0"]
 profile: btests
@@ -11,19 +11,52 @@ flags:
   send_anonymous_usage_stats: false
 
 # No vars here: they would reach every project that installs the package. See macros/settings.
+# How each model is stored is said here and nowhere else: macros/package/storage.sql holds a root project to it.
 models:
   btests:
-    +materialized: table
-    +pre-hook: "{{ btests.avoid_nested_loops() }}"
+    +materialized: "{{ 'btests_table' if target.type == 'postgres' else 'table' }}"
+    +pre-hook:
+      - "{{ btests.guard_the_store() }}"
+      - "{{ btests.avoid_nested_loops() }}"
     +post-hook: "{{ btests.gather_statistics() }}"
+    store:
+      +tags: [btests_refresh]
+      +schema: btests_store
+      <<: &never_replaced
+        +materialized: incremental
+        +full_refresh: false
+        +on_schema_change: append_new_columns
+    scoring:
+      +tags: [btests_refresh]
+      btests__alert_histograms: &view
+        +materialized: "{{ 'btests_view' if target.type == 'postgres' else 'view' }}"
+      btests__alert_history: *view
+      btests__alerts: *view
+      btests__runs: *view
+      btests__triggers: *view
+      btests__watched_windows: *view
+      working:
+        +schema: btests_work
+        int_btests__vital_signs: &ephemeral
+          +materialized: ephemeral
+      # The scope decides what --full-refresh rescores, as the input may have dropped the rows behind the rest.
+      kept:
+        +schema: btests_work
+        <<: *never_replaced
     staging:
       +schema: btests_work
+      stg_btests__partner_details: *never_replaced
+      stg_btests__recent_applications: *view
+      stg_btests__scoring_applications: *view
+    set_aside:
+      +tags: [btests_tuning, btests_refresh]
     benford:
       +tags: [btests_benford, btests_refresh]
       working:
         +schema: btests_work
     distributions:
       +tags: [btests_tuning]
+      btests__partner_histograms: *view
       working:
         +schema: btests_work
     tuning:
@@ -32,27 +65,18 @@ models:
         +schema: btests_work
     cards:
       +tags: [btests_refresh, btests_cards]
+      store_btests__card_tunings:
+        +schema: btests_store
+        <<: *never_replaced
       working:
         +schema: btests_work
     scorecard:
+      btests__information_values: *view
+      btests__scorecard: *view
+      btests__scorecard_figures: *view
+      btests__scores: *view
       working:
         +schema: btests_work
-    store:
-      +tags: [btests_refresh]
-      +schema: btests_store
-      +materialized: incremental
-      +full_refresh: false
-      +on_schema_change: append_new_columns
-    scoring:
-      +tags: [btests_refresh]
-      working:
-        +schema: btests_work
-      # Never dropped, so the views on them never vanish. The scope decides what --full-refresh rescores.
-      kept:
-        +schema: btests_work
-        +materialized: incremental
-        +full_refresh: false
-        +on_schema_change: append_new_columns
     swindlers:
       trust:
         +tags: [btests_refresh]
@@ -66,7 +90,14 @@ models:
         +tags: [btests_refresh]
         working:
           +schema: btests_work
+          stg_btests__unflagged_applications: *view
     cases:
       +tags: [btests_refresh]
       working:
         +schema: btests_work
+        int_btests__alert_evidence: *ephemeral
+        int_btests__card_evidence: *ephemeral
+        int_btests__profile_evidence: *ephemeral
+        int_btests__scenario_evidence: *ephemeral
+        int_btests__standings: *ephemeral
+        int_btests__trust_evidence: *ephemeral

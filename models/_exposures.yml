@@ -26,7 +26,9 @@ exposures:
       {%- for name in inputs[:4] + ['agreed_default_rate'] if var('btests_' ~ name, is_demo or none) is not none -%}
         {%- do is_set.update({name: true}) -%}
       {%- endfor -%}
-      {%- set has_trust = is_set.ratings or is_set.commitments or is_set.agreed_default_rate -%}
+      {#- A rate given as Jinja cannot be rendered here, and may come to nothing. -#}
+      {%- set rates_loans = is_set.agreed_default_rate and 'env_var' not in var('btests_agreed_default_rate', 0) | string -%}
+      {%- set has_trust = is_set.ratings or is_set.commitments or rates_loans -%}
       {%- for is_built, names in [
         (is_set.applications, [
           'segment_distributions', 'partner_histograms', 'metrics', 'concentrations', 'rule_matrix', 'runs', 'triggers',
@@ -35,6 +37,7 @@ exposures:
           'scores', 'scorecard', 'scorecard_figures', 'information_values',
         ]),
         (is_set.applications or is_set.transactions or is_set.events or has_trust, ['cases', 'case_evidence']),
+        (is_set.keys() | reject('equalto', 'amounts') | list, ['set_aside']),
         (is_set.amounts, [
           'benford_summary', 'benford_digits', 'benford_amounts', 'benford_values', 'benford_duplicates',
           'benford_coverage',

@@ -82,10 +82,8 @@ def transactions(longest_description):
 
 def later_transactions():
     rows = random_account("random 11", random.Random(7), 60)
-    return [
-        row | {"transaction_id": f"later {n}", "occurred_at": row["occurred_at"].replace("2024", "2028")}
-        for n, row in enumerate(rows)
-    ]
+    times = [datetime.fromisoformat(row["occurred_at"]) + timedelta(days=366) for row in rows]
+    return [row | {"transaction_id": f"later {n}", "occurred_at": str(times[n])} for n, row in enumerate(rows)]
 
 
 def scores_of(project):

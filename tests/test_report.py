@@ -261,7 +261,7 @@ def test_every_list_is_bounded_and_says_when_it_is_cut(browser, project_on, tmp_
         *(
             "2 of 5 partners",
             "9 of 11 rules",
-            "2 of 5 checks",
+            "2 of 12 checks",
             "2 of 5 triggers",
             "1 of 2 entities",
             "2 of 4 ratings",

@@ -21,7 +21,7 @@
 
 {# Whether this build tunes: only the first one, or one that asks to, and only with enough labels. #}
 {% macro should_tune_cards(variations, grid) %}
-    {% if not btests.is_built(variations) %}{{ return(false) }}{% endif %}
+    {% if not btests.is_built(variations) or flags.EMPTY %}{{ return(false) }}{% endif %}
     {% set settings = btests.settings() %}
     {% set counting %}
         select count(case when is_fraud then 1 end) as frauds, count(case when not is_fraud then 1 end) as honest
@@ -42,7 +42,7 @@
     {% elif not is_incremental() %}
         {% if labels.frauds and not is_enough %}{% do btests.inform(shortage ~ ' Scoring untuned.') %}{% endif %}
         {{ return(is_enough) }}
-    {% elif is_enough and not btests.query_rows('select 1 as found from ' ~ this ~ ' limit 1') %}
+    {% elif is_enough and not btests.holds_rows(this) %}
         {% do btests.inform("there are now enough labels to tune card patterns: "
             ~ "add --vars '{btests_card_retune: true}' to one build.") %}
     {% endif %}

@@ -26,9 +26,10 @@
 {% endmacro %}
 
 
-{# A date, a timestamp, or text that starts year-month-day. #}
+{# A date, a timestamp, or text that starts year-month-day. An instant falls on its day in btests_time_zone. #}
 {% macro try_date(expression, data_type='') %}
     {% if data_type | lower == 'date' %}{{ return(expression) }}{% endif %}
+    {% if btests.is_instant(data_type) %}{{ return(btests.day_of_instant(expression, btests.settings().time_zone)) }}{% endif %}
     {{ return(adapter.dispatch('try_date', 'btests')('substr(trim(' ~ btests.as_text(expression) ~ '), 1, 10)')) }}
 {% endmacro %}
 
@@ -46,21 +47,21 @@
 {% macro postgres__try_date(text) %}
     {% set day = 'cast(substr(' ~ text ~ ', 9, 2) as integer)' %}
     {% set date = '(cast(substr(' ~ text ~ ", 1, 8) || '01' as date) + " ~ day ~ ' - 1)' %}
-    {{ return('case when ' ~ text ~ " ~ '^[1-9][0-9]{3}-(0[1-9]|1[0-2])-[0-3][0-9]$' then"
+    {{ return('case when ' ~ text ~ " ~ '^(?!0000)[0-9]{4}-(0[1-9]|1[0-2])-[0-3][0-9]$' then"
         ~ ' case when extract(day from ' ~ date ~ ') = ' ~ day ~ ' then ' ~ date ~ ' end end') }}
 {% endmacro %}
 
 
 {#
     A date, a timestamp, or ISO 8601 text, to the microsecond. A value with a zone becomes UTC, and one without
-    stays as it is written. Spark's timestamps have no such choice: both are in the session's zone.
+    stays as it is written.
 #}
 {% macro try_timestamp(expression, data_type='') %}
-    {# The Postgres driver calls its two timestamps datetime and datetimetz. #}
-    {% if data_type | lower in ('date', 'timestamp', 'datetime') %}
+    {# The Postgres driver calls a timestamp datetime. #}
+    {% if btests.is_instant(data_type) %}
+        {{ return(btests.utc_time(expression)) }}
+    {% elif data_type | lower in ('date', 'timestamp', 'datetime') %}
         {{ return('cast(' ~ expression ~ ' as timestamp)') }}
-    {% elif data_type | lower == 'datetimetz' %}
-        {{ return('(' ~ expression ~ " at time zone 'UTC')") }}
     {% endif %}
     {% set time = '([01][0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9]([.][0-9]+)?)?' %}
     {% set zone = '(Z|[-+](0[0-9]|1[0-4])(:?[0-5][0-9])?)' %}
@@ -78,7 +79,7 @@
     {% set with_seconds = 'regexp_replace(' ~ text ~ ", '^(.{16})([-+Z])', '\\1:00\\2')" %}
     {{ return('case when not regexp_matches(' ~ text ~ ', ' ~ shape ~ ') then null'
         ~ ' when regexp_matches(' ~ text ~ ', ' ~ zoned ~ ')'
-        ~ ' then make_timestamp(epoch_us(try_cast(' ~ with_seconds ~ ' as timestamptz)))'
+        ~ ' then ' ~ btests.utc_time('try_cast(' ~ with_seconds ~ ' as timestamptz)')
         ~ ' else try_cast(' ~ text ~ ' as timestamp) end') }}
 {% endmacro %}
 
@@ -93,5 +94,7 @@
 {# Spark too reads a zone only after seconds. #}
 {% macro spark__try_timestamp(text, shape, zoned) %}
     {% set with_seconds = 'regexp_replace(' ~ text ~ ", '^(.{16})([-+Z])', '$1:00$2')" %}
-    {{ return('case when ' ~ text ~ ' rlike ' ~ shape ~ ' then try_cast(' ~ with_seconds ~ ' as timestamp) end') }}
+    {% set time = 'try_cast(' ~ with_seconds ~ ' as timestamp)' %}
+    {{ return('case when not ' ~ text ~ ' rlike ' ~ shape ~ ' then null'
+        ~ ' when ' ~ text ~ ' rlike ' ~ zoned ~ ' then ' ~ btests.utc_time(time) ~ ' else ' ~ time ~ ' end') }}
 {% endmacro %}

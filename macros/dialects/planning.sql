@@ -21,6 +21,6 @@
 
 {# A post-hook of every model. Postgres knows nothing of a new table for a minute, and plans the next model blind. #}
 {% macro gather_statistics() %}
-    {% set is_table = config.get('materialized') in ('table', 'incremental') %}
+    {% set is_table = config.get('materialized') in ('table', 'btests_table', 'incremental') %}
     {{ return('analyze ' ~ this if execute and is_table and target.type == 'postgres' else '') }}
 {% endmacro %}

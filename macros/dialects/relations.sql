@@ -1,6 +1,7 @@
 {# A relation as a view should name it. DuckDB names a database after its file, which people copy and rename. #}
 {% macro from_view(relation) %}
-    {{ return(relation.include(database=false) if execute and target.type == 'duckdb' else relation) }}
+    {% set is_own_file = execute and target.type == 'duckdb' and relation.database == this.database %}
+    {{ return(relation.include(database=false) if is_own_file else relation) }}
 {% endmacro %}
 
 

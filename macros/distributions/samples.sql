@@ -62,14 +62,17 @@
 {% endmacro %}
 
 
-{# What a model compiles with before the first build, as for `dbt parse` or `dbt docs generate`. #}
+{# What a model compiles with before the first build, as for `dbt parse` or `dbt docs generate`, and under --empty. #}
 {% macro unbuilt_fit() %}
     {% set day = '2000-01-01' %}
     {{ return({
         'fit_id': '',
         'settings': btests.settings_to_store(),
         'dates': {'train': [day, day], 'test': none, 'known_until': none},
-        'input': {'first_day': day, 'last_day': day, 'applications': 0, 'has_outcome': false, 'has_amount': false},
+        'input': {
+            'applications': 0, 'set_aside': 0, 'first_day': day, 'last_day': day, 'last_applied_on': day, 'last_plausible_day': day,
+            'as_of': none, 'days_apart': 1, 'has_outcome': false, 'has_amount': false, 'knows_outcomes': false,
+        },
     }) }}
 {% endmacro %}
 

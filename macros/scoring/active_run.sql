@@ -4,10 +4,16 @@
 {%- endmacro %}
 
 
+{# Under --defer, an environment that has activated no run of its own takes the other's. #}
 {% macro active_run_id() %}
-    {% set activations = btests.earlier_build_of('store_btests__activations') %}
-    {% set rows = btests.query_rows(btests.active_run(activations)) if activations else [] %}
-    {{ return(rows[0].run_id if rows else none) }}
+    {% set deferred = graph.nodes['model.btests.store_btests__activations'].get('defer_relation') %}
+    {% for activations in [
+        btests.earlier_build_of('store_btests__activations'),
+        deferred and adapter.get_relation(deferred.database, deferred.schema, deferred.alias),
+    ] if activations %}
+        {% for row in btests.query_rows(btests.active_run(activations)) %}{{ return(row.run_id) }}{% endfor %}
+    {% endfor %}
+    {{ return(none) }}
 {% endmacro %}
 
 
@@ -36,7 +42,7 @@
 {% macro stored_run(runs, run_id) %}
     {% set days = ['train_first_day', 'train_last_day', 'test_first_day', 'test_last_day', 'last_application_day'] %}
     {% set query %}
-        select format_version, package_version, settings {%- for day in days %}, {{ btests.as_text(day) }} as {{ day }}{% endfor %}
+        select format_version, package_version, applications, settings {%- for day in days %}, {{ btests.as_text(day) }} as {{ day }}{% endfor %}
         from {{ runs }}
         where run_id = {{ btests.text(run_id) }}
     {% endset %}
@@ -50,7 +56,7 @@
     {{ return({
         'settings': fromjson(run.settings),
         'dates': {'train': [run.train_first_day, run.train_last_day], 'test': [run.test_first_day, run.test_last_day]},
-        'input': {'last_day': run.last_application_day},
+        'input': {'last_day': run.last_application_day, 'applications': run.applications | int},
     }) }}
 {% endmacro %}
 

@@ -9,6 +9,14 @@
         {{ return(btests.checked_number(name, value, definition)) }}
     {% elif kind == 'date_range' %}
         {{ return(btests.checked_date_range(name, value)) }}
+    {% elif kind == 'day_or_sql' %}
+        {% if value is mapping %}{{ return(btests.checked_column(name, value)) }}{% endif %}
+        {% if not btests.is_day(value | string) %}
+            {% do btests.refuse(name, value | string, 'a date, such as 2024-12-31, or {sql: "an expression"}') %}
+        {% endif %}
+        {{ return(value | string) }}
+    {% elif kind == 'time_zone' and (value is not string or value not in modules.pytz.all_timezones_set) %}
+        {% do btests.refuse(name, value, 'the name of a time zone; the nearest is ' ~ btests.nearest_name(value, modules.pytz.common_timezones)) %}
     {% elif kind in ('column_list', 'names') %}
         {% set columns = [] %}
         {% for column in btests.as_list(value) %}
@@ -92,11 +100,8 @@
     {% set days = btests.as_list(value) | map('string') | list %}
     {% set wanted = '[first day, last day], such as [2023-01-01, 2023-12-31]' %}
     {% if days | length != 2 %}{% do btests.refuse(name, '[' ~ days | join(', ') ~ ']', wanted) %}{% endif %}
-    {% for day in days %}
-        {% set parts = modules.re.fullmatch('([12][0-9]{3}-(?:0[1-9]|1[0-2]))-([0-3][0-9])', day) %}
-        {% if not parts or btests.day_after(parts[1] ~ '-01', parts[2] | int - 1) != day %}
-            {% do btests.fail(name ~ " holds '" ~ day ~ "', which is not a date. It must be " ~ wanted ~ '.') %}
-        {% endif %}
+    {% for day in days if not btests.is_day(day) %}
+        {% do btests.fail(name ~ " holds '" ~ day ~ "', which is not a date. It must be " ~ wanted ~ '.') %}
     {% endfor %}
     {% if days[0] > days[1] %}
         {% do btests.fail(name ~ ' ends on ' ~ days[1] ~ ', before it starts on ' ~ days[0] ~ '. It must be ' ~ wanted ~ '.') %}

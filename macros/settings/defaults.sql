@@ -30,6 +30,9 @@
         'manual_triggers': {'kind': 'relation_or_rows'},
         'saving_horizon_days': {'default': 60, 'kind': 'whole', 'min': 1, 'max': 3650},
         'investigation_cost': {'default': 0, 'kind': 'number', 'min': 0},
+        'as_of': {'kind': 'day_or_sql'},
+        'time_zone': {'default': 'UTC', 'kind': 'time_zone'},
+        'stale_after_days': {'kind': 'whole', 'min': 0, 'max': 36500},
         'lookback_days': {'default': 30, 'kind': 'whole', 'min': 0, 'max': 36500},
 
         'monthly_investigations': {'kind': 'whole', 'min': 1, 'frozen': true},

@@ -1,6 +1,7 @@
 {# The settings in force: the user's vars over the defaults, checked, and keyed without the `btests_` prefix. #}
 {% macro settings() %}
     {% set memo = btests.memo() %}
+    {% if not execute %}{% do btests.prepare_node() %}{% endif %}
     {% if 'settings' not in memo %}
         {% set definitions = btests.setting_definitions() %}
         {% set given = btests.demo_settings() if btests.is_demo() else {} %}
@@ -13,7 +14,7 @@
             {# Jinja in a var arrives as text. A relation's is left for the model that reads it. #}
             {% if value is string and '{{' in value and not definition.kind.startswith('relation') %}
                 {% set value = render(value) %}
-                {% set value = value if definition.kind in ('text', 'choice') else fromyaml(value) %}
+                {% set value = (value or none) if definition.kind == 'text' else fromyaml(value) %}
             {% endif %}
             {% do settings.update({name: btests.checked_value('btests_' ~ name, value, definition)}) %}
         {% endfor %}
@@ -26,6 +27,19 @@
         {% do memo.update({'settings': settings}) %}
     {% endif %}
     {{ return(memo.settings) }}
+{% endmacro %}
+
+
+{# Every node asks for the settings while dbt parses it, so what each must do once is done here. #}
+{% macro prepare_node() %}
+    {% set memo = btests.memo() %}
+    {% if memo.get('prepared_node') == model.unique_id %}{{ return('') }}{% endif %}
+    {% do memo.update({'prepared_node': model.unique_id}) %}
+    {% do btests.overrule_root_configs() %}
+    {# Partial parsing reads a file again only if that file itself called an env_var that has changed. #}
+    {% for name, value in btests.given_vars().items() if value is string and 'env_var' in value %}
+        {% if not btests.setting_definitions().get(name, {'kind': ''}).kind.startswith('relation') %}{% do render(value) %}{% endif %}
+    {% endfor %}
 {% endmacro %}
 
 

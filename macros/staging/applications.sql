@@ -66,10 +66,10 @@
 
 
 {#
-    One row per application. For predictor N a B-test has its value in `value_N`; a concentration has, for each
+    One row per application in the days of `input`. For predictor N a B-test has its value in `value_N`; a concentration has, for each
     variant V of its flag, `flag_N_V`: the days from the application until the flag is known, null if not flagged.
 #}
-{% macro staged_applications(relation, fields, settings, since=none) -%}
+{% macro staged_applications(relation, fields, settings, input, since=none) -%}
 with
 
 typed as (
@@ -97,10 +97,9 @@ select
     amount,
     defaulted
 from typed
-{%- if since %}
 {#- The identity rules look back, and no filter outside can pass through their windows. #}
-where applied_on >= {{ btests.date(btests.day_after(since, -btests.identity_rule_days())) }}
-{%- endif %}
+{%- set first_day = [input.first_day, btests.day_after(since, -btests.identity_rule_days())] | max if since else input.first_day %}
+where {{ btests.within('applied_on', [first_day, input.last_day]) }}
 {%- endmacro %}
 
 
@@ -116,20 +115,40 @@ where applied_on >= {{ btests.date(btests.day_after(since, -btests.identity_rule
 {% endmacro %}
 
 
+{# What stg_btests__input found. #}
+{% macro applications_input() %}
+    {{ return(btests.details_with('as_of', ref('btests', 'stg_btests__input')) or btests.unbuilt_fit().input) }}
+{% endmacro %}
+
+
 {# Checks the applications as the given settings read them. Returns their span, and which optional columns exist. #}
 {% macro checked_applications(relation, settings) %}
     {% set fields = btests.application_fields(relation, settings) %}
-    {% set counts = btests.check_fields('applications', relation, fields, {
-        'first_day': btests.as_text('min(applied_on)'),
-        'last_day': btests.as_text('max(applied_on)'),
-    }) %}
-    {% if counts is none %}{{ return(btests.unbuilt_fit().input) }}{% endif %}
     {% set present = fields | selectattr('is_present') | map(attribute='name') | list %}
+    {% set checked = btests.check_fields('applications', relation, fields, {
+        'outcomes': 'count(defaulted)' if 'defaulted' in present else 0,
+    }) %}
+    {% set span, as_of = btests.input_span('applications', settings), btests.as_of() %}
+    {% if checked is none %}{{ return(btests.unbuilt_fit().input) }}{% endif %}
+
+    {% if not span.counts and span.first_day <= span.last_plausible_day %}
+        {% do btests.fail('btests_as_of is ' ~ as_of ~ ', before the first application, on ' ~ span.first_day ~ '. Give a later day.') %}
+    {% elif not span.counts %}
+        {% do btests.fail('in btests_applications, every row is dated before 1950 or in the future. '
+            ~ 'Correct btests_applications_columns.applied_on, or the dates.') %}
+    {% endif %}
+    {% set last_days = (span.counts | list)[-20:] %}
     {{ return({
-        'applications': counts.row_count | int,
-        'first_day': counts.first_day,
-        'last_day': counts.last_day,
+        'applications': span.counts.values() | sum,
+        'set_aside': span.implausible,
+        'first_day': span.first_day,
+        'last_day': span.last_day,
+        'last_applied_on': last_days[-1],
+        'last_plausible_day': span.last_plausible_day,
+        'as_of': as_of,
+        'days_apart': (btests.day_count(last_days[0], last_days[-1]) / last_days | length) | round | int,
         'has_amount': 'amount' in present,
         'has_outcome': 'defaulted' in present,
+        'knows_outcomes': checked.outcomes > 0,
     }) }}
 {% endmacro %}

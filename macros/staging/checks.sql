@@ -1,12 +1,12 @@
 {#
-    Stops the build, with one message, if any row of an input is unfit; no row is ever dropped instead.
+    Stops the build, with one message, if any row of an input is unfit. Only an implausible day sets a row aside instead.
     A field may demand `not_null`, `unique`, `min`, `max` or `one_of`. Returns the count of rows as `row_count`,
     beside any further `aggregates` (name to SQL over the fields), or none if the input cannot be read yet.
 #}
 {% macro check_fields(name, relation, fields, aggregates={}, may_be_empty=false) %}
-    {% if btests.input_columns(name, relation) is none %}{{ return(none) }}{% endif %}
+    {% if btests.input_columns(name, relation) is none or flags.EMPTY %}{{ return(none) }}{% endif %}
     {% set fields = fields | selectattr('is_present') | list %}
-    {% set faults = btests.possible_faults(fields) %}
+    {% set faults = btests.possible_faults(fields, btests.dated_inputs().get(name, {}).get('day')) %}
     {% set unique_fields = fields | selectattr('unique') | list %}
     {% set file_row = btests.row_in_file(name, relation) %}
     {% set rows %}
@@ -16,7 +16,7 @@
                 {%- for field in fields %}
                 {{ field.raw }} as raw_{{ field.name }}, {{ field.typed }} as {{ field.name }}{{ ',' if not loop.last }}
                 {%- endfor %}
-            from {{ relation }} as input_rows
+            from {{ btests.input_rows(relation) }}
         ) as read_rows
     {% endset %}
     {% set counting %}
@@ -58,7 +58,7 @@
 {% endmacro %}
 
 
-{% macro possible_faults(fields) %}
+{% macro possible_faults(fields, dating_field) %}
     {% set unreadable = {
         'date': ('is not a date', 'Write dates as 2024-12-31, or convert them with {sql: ...}.'),
         'timestamp': ('is not a date or time', 'Write times as 2024-12-31 23:59:59, or convert them with {sql: ...}.'),
@@ -76,7 +76,7 @@
             {% set what, fix = unreadable.get(field.kind, ('is not a number', 'Correct those values, or convert them with {sql: ...}.')) %}
             {% do checks.append(('case when ' ~ value ~ ' is null then ' ~ raw_text ~ ' is not null end', what, fix)) %}
         {% endif %}
-        {% if field.kind in ('date', 'timestamp') %}
+        {% if field.kind in ('date', 'timestamp') and field.name != dating_field %}
             {% do checks.append(('cast(' ~ value ~ ' as date) not between ' ~ btests.date('1950-01-01') ~ ' and ' ~ btests.date('2149-12-31'),
                 'is outside the years 1950 to 2149', 'Correct those dates.')) %}
         {% endif %}

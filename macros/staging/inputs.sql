@@ -6,11 +6,17 @@
     {% if not call %}{{ return(render(given) | trim) }}{% endif %}
 
     {% set arguments = modules.re.findall('[\'"]([^\'"]+)[\'"]', call[2]) %}
-    {% set relation = ref(*arguments) if call[1] == 'ref' else source(*arguments) %}
+    {% set relation = ref(*arguments) if call[1] == 'ref' else btests.unlimited(source(*arguments)) %}
     {% if execute and relation.is_cte %}
         {% do btests.fail('btests_' ~ name ~ ' is an ephemeral model, whose rows cannot be checked. Make it a view or a table.') %}
     {% endif %}
     {{ return(relation) }}
+{% endmacro %}
+
+
+{# An input for a `from` clause. Under --empty it has no rows, whether it is a ref(), a source() or a table's name. #}
+{% macro input_rows(relation) %}
+    {{ return(('(select * from ' ~ relation ~ ' where 1 = 0)' if flags.EMPTY else relation) ~ ' as input_rows') }}
 {% endmacro %}
 
 
@@ -20,15 +26,13 @@
     {% if relation is not string and flags.WHICH not in ('run', 'build') and load_relation(relation) is none %}
         {{ return(none) }}
     {% endif %}
-    {% set memo, key = btests.memo(), 'columns of ' ~ relation %}
-    {% if key not in memo %}
-        {% set columns = {} %}
-        {% for column in adapter.get_column_schema_from_query('select * from ' ~ relation ~ ' as input_rows where 1 = 0') %}
-            {% do columns.update({column.name: column.dtype}) %}
-        {% endfor %}
-        {% do memo.update({key: columns}) %}
-    {% endif %}
-    {{ return(memo[key]) }}
+    {{ return(btests.query_columns('select * from ' ~ btests.input_rows(relation) ~ ' where 1 = 0')) }}
+{% endmacro %}
+
+
+{% macro expression_type(expression, relation=none) %}
+    {% set rows = ' from ' ~ btests.input_rows(relation) ~ ' where 1 = 0' if relation else '' %}
+    {{ return(btests.query_columns('select ' ~ expression ~ ' as expression' ~ rows).values() | first) }}
 {% endmacro %}
 
 
@@ -66,15 +70,18 @@
         {% if found is none and field.column is not none and not field.may_be_absent %}
             {% do btests.fail('btests_' ~ name ~ " has no column '" ~ field.column ~ "', which " ~ field.setting ~ ' needs. '
                 ~ 'Of its ' ~ btests.counted(columns | length, 'column') ~ " the nearest is '"
-                ~ btests.nearest_name(field.column, columns) ~ "'. Add the column or correct the setting.") %}
+                ~ btests.nearest_name(field.column, columns) ~ "'. Add the column, or if it was renamed, "
+                ~ 'give its new name in that setting: a stored run follows it with no retuning.') %}
         {% endif %}
         {% set raw = btests.as_text('null') if found is none
             else '(' ~ found.sql ~ '\n)' if found is mapping else btests.identifier(found) %}
+        {% set data_type = '' if not columns or found is none else columns[found] if found is string
+            else btests.expression_type(raw, relation) if field.kind in ('date', 'timestamp') else '' %}
         {% do field.update({
             'is_present': found is not none,
             'label': ("column '" ~ found ~ "'" if found is string else 'the expression') ~ ' (' ~ field.setting ~ ')',
             'raw': raw,
-            'typed': btests.read_as(field.kind, raw, (columns or {}).get(found, '') if found is string else ''),
+            'typed': btests.read_as(field.kind, raw, data_type),
         }) %}
     {% endfor %}
     {{ return(fields) }}
@@ -94,7 +101,7 @@
         {%- for field in fields %}
         {{ field.typed }} as {{ field.name }}{{ ',' if not loop.last }}
         {%- endfor %}
-    from {{ relation }} as input_rows
+    from {{ btests.input_rows(relation) }}
 {%- endmacro %}
 
 
@@ -103,5 +110,12 @@
     {%- set relation = btests.input_relation(name) -%}
     {%- set fields = btests.resolved_fields(name, relation, btests.mapped_fields(name, kinds)) -%}
     {%- do btests.check_fields(name, relation, fields, may_be_empty=may_be_empty) -%}
-    {{ btests.select_fields(relation, fields) }}
+    {{ btests.plausible_rows(name, relation, fields) }}
+{%- endmacro %}
+
+
+{# The fields of those rows of a dated input that are not set aside. #}
+{% macro plausible_rows(name, relation, fields) -%}
+    select * from ({{ btests.select_fields(relation, fields) }}) as typed
+    where {{ btests.is_in_span(btests.dated_inputs()[name].day, btests.input_span(name)) }}
 {%- endmacro %}

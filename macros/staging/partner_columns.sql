@@ -32,3 +32,12 @@
         group by partner_id
     ) as details on own.partner_id = details.partner_id
 {%- endmacro %}
+
+
+{# A pre-hook of stg_btests__partner_details: removes the rows that this build makes anew. #}
+{% macro forget_present_partners() %}
+    {% if not is_incremental() or flags.EMPTY %}{{ return('') }}{% endif %}
+    {% if not btests.settings().passthrough_columns %}{{ return(btests.delete_rows(this, '1 = 1')) }}{% endif %}
+    {{ return(btests.delete_rows(this, 'partner_id in (select entity_id from (' ~ btests.dated_rows('applications') ~ ') as dated where '
+        ~ btests.is_in_span('row_day', btests.applications_input()) ~ ')')) }}
+{% endmacro %}

@@ -1,5 +1,5 @@
 {# The driver compares this with its own version. #}
-{% macro package_version() %}{{ return('0.1.0') }}{% endmacro %}
+{% macro package_version() %}{{ return('0.2.0') }}{% endmacro %}
 
 
 {# The format of stored runs. A change that an older release would misread needs a new number and a migration. #}
@@ -59,7 +59,15 @@
 {% endmacro %}
 
 
-{# A store table's model: it only makes sure that the table exists. The driver adds the rows. #}
+{#
+    A store table's model. It makes sure that the table exists, and the driver adds the rows. Under --defer it copies
+    the other environment's runs, and after `dbt clone` those of the view that it replaces.
+#}
 {% macro store_table(part) %}
-    {{ return(btests.literal_rows(btests.store_columns(part), [])) }}
-{% endmacro %}
+    {%- set own, other = (load_relation(this), defer_relation and load_relation(defer_relation)) if execute else (none, none) -%}
+    {%- set source = other or (own if own and own.is_view) -%}
+    {%- if not source %}{{ return(btests.literal_rows(btests.store_columns(part), [])) }}{% endif -%}
+    select {{ btests.store_columns(part) | join(', ') }}
+    from {{ source }}
+    {% if is_incremental() %}where run_id not in (select own.run_id from {{ this }} as own){% endif %}
+{%- endmacro %}

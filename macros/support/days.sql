@@ -10,3 +10,9 @@
     {% set parse = modules.datetime.date.fromisoformat %}
     {{ return((parse(last_day) - parse(first_day)).days + 1) }}
 {% endmacro %}
+
+
+{% macro is_day(text) %}
+    {% set parts = modules.re.fullmatch('([12][0-9]{3}-(?:0[1-9]|1[0-2]))-([0-3][0-9])', text) %}
+    {{ return(parts is not none and btests.day_after(parts[1] ~ '-01', parts[2] | int - 1) == text) }}
+{% endmacro %}

@@ -19,6 +19,23 @@
 {% endmacro %}
 
 
+{# A query's columns, name to type. Read once an invocation. #}
+{% macro query_columns(sql) %}
+    {% set memo, key = btests.memo(), 'columns of ' ~ sql %}
+    {% if key not in memo %}
+        {% set columns = {} %}
+        {% for column in adapter.get_column_schema_from_query(sql) %}{% do columns.update({column.name: column.dtype}) %}{% endfor %}
+        {% do memo.update({key: columns}) %}
+    {% endif %}
+    {{ return(memo[key]) }}
+{% endmacro %}
+
+
+{% macro holds_rows(relation) %}
+    {{ return(relation is not none and btests.query_rows('select 1 as found from ' ~ relation ~ ' limit 1') != []) }}
+{% endmacro %}
+
+
 {# False while dbt parses, and when it compiles for a warehouse where the relation is not built yet. #}
 {% macro is_built(relation) %}
     {{ return(execute and load_relation(relation) is not none) }}
@@ -33,6 +50,16 @@
         {% do memo.update({key: fromjson(btests.query_rows('select details from ' ~ relation)[0].details)}) %}
     {% endif %}
     {{ return(memo[key]) }}
+{% endmacro %}
+
+
+{# The same, of a model whose details an earlier release wrote without this key. #}
+{% macro details_with(key, relation) %}
+    {% set details = btests.details_of(relation) %}
+    {% if details and key not in details and flags.WHICH in ('run', 'build') %}
+        {% do btests.fail('an earlier release built ' ~ relation.identifier ~ '. Run `dbt build --select tag:btests_refresh` once.') %}
+    {% endif %}
+    {{ return(details if details and key in details else none) }}
 {% endmacro %}
 
 

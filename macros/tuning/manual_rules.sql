@@ -4,7 +4,7 @@
     {% if given is string %}
         {% set relation = btests.input_relation('manual_triggers') %}
         {% set is_readable = btests.input_columns('manual_triggers', relation) is not none %}
-        {% set given = btests.query_rows('select * from ' ~ relation ~ ' as input_rows') if is_readable else [] %}
+        {% set given = btests.query_rows('select * from ' ~ btests.input_rows(relation)) if is_readable else [] %}
     {% endif %}
 
     {% set rules = [] %}

@@ -50,3 +50,27 @@
     from {{ ledger }} as entries
     group by partner_id, entry_day
 {%- endmacro %}
+
+
+{# One row per sample, `train` and `test`: its applications, and how many of them tuning can learn from. #}
+{% macro outcome_counts(fit) -%}
+    select
+        sample_name,
+        count(*) as applications,
+        count(defaulted) as outcomes,
+        count(case when {{ btests.is_known_loan(fit.dates.known_until, fit.input.has_amount) }} then 1 end) as loans,
+        count(case when defaulted = 1 then 1 end) as defaults
+    from (
+        select
+            *,
+            case
+                {%- for name in ('train', 'test') %}
+                when {{ btests.within('applied_on', fit.dates[name]) }} then '{{ name }}'
+                {%- endfor %}
+            end as sample_name
+        from {{ ref('btests', 'stg_btests__applications') }}
+        where applied_on <= {{ btests.date(fit.dates.known_until) }}
+    ) as applications
+    where sample_name is not null
+    group by sample_name
+{%- endmacro %}

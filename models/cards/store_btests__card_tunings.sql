@@ -1,12 +1,5 @@
 -- One row per tuning and candidate. Only the first build, or one that sets btests_card_retune, adds rows.
-{{ config(
-    enabled=btests.has_input('transactions'),
-    schema='btests_store',
-    materialized='incremental',
-    full_refresh=false,
-    on_schema_change='append_new_columns',
-    pre_hook='{{ btests.keep_join_order() }}',
-) }}
+{{ config(enabled=btests.has_input('transactions'), pre_hook='{{ btests.keep_join_order() }}') }}
 {% set variations = ref('btests', 'int_btests__card_variations') %}
 {% set grid = btests.card_grid() %}
 {% set columns = btests.card_tuning_columns() %}

@@ -1,5 +1,5 @@
 -- One row per row of btests__metrics and bin. A view, as it is several times the size of everything else.
-{{ config(enabled=btests.has_input('applications'), materialized='view') }}
+{{ config(enabled=btests.has_input('applications')) }}
 {% set distributions = btests.segment_distributions(
     btests.from_view(ref('btests', 'int_btests__bins')),
     btests.from_view(ref('btests', 'int_btests__level_counts'))

@@ -1,5 +1,5 @@
 -- One row per candidate feature of the active run, or one predictor's part of it, and bin that `train` filled.
-{{ config(enabled=btests.has_input('applications'), materialized='view', tags=['btests_refresh']) }}
+{{ config(enabled=btests.has_input('applications'), tags=['btests_refresh']) }}
 
 select
     run_id,

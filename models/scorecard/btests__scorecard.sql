@@ -1,5 +1,5 @@
 -- One row per feature of the active run's scorecard and bin, and one for the base points.
-{{ config(enabled=btests.has_input('applications'), materialized='view', tags=['btests_refresh']) }}
+{{ config(enabled=btests.has_input('applications'), tags=['btests_refresh']) }}
 
 select
     run_id,

@@ -1,5 +1,5 @@
 -- One row per partner-window that the active run's scorecard scores, with its points and top reasons.
-{{ config(enabled=btests.has_input('applications'), materialized='view', tags=['btests_refresh']) }}
+{{ config(enabled=btests.has_input('applications'), tags=['btests_refresh']) }}
 
 {% call btests.with_partner_columns() %}
     select

@@ -26,7 +26,9 @@ models:
         description: potential_loss, less btests_investigation_cost for each partner.
 
   - name: btests__health
-    description: One row per check of whether the active model still fits. Retune when a status says so.
+    description: >
+      One row per check of whether data arrives and is scored, and whether the active run still fits it. The test
+      btests__monitor_has_not_stopped fails while any status is stopped.
     data_tests:
       - btests.unique_key:
           name: btests__health_key
@@ -34,23 +36,28 @@ models:
     columns:
       - name: check_name
         description: >
-          settings, drift (a B-test's last 30 days against its frozen distribution) or hit_rate (a trigger's last 90
-          live days against `train`).
+          freshness, volume, scoring, set_aside, settings, drift (a B-test's last 30 days against its frozen
+          distribution) or hit_rate (a trigger's last 90 live days against `train`). Only while they find a fault:
+          outcomes, and run.
       - name: subject
-        description: The changed settings, the predictor or the trigger.
+        description: The input, the changed settings, the predictor or the trigger.
       - name: tuned_value
-        description: 0 for drift; for hit_rate, the share of `train` windows that the trigger hit.
-      - name: live_value
-        description: The population stability index, or the share of recent windows on which the trigger fired.
-      - name: live_count
-        description: The applications or windows behind live_value.
-      - name: status
         description: >
-          ok, watch (an index from 0.1; a rate doubled or halved), retune (an index from 0.25; a rate four times or
-          a quarter; changed settings) or too_few.
+          What is expected: the days allowed without data, the usual volume, 0 for drift, or the share of `train`
+          windows that the trigger hit.
+      - name: live_value
+        description: >
+          What is found: the days without data, a count of rows or windows, the population stability index, or the
+          share of recent windows on which the trigger fired.
+      - name: live_count
+        description: The rows or windows behind live_value.
+      - name: status
+        description: ok, too_few, watch, retune, or stopped (the monitor cannot see). The manual gives the limits.
       - *run_id
       - name: as_of
-        description: The day of the last application.
+        description: The last day that is scored.
+      - name: explanation
+        description: The finding in words. Null for settings, drift and hit_rate.
 
   - name: btests__runs
     description: One row per stored tuning run.

@@ -1,5 +1,5 @@
 -- One row per B-test alert and bin: the partner's mix beside the expected one, in the active run's bins.
-{{ config(enabled=btests.has_input('applications'), materialized='view') }}
+{{ config(enabled=btests.has_input('applications')) }}
 
 with
 

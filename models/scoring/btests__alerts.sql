@@ -1,5 +1,5 @@
 -- One row per active trigger and partner-window that meets its conditions, in all three samples.
-{{ config(enabled=btests.has_input('applications'), materialized='view') }}
+{{ config(enabled=btests.has_input('applications')) }}
 
 {% call btests.with_partner_columns() %}
     select {{ btests.alert_columns() | join(', ') }}

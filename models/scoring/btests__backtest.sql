@@ -1,61 +1,32 @@
 -- One row per sample: what acting on each partner's first alert would have saved.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set scope, settings = btests.scope(), btests.settings() %}
-{% set known_until = btests.day_after(scope.input.last_day, -scope.settings.outcome_lag_days) %}
-{% set horizon_end = btests.add_days('alerted_on', settings.saving_horizon_days) %}
 
 with
 
 alerts as ({{ btests.active_rows('int_btests__alerts') }}),
 
-applications as (select * from {{ ref('btests', 'stg_btests__unflagged_applications') }}),
+judged_alerts as ({{ btests.active_rows('int_btests__judged_alerts') }}),
 
 samples as (
     {{ btests.literal_rows(
         {'sample_name': 'text', 'first_day': 'date', 'last_day': 'date'},
         btests.samples(scope.dates, scope.input.last_day)
-        | rejectattr('first_day', 'gt', scope.last_window_end) | list
+        | rejectattr('first_day', 'gt', scope.input.last_day) | list
     ) }}
-),
-
--- An alert can be judged only once the outcomes of its whole horizon are known.
-mature_alerts as (
-    select
-        sample_name,
-        partner_id,
-        window_start,
-        alerted_on,
-        {{ horizon_end }} as horizon_end,
-        row_number() over (partition by sample_name, partner_id order by alerted_on, window_start) as alert_number
-    from alerts
-    where {{ horizon_end ~ ' <= ' ~ btests.date(known_until) if scope.input.has_outcome else 'false' }}
-),
-
-loans as (
-    select
-        partner_id,
-        applied_on,
-        amount,
-        defaulted
-    from applications
-    where {{ btests.is_known_loan(known_until) }}
 ),
 
 amounts as (
     select
-        {% for part, comparison in [('before', '<='), ('after', '>')] %}
-            {% for name, amount in [('issued', 'loans.amount'), ('defaulted', 'loans.amount * loans.defaulted')] %}
-                sum(case when loans.applied_on {{ comparison }} firsts.alerted_on then {{ amount }} else 0 end)
-                    as {{ name }}_{{ part }},
-            {% endfor %}
-        {% endfor %}
-        firsts.sample_name,
-        count(distinct firsts.partner_id) as partners_alerted
-    from mature_alerts as firsts
-    left join loans
-        on firsts.partner_id = loans.partner_id and loans.applied_on between firsts.window_start and firsts.horizon_end
-    where firsts.alert_number = 1
-    group by firsts.sample_name
+        sample_name,
+        count(*) as partners_alerted,
+        sum(issued_before) as issued_before,
+        sum(defaulted_before) as defaulted_before,
+        sum(issued_after) as issued_after,
+        sum(defaulted_after) as defaulted_after
+    from judged_alerts
+    where alert_id in (select alerts.alert_id from alerts)
+    group by sample_name
 ),
 
 losses as (
@@ -81,3 +52,4 @@ select
     potential_loss,
     {{ btests.rounded_ratio('potential_loss - partners_alerted * ' ~ settings.investigation_cost, 1, 2) }} as net_saving
 from losses
+where {{ 'true' if scope.input.applications else 'false' }}

@@ -1,4 +1,4 @@
--- One row per check of whether the active model still fits: its settings, each B-test's drift, each trigger's hit rate.
+-- One row per check: the monitor's vital signs, and whether the active run still fits its settings and the data.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set scope, days = btests.scope(), btests.health_days() %}
 {% set b_tests = btests.b_tests(scope.settings.predictors) %}
@@ -27,7 +27,7 @@ recent_levels as (
         {{ btests.level_of('finest.predictor', b_tests) }} as level_number
     from applications
     cross join finest
-    where applications.applied_on > {{ btests.date(btests.day_after(scope.input.last_day, -days.drift)) }}
+    where applications.applied_on >= {{ btests.date(btests.first_drift_day(scope.input.last_day)) }}
 ),
 
 recent_bins as (
@@ -76,7 +76,7 @@ live_windows as (
     group by triggers.trigger_id
 ),
 
-checks as (
+fit_checks as (
     select
         'settings' as check_name,
         {{ btests.text(scope.changed_settings | join(', ') or 'unchanged') }} as subject,
@@ -112,10 +112,26 @@ checks as (
             else 'ok'
         end as status
     from live_windows
+),
+
+checks as (
+    select
+        *,
+        {{ btests.as_text('null') }} as explanation
+    from fit_checks
+    union all
+    select * from {{ ref('btests', 'int_btests__vital_signs') }}
 )
 
 select
-    checks.*,
+    check_name,
+    subject,
+    tuned_value,
+    live_value,
+    cast(live_count as bigint) as live_count,
+    status,
     {{ btests.as_text(btests.text(scope.run_id) if scope.run_id else 'null') }} as run_id,
-    {{ btests.date(scope.input.last_day) }} as as_of
+    {{ btests.date(scope.input.last_day) }} as as_of,
+    explanation
 from checks
+where {{ 'true' if scope.input.applications else 'false' }}

@@ -1,5 +1,5 @@
 -- One row per stored tuning run.
-{{ config(enabled=btests.has_input('applications'), materialized='view') }}
+{{ config(enabled=btests.has_input('applications')) }}
 
 with
 

@@ -1,5 +1,5 @@
 -- One row per trigger of the active run, and per manual trigger.
-{{ config(enabled=btests.has_input('applications'), materialized='view') }}
+{{ config(enabled=btests.has_input('applications')) }}
 
 with
 

@@ -1,5 +1,5 @@
 -- One row per measure that an active trigger watches and scored partner-window, whether it fired or not.
-{{ config(enabled=btests.has_input('applications'), materialized='view') }}
+{{ config(enabled=btests.has_input('applications')) }}
 
 {% call btests.with_partner_columns() %}
     select

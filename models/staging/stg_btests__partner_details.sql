@@ -1,13 +1,11 @@
 -- One row per partner and pass-through column, with its latest known value.
--- Its rows are replaced, never the table: Postgres would drop the BI views with it.
--- depends_on: {{ ref('btests', 'stg_btests__input') }}
+-- A partner whose applications the input has dropped keeps its rows, for the history.
 {{ config(
     enabled=btests.has_input('applications'),
-    materialized='incremental',
-    full_refresh=false,
-    pre_hook="{{ btests.delete_rows(this, '1 = 1') if btests.is_built(this) }}",
+    pre_hook='{{ btests.forget_present_partners() }}',
     tags=['btests_tuning', 'btests_refresh']
 ) }}
+{% set input = btests.applications_input() %}
 {% set relation, names = btests.input_relation('applications'), btests.settings().passthrough_columns %}
 {% set fields = btests.mapped_fields('applications', {'partner_id': 'text', 'applied_on': 'date'}) %}
 {% for name in names %}
@@ -31,5 +29,6 @@ applications as (
         -- A date sorts as text, so the largest date-and-value carries the latest value.
         substr(max({{ btests.as_text('applied_on') }} || detail_{{ loop.index }}), 11) as column_value
     from applications
+    where {{ btests.is_in_span('applied_on', input) }}
     group by partner_id
 {% endfor %}

@@ -1,7 +1,7 @@
 -- One row per switch of the active run. It is added only once the run is wholly scored.
--- depends_on: {{ ref('btests', 'int_btests__finished_scope') }}
 {{ config(enabled=btests.has_input('applications')) }}
-{% set scope = btests.scope() %}
+{% set run_id = (btests.details_of(ref('btests', 'int_btests__finished_scope')) or {}).get('run_id') %}
+{% set is_active = is_incremental() and btests.query_rows(btests.active_run(this)) == [{'run_id': run_id}] %}
 
 with
 
@@ -13,7 +13,7 @@ latest as (
 
 select
     cast(activation_number + 1 as integer) as activation_number,
-    {{ btests.as_text(btests.text(scope.run_key)) }} as run_id,
+    {{ btests.as_text(btests.text(run_id or '')) }} as run_id,
     {{ btests.build_time() }} as activated_at
 from latest
-where {{ 'true' if scope.run_key != scope.active_key else 'false' }}
+where {{ 'true' if run_id and not is_active else 'false' }}

@@ -1,5 +1,5 @@
 -- One row per recent alert of the active run.
-{{ config(enabled=btests.has_input('applications'), materialized='ephemeral') }}
+{{ config(enabled=btests.has_input('applications')) }}
 {% set today = btests.date(btests.scope().input.last_day) %}
 
 with
@@ -49,4 +49,4 @@ from alerts
 left join verdicts on alerts.trigger_id = verdicts.trigger_id
 left join drifted on alerts.predictor = drifted.predictor
 left join seen on alerts.partner_id = seen.partner_id and alerts.trigger_id = seen.trigger_id
-where {{ btests.is_recent('alerts.alerted_on', today) }}
+where {{ btests.is_recent('alerts.alerted_on', today) }} and alerts.alerted_on <= {{ today }}

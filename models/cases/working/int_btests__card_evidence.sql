@@ -1,5 +1,5 @@
 -- One row per recent suspicious card transaction.
-{{ config(enabled=btests.has_input('transactions'), materialized='ephemeral') }}
+{{ config(enabled=btests.has_input('transactions')) }}
 
 with
 

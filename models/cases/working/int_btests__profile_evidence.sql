@@ -1,5 +1,5 @@
 -- One row per partner with a fraud confidence.
-{{ config(enabled=btests.has_input('applications'), materialized='ephemeral') }}
+{{ config(enabled=btests.has_input('applications')) }}
 
 with
 

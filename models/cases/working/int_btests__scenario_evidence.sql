@@ -1,5 +1,5 @@
 -- One row per entity and scenario in which a recent action has led to a warning.
-{{ config(enabled=btests.has_scenarios(), materialized='ephemeral') }}
+{{ config(enabled=btests.has_scenarios()) }}
 
 with
 

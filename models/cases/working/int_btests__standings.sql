@@ -1,5 +1,5 @@
 -- One row per investigated entity: its last verdict, and whether it is blocked.
-{{ config(enabled=btests.has_cases(), materialized='ephemeral') }}
+{{ config(enabled=btests.has_cases()) }}
 
 with
 

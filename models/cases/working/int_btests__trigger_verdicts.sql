@@ -1,11 +1,5 @@
 -- One row per trigger of the active run that an investigation has judged.
--- Its rows are replaced, never the table: Postgres would drop btests__triggers and the BI views with it.
-{{ config(
-    enabled=btests.has_input('applications'),
-    materialized='incremental',
-    full_refresh=false,
-    pre_hook="{{ btests.delete_rows(this, '1 = 1') if btests.is_built(this) }}"
-) }}
+{{ config(enabled=btests.has_input('applications')) }}
 
 with
 

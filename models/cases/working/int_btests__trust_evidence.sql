@@ -1,5 +1,5 @@
 -- One row per entity with a recent rating: the confidence that it means to deceive.
-{{ config(enabled=btests.has_trust(), materialized='ephemeral') }}
+{{ config(enabled=btests.has_trust()) }}
 {% set fresh_rise = 0.1 %}
 {% set evidence_day = btests.as_text('cast(latest.evidence_at as date)') %}
 {% set next_month = 'cast(' ~ dbt.date_trunc('month', btests.add_days('blamed_months.month_start', 31)) ~ ' as date)' %}

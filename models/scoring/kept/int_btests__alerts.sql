@@ -1,7 +1,7 @@
 -- One row per scored run, active trigger and partner-window that meets its conditions, with the reason.
 {{ config(
     enabled=btests.has_input('applications'),
-    pre_hook="{{ btests.forget_rescored('alerted_on') }}"
+    pre_hook="{{ btests.forget_rescored('alerted_on', also=btests.is_of_retired_trigger()) }}"
 ) }}
 {% set scope = btests.scope() %}
 {% set histogram = ['predictor', 'bin_count', 'period_days', 'partner_id', 'window_start'] %}

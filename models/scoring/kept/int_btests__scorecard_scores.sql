@@ -16,7 +16,7 @@
 with
 
 {% if scope.scorecard_features %}
-    {% set calendar = btests.scorecard_calendar(scope.settings, scope.dates, [scope.from_day, scope.last_window_end]) %}
+    {% set calendar = btests.scorecard_calendar(scope.settings, scope.dates, [scope.from_day, scope.input.last_day]) %}
 
     card as (
         select * from {{ ref('btests', 'store_btests__scorecard_bins') }}

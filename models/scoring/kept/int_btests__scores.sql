@@ -69,3 +69,4 @@ inner join watched
         measures.predictor = watched.predictor
         and measures.variant = watched.variant
         and measures.period_days = watched.period_days
+where {{ btests.within('measures.window_end', [scope.from_day, scope.input.last_day]) }}

@@ -1,5 +1,5 @@
 -- One row: the scope, once all of it is scored. A build that died before this is redone in full by the next.
--- depends_on: {{ ref('btests', 'int_btests__alerts') }}
+-- depends_on: {{ ref('btests', 'int_btests__scored_days') }}
 {{ config(enabled=btests.has_input('applications')) }}
 
 select details from {{ ref('btests', 'int_btests__scope') }}

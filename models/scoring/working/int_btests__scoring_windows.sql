@@ -14,7 +14,7 @@ all_windows as (
 
 calendar as (
     select * from all_windows
-    where {{ btests.within('window_end', [scope.from_day, scope.last_window_end]) }}
+    where {{ btests.within('window_end', [scope.from_day, scope.input.last_day]) }}
 )
 
 {{ btests.partner_windows(ref('btests', 'int_btests__scoring_applications'), 'calendar', scope.watched) }}

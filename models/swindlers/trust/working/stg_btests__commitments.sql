@@ -4,4 +4,4 @@
 {% set fields = btests.commitment_fields(relation, btests.commitment_terms()) %}
 {% do btests.check_fields('commitments', relation, fields) %}
 
-{{ btests.select_fields(relation, fields) }}
+{{ btests.plausible_rows('commitments', relation, fields) }}

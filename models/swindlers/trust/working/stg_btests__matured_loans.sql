@@ -1,15 +1,14 @@
 -- One row per partner and calendar month whose loans have all had time to default.
 {{ config(enabled=btests.rates_loans()) }}
 {% set relation, lag = btests.input_relation('applications'), btests.settings().outcome_lag_days %}
-{% set input = btests.details_of(ref('btests', 'stg_btests__input')) %}
-{% if input and not input.has_outcome %}
+{% set input = btests.applications_input() %}
+{% if input.applications and not input.has_outcome %}
     {% do btests.fail('btests_agreed_default_rate needs the outcome of each loan. '
         ~ 'Map btests_applications_columns.defaulted, or remove the setting.') %}
 {% endif %}
 {% set fields = btests.mapped_fields(
     'applications', {'partner_id': 'text', 'applied_on': 'date', 'amount': 'money', 'defaulted': 'yes_no'}
 ) %}
-{% set last_day = input.last_day if input else '2000-01-01' %}
 
 with
 
@@ -23,7 +22,9 @@ loans as (
         defaulted,
         cast({{ dbt.date_trunc('month', 'applied_on') }} as date) as month_start
     from applications
-    where {{ btests.is_known_loan(btests.day_after(last_day, -lag), input and input.has_amount) }}
+    where
+        applied_on >= {{ btests.date(input.first_day) }}
+        and {{ btests.is_known_loan(btests.day_after(input.last_day, -lag), input.has_amount) }}
 ),
 
 months as (
@@ -41,4 +42,4 @@ months as (
 )
 
 select * from months
-where matured_on <= {{ btests.date(last_day) }}
+where matured_on <= {{ btests.date(input.last_day) }}

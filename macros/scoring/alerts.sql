@@ -5,3 +5,13 @@
         'predictor', 'bin_count', 'flag_parameters', 'period_days', 'applications', 'metric_value', 'threshold',
     ]) }}
 {% endmacro %}
+
+
+{# The rows of the history that are not void. #}
+{% macro valid_history(history, void_alerts) -%}
+    select * from {{ history }} as stored
+    where not exists (
+        select 1 from {{ void_alerts }} as voided
+        where voided.run_key = stored.run_key and voided.alert_id = stored.alert_id and voided.raised_at = stored.raised_at
+    )
+{%- endmacro %}

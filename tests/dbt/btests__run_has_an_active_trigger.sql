@@ -1,0 +1,9 @@
+-- Warns while the active run can alert nobody. That may be a tuning's true result, so it does not fail.
+-- depends_on: {{ ref('btests', 'btests__case_applications') }}
+{{ config(enabled=btests.has_input('applications'), severity='warn', tags=['btests_refresh', 'btests_health']) }}
+
+select
+    run_id,
+    explanation
+from {{ ref('btests', 'btests__health') }}
+where check_name = 'scoring' and status = 'retune' and run_id is not null
