@@ -96,7 +96,7 @@ def _parser() -> argparse.ArgumentParser:
     export_run.add_argument("run", metavar="RUN")
     export_run.add_argument("--out", type=Path, required=True, metavar="DIR")
 
-    import_run = command("import-run", "in_project.import_run", "store a run that export-run wrote")
+    import_run = command("import-run", "in_project.import_run", "store an exported run; its settings become SQL")
     import_run.add_argument("folder", type=Path, metavar="DIR")
     import_run.add_argument("--activate", action="store_true", help="and score with it")
 

@@ -8,7 +8,8 @@ from btests.warehouse import Warehouse
 
 def alert_findings(warehouse: Warehouse) -> list[str]:
     alerts = _latest_alerts(warehouse)
-    return [_backtest(warehouse), alerts, *_drift(warehouse)] if alerts else ["No alerts."]
+    found = [*_backtest(warehouse), alerts, *_drift(warehouse)] if alerts else ["No alerts."]
+    return [*found, *_stoppages(warehouse)]
 
 
 def other_findings(warehouse: Warehouse) -> list[str]:
@@ -17,7 +18,7 @@ def other_findings(warehouse: Warehouse) -> list[str]:
     return [describe(warehouse) for model, describe in parts.items() if model in warehouse.project.models()]
 
 
-def _backtest(warehouse: Warehouse) -> str:
+def _backtest(warehouse: Warehouse) -> list[str]:
     rows = warehouse.query(f"""
         select sample_name, partners_alerted, actual_loss, potential_loss, net_saving
         from {warehouse.relation("btests__backtest")}
@@ -25,7 +26,8 @@ def _backtest(warehouse: Warehouse) -> str:
         order by first_day
     """)[1]
     heading = "Backtest of all alerts with known outcomes (train flatters, and so does test for tuned rules):"
-    return f"{heading}\n{table(['sample', 'partners alerted', 'lost before', 'loss after', 'net saving'], rows)}"
+    headers = ["sample", "partners alerted", "lost before", "loss after", "net saving"]
+    return [f"{heading}\n{table(headers, rows)}"] if any(partners for _, partners, *_ in rows) else []
 
 
 def _latest_alerts(warehouse: Warehouse) -> str | None:
@@ -65,6 +67,13 @@ def _drift(warehouse: Warehouse) -> list[str]:
     names = ", ".join(name for (name,) in rows)
     warning = f"The whole portfolio has drifted since train on {names}: rules on that may accuse the honest."
     return [warning] if rows else []
+
+
+def _stoppages(warehouse: Warehouse) -> list[str]:
+    rows = warehouse.query(f"""
+        select explanation from {warehouse.relation("btests__health")} where status = 'stopped' order by check_name
+    """)[1]
+    return [f"Warning: {explanation}" for (explanation,) in rows]
 
 
 def _digit_tests(warehouse: Warehouse) -> str:

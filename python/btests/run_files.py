@@ -38,8 +38,8 @@ def export_run(store: Store, run_id: str, folder: Path) -> None:
             Path(scratch, name).replace(folder / name)
 
 
-def import_run(store: Store, folder: Path, readable_format: int) -> str:
-    """Add the run to the store, unless it is there already, and return its id."""
+def read_run(store: Store, folder: Path, readable_format: int) -> tuple[str, dict[str, list[Row]]]:
+    """An exported run's id, and the rows of its parts."""
     run = _parsed(folder / "run.json", _text(folder / "run.json"))
     for key, kind in {"run_id": str, "format_version": int, "settings": dict, "rows": dict}.items():
         if not isinstance(run.get(key), kind):
@@ -52,8 +52,11 @@ def import_run(store: Store, folder: Path, readable_format: int) -> str:
     run_id, counts = run.pop("run_id"), run.pop("rows")
     run["settings"] = json.dumps(run["settings"], ensure_ascii=False, sort_keys=True)
     _check_row(run, store.parts["runs"], folder / "run.json")
-    parts = {part: _read_part(store, folder, part, count) for part, count in counts.items()} | {"runs": [run]}
+    return run_id, {part: _read_part(store, folder, part, count) for part, count in counts.items()} | {"runs": [run]}
 
+
+def import_run(store: Store, run_id: str, parts: dict[str, list[Row]], folder: Path) -> None:
+    """Add the run to the store, unless it is there already."""
     store.create()
     # `runs` comes last, so an import that was killed is finished by the next.
     for part, rows in parts.items():
@@ -66,7 +69,6 @@ def import_run(store: Store, folder: Path, readable_format: int) -> str:
                 f"give this one another run_id in {folder / 'run.json'}."
             )
         store.add(run_id, part, [row for row in wanted if _key(row) not in stored_keys])
-    return str(run_id)
 
 
 def _exists(store: Store, run_id: str) -> bool:

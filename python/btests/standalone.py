@@ -2,17 +2,18 @@
 
 import os
 import shutil
+import sys
 import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import duckdb
 import yaml
 
 from btests.console import Progress, say
-from btests.errors import InputError, from_dbt
+from btests.errors import BtestsError, InputError, from_dbt
 from btests.intake import kinds_for, load_file, required_by
 from btests.intake.kinds import INPUTS
 from btests.intake.text import identifier, literal
@@ -21,20 +22,43 @@ from btests.project import DbtOptions, Project
 DATABASE = "btests.duckdb"
 _INPUT_SCHEMA = "btests_input"
 _STORE_SCHEMA = "main_btests_store"
+_ACTIVATIONS = "store_btests__activations"
 
 Limits = dict[str, Any]
 
 
 @contextmanager
 def staging_folder(out: Path) -> Iterator[Path]:
-    """Results are made beside the previous ones, which stay whole until `publish`."""
+    """Results are made beside the previous ones, which stay whole until `publish`. The folder is locked."""
+    with ExitStack() as stack:
+        try:
+            out.mkdir(parents=True, exist_ok=True)
+            stack.callback(os.close, _lock(out))
+            scratch = stack.enter_context(tempfile.TemporaryDirectory(dir=out, prefix=".btests-"))
+        except OSError as error:
+            raise InputError(f"Cannot write to the folder {out}: {error.strerror}. Choose another --out.") from None
+        yield Path(scratch).absolute()
+
+
+def _lock(folder: Path) -> int:
+    """A descriptor that holds the folder. The system lets go of it however the process ends."""
+    taken = BtestsError(f"Another btests command is working in {folder}. Try again when it has ended.")
+    if sys.platform == "win32":
+        try:
+            return os.open(folder / ".btests.lock", os.O_CREAT | os.O_EXCL | os.O_TEMPORARY)
+        except FileExistsError:
+            raise taken from None
+    import fcntl
+
+    descriptor = os.open(folder, os.O_RDONLY)
     try:
-        out.mkdir(parents=True, exist_ok=True)
-        scratch = tempfile.TemporaryDirectory(dir=out, prefix=".btests-")
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        os.close(descriptor)
+        raise taken from None
     except OSError as error:
-        raise InputError(f"Cannot write to the folder {out}: {error.strerror}. Choose another --out.") from None
-    with scratch:
-        yield Path(scratch.name).absolute()
+        say(f"Warning: {folder} cannot be locked ({error.strerror}). Let no other btests command write there now.")
+    return descriptor
 
 
 def publish(staging: Path, out: Path, names: list[str]) -> None:
@@ -101,25 +125,26 @@ def file_project(staging: Path, settings: Mapping[str, Any], files: Mapping[str,
     return project
 
 
-def carry_over_store(previous: Path, staging: Path, limits: Limits) -> None:
-    """Earlier runs and alerts are kept, but none stays active: the new data may be another lender's."""
+def carry_over_store(previous: Path, staging: Path, limits: Limits) -> str | None:
+    """Earlier runs and alerts are kept, and the run that was active is returned: it may be another lender's."""
     if not previous.exists():
-        return
+        return None
     with duckdb.connect(staging / DATABASE, config=limits) as connection:
         try:
             connection.execute(f"attach {literal(str(previous))} as previous (read_only, type duckdb)")
         except duckdb.Error as error:
             cause = f"Cannot open the previous {previous}: {error} Move it away, or choose another --out."
             raise from_dbt(cause, is_users_fault=True) from None
-        tables = connection.execute(
-            "select table_name from duckdb_tables() where database_name = 'previous' and schema_name = ?"
-            " and table_name not in ('store_btests__activations', 'store_btests__card_tunings')",
-            [_STORE_SCHEMA],
-        ).fetchall()
+        listing = "select table_name from duckdb_tables() where database_name = 'previous' and schema_name = ?"
+        tables = {name for (name,) in connection.execute(listing, [_STORE_SCHEMA]).fetchall()}
         connection.execute(f"create schema if not exists {_STORE_SCHEMA}")
-        for (name,) in tables:
+        for name in tables - {_ACTIVATIONS, "store_btests__card_tunings"}:
             stored = f"{_STORE_SCHEMA}.{identifier(name)}"
             connection.execute(f"create table {stored} as select * from previous.{stored}")
+        if _ACTIVATIONS not in tables:
+            return None
+        latest = f"select arg_max(run_id, activation_number) from previous.{_STORE_SCHEMA}.{_ACTIVATIONS}"
+        return cast(str | None, connection.execute(latest).fetchall()[0][0])
 
 
 def _project(staging: Path, settings: Mapping[str, Any], limits: Limits) -> Project:

@@ -18,7 +18,8 @@ _TARGET_NAMES = {
 }
 
 
-def run_summary(store: Store, run_id: str) -> str:
+def run_summary(store: Store, run_id: str, *, is_data_at_fault: bool = False) -> str:
+    """Where the data is at fault, an empty run is no result, and the caller says why."""
     run, triggers = store.find(run_id), store.read(run_id, "triggers")
     settings = json.loads(run["settings"])
     active = [trigger for trigger in triggers if trigger["is_active"]]
@@ -28,6 +29,8 @@ def run_summary(store: Store, run_id: str) -> str:
         f"Selected on {run['train_first_day']} to {run['train_last_day']} (train), "
         f"checked on {run['test_first_day']} to {run['test_last_day']} (test).",
     ]
+    if is_data_at_fault and not active:
+        return "\n".join(lines)
     target_name = _TARGET_NAMES[settings["target"]]
     # Only the scorecard's trigger has the variant 0.
     if scorecard := next((trigger for trigger in triggers if trigger["variant"] == 0), None):
@@ -72,6 +75,18 @@ def _why_none_is_active(triggers: Sequence[Row], settings: Mapping[str, Any]) ->
     reasons = Counter(trigger["status"] for trigger in triggers).most_common()
     lines = [f"  {count:>4}  {status}" for status, count in reasons]
     return "\n".join(["No trigger survived its checks. That is a result, not a failure:", *lines])
+
+
+def expression_list(expressions: Sequence[Sequence[str]]) -> str:
+    if not expressions:
+        return "The run's settings name columns only, and hold no SQL."
+    heading = "Scoring with this run executes these expressions from its settings, with your warehouse's rights:"
+    return f"{heading}\n{table(['setting', 'sql'], [[name, _escaped(sql)] for name, sql in expressions])}"
+
+
+def _escaped(sql: str) -> str:
+    """A line break ends a comment, so it must stay in sight."""
+    return "".join(letter if letter.isprintable() else json.dumps(letter)[1:-1] for letter in sql)
 
 
 def run_list(store: Store) -> str:

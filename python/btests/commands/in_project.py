@@ -1,5 +1,6 @@
 """The commands that work in a dbt project, through the user's own profile."""
 
+import json
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,7 +10,7 @@ from btests.errors import InputError
 from btests.project import DbtOptions, Project
 from btests.settings_file import parse_yaml
 from btests.store import Store
-from btests.tuning import job
+from btests.tuning import fitness, job
 from btests.warehouse import Warehouse, connect
 
 
@@ -31,12 +32,14 @@ def tune(arguments: Namespace) -> None:
             print(reason)
             return
         run_id = job.tune(warehouse, fit)
-        if arguments.no_activate:
-            ending = [f"The run is stored, and not active. To use it: btests activate {run_id}"]
-        else:
+        verdict = fitness.judge(warehouse, fit, run_id, store.active_run_id())
+        ending = verdict.warnings(f"btests activate {run_id}")
+        if not verdict.kept_id and arguments.no_activate:
+            ending += [f"The run is stored, and not active. To use it: btests activate {run_id}"]
+        elif not verdict.kept_id:
             store.activate(run_id, already_built=built, fit_id=fit["fit_id"])
-            ending = findings.alert_findings(warehouse)
-        print(summary.run_summary(store, run_id), *ending, sep="\n\n")
+            ending += findings.alert_findings(warehouse)
+        print(summary.run_summary(store, run_id, is_data_at_fault=bool(verdict.fault)), *ending, sep="\n\n")
 
 
 def runs(arguments: Namespace) -> None:
@@ -72,7 +75,11 @@ def import_run(arguments: Namespace) -> None:
     with users_warehouse(arguments) as warehouse:
         store = Store(warehouse)
         warehouse.lock()
-        run_id = run_files.import_run(store, arguments.folder, warehouse.project.macro("format_version"))
+        run_id, parts = run_files.read_run(store, arguments.folder, warehouse.project.macro("format_version"))
+        (run,) = parts["runs"]
+        expressions = warehouse.project.macro("expressions_of_run", settings=json.loads(run["settings"]))
+        print(summary.expression_list(expressions), flush=True)
+        run_files.import_run(store, run_id, parts, arguments.folder)
         if arguments.activate:
             store.activate(run_id)
             print(f"Run {run_id} is active.")

@@ -1,5 +1,6 @@
 """The commands that do the whole job with no dbt project of the user's."""
 
+import json
 from argparse import Namespace
 from difflib import get_close_matches
 from pathlib import Path
@@ -7,11 +8,12 @@ from pathlib import Path
 from btests import findings, standalone, summary
 from btests.errors import InputError
 from btests.intake.kinds import INPUTS
+from btests.intake.text import literal
 from btests.project import Project
 from btests.report import write_report
 from btests.settings_file import parse_yaml, read_settings
 from btests.store import Store, activation
-from btests.tuning import job
+from btests.tuning import fitness, job
 from btests.warehouse import Warehouse, connect
 
 _REPORT = "report.html"
@@ -53,24 +55,49 @@ def _input_files(applications: Path | None, named: list[str]) -> dict[str, Path]
 def _finish(project: Project, staging: Path, out: Path, limits: standalone.Limits) -> None:
     if not any(name.startswith("btests__") for name in project.models()):
         raise InputError("These inputs give nothing to build on their own. Add a file of applications.")
-    standalone.carry_over_store(out / standalone.DATABASE, staging, limits)
+    previous_id = standalone.carry_over_store(out / standalone.DATABASE, staging, limits)
     with connect(project) as warehouse:
-        sections = _tune_and_score(warehouse)
+        sections = _tune_and_score(warehouse, previous_id)
         write_report(warehouse, staging / _REPORT)
     standalone.publish(staging, out, [standalone.DATABASE, _REPORT])
     print(*sections, f"Wrote {out / standalone.DATABASE}. Open {out / _REPORT} in a browser.", sep="\n\n")
 
 
-def _tune_and_score(warehouse: Warehouse) -> list[str]:
+def _tune_and_score(warehouse: Warehouse, previous_id: str | None) -> list[str]:
     project = warehouse.project
     if "int_btests__fit" not in project.models():
         project.build("Building", list(project.models()))
         return findings.other_findings(warehouse)
     built = job.build_matrix(warehouse)
     fit = job.current_fit(warehouse)
-    skipped = job.why_not_tunable(fit)
-    run_id = None if skipped else job.tune(warehouse, fit)
+    store = Store(warehouse)
+    rival_id = previous_id if previous_id and _is_same_job(warehouse, previous_id) else None
+    if skipped := job.why_not_tunable(fit):
+        run_id, active_id = None, rival_id
+        sections = [skipped, f"Run {rival_id} stays active."] if rival_id else [skipped]
+    else:
+        run_id = job.tune(warehouse, fit)
+        verdict = fitness.judge(warehouse, fit, run_id, rival_id)
+        active_id = verdict.kept_id or run_id
+        sections = [summary.run_summary(store, run_id, is_data_at_fault=bool(verdict.fault))]
+        sections += verdict.warnings(f"add --vars 'btests_activate_run: {run_id}'")
+    if chosen := project.macro("settings")["activate_run"]:
+        active_id = store.find(chosen)["run_id"]
+        sections = [sections[0], f"Run {active_id} is active, as btests_activate_run says."]
     rest = [name for name in project.models() if name not in built]
-    project.build("Scoring", rest, activation(run_id, fit["fit_id"]))
-    tuning = summary.run_summary(Store(warehouse), run_id) if run_id else str(skipped)
-    return [tuning, *findings.alert_findings(warehouse)]
+    project.build("Scoring", rest, activation(active_id, fit["fit_id"] if active_id == run_id else ""))
+    return [*sections, *findings.alert_findings(warehouse)]
+
+
+def _is_same_job(warehouse: Warehouse, run_id: str) -> bool:
+    """Whether a run of this folder has these settings, and has alerted one of these partners."""
+    if warehouse.project.macro("changed_settings", stored=json.loads(Store(warehouse).find(run_id)["settings"])):
+        return False
+    return bool(
+        warehouse.rows(f"""
+            select 1 from {warehouse.relation("store_btests__alert_history")}
+            where run_id = {literal(run_id)}
+                and partner_id in (select partner_id from {warehouse.relation("stg_btests__applications")})
+            limit 1
+        """)
+    )

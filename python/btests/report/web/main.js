@@ -1,7 +1,7 @@
 // The frame around the views, and the way between them: an address is #view?parameters.
 
-import { report, scorecard, tables } from "report/data.js";
-import { address, badge, el, fill } from "report/dom.js";
+import { report, scorecard, tables, totalOf } from "report/data.js";
+import { address, badge, banner, el, fill, link } from "report/dom.js";
 import * as format from "report/format.js";
 import { alertsView } from "report/views/alerts.js";
 import { cardsView } from "report/views/cards.js";
@@ -21,7 +21,7 @@ const VIEWS = [
   { name: "scorecard", title: "Scorecard", draw: scorecardView, exists: scorecard && tables.points },
   { name: "triggers", title: "Triggers", draw: triggersView, exists: tables.triggers },
   { name: "matrix", title: "Matrix", draw: matrixView, exists: tables.matrix },
-  { name: "health", title: "Health", draw: healthView, exists: tables.health },
+  { name: "health", title: "Health", draw: healthView, exists: tables.health || tables.set_aside?.length },
   { name: "trust", title: "Trust", draw: trustView, exists: tables.trust },
   { name: "scenarios", title: "Scenarios", draw: scenariosView, exists: tables.warnings },
   { name: "cards", title: "Cards", draw: cardsView, exists: tables.accounts },
@@ -43,10 +43,21 @@ function show() {
     el("div.brand", el("b", "btests"), "Fraud report", report.is_demo && badge("Generated data", "warn")),
     el("nav", VIEWS.map(tab)),
   );
-  fill(main, unbuiltWarning(), view.draw(parameters));
+  fill(main, unbuiltWarning(), view.name !== "health" && blindSpots(), view.draw(parameters));
   main.dataset.address = location.hash;
   main.focus({ preventScroll: true });
   scrollTo(0, 0);
+}
+
+// A short queue may only mean that the monitor cannot see.
+function blindSpots() {
+  const stopped = (tables.health ?? []).filter((check) => check.status === "stopped");
+  const setAside = tables.set_aside?.length ? totalOf(tables.set_aside) : 0;
+  const findings = [
+    ...stopped.map((check) => `${check.explanation} `),
+    setAside > 0 && `${format.counted(setAside, "row")} set aside for an implausible date. `,
+  ].filter(Boolean);
+  return findings.length > 0 && banner(findings, "See ", link("Health", "health"), ".");
 }
 
 function unbuiltWarning() {

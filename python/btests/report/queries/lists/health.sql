@@ -1,5 +1,8 @@
 -- One row per check, the worst first.
-select check_name, subject, tuned_value, live_value, live_count, status, count(*) over () as total
+select *, count(*) over () as total
 from {{ ref('btests__health') }}
-order by case status when 'retune' then 1 when 'watch' then 2 when 'ok' then 3 else 4 end, check_name, subject
+order by
+    case status when 'stopped' then 0 when 'retune' then 1 when 'watch' then 2 when 'ok' then 3 else 4 end,
+    check_name,
+    subject
 limit {{ limits.rows }}

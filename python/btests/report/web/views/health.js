@@ -1,4 +1,4 @@
-// Which model scores, and whether it still fits the applications.
+// Whether data arrives and is scored, which model scores it, and whether that still fits.
 
 import { report, tables, triggerById } from "report/data.js";
 import { badge, banner, card, code, empty, facts, heading, link } from "report/dom.js";
@@ -6,6 +6,7 @@ import * as format from "report/format.js";
 import { column, cutNote, number, prose, table } from "report/table.js";
 
 const STATUSES = {
+  stopped: ["Stopped", "bad"],
   retune: ["Retune", "bad"],
   watch: ["Watch", "warn"],
   ok: ["Fine", "good"],
@@ -13,7 +14,17 @@ const STATUSES = {
 };
 const status = column("Status", "status", (name) => badge(...(STATUSES[name] ?? [name])));
 
+const SIGNS = {
+  freshness: "Data arrives",
+  volume: "Usual volume",
+  scoring: "Windows are scored",
+  set_aside: "Plausible dates",
+  outcomes: "Outcomes are known",
+  run: "The run fits the dates",
+};
+
 export function healthView() {
+  if (!tables.health) return [heading("Health", "What the inputs hold that could not be used."), setAsideCard()];
   const checks = (name) => tables.health.filter((check) => check.check_name === name);
   const changed = checks("settings").find((check) => check.status !== "ok");
   return [
@@ -27,11 +38,38 @@ export function healthView() {
         code("btests tune"),
         " to use the new settings.",
       ),
+    vitalSignsCard(tables.health.filter((check) => check.explanation)),
+    setAsideCard(),
     modelCard(),
     driftCard(checks("drift")),
     hitRateCard(checks("hit_rate")),
     cutNote(tables.health, "checks: the worst", "btests__health"),
   ];
+}
+
+function vitalSignsCard(checks) {
+  const columns = [column("Check", "check_name", (name) => SIGNS[name] ?? name), prose("Finding", "explanation"), status];
+  return checks.length > 0 && card("Can the monitor see?", null, table(columns, checks));
+}
+
+function setAsideCard() {
+  const rows = tables.set_aside ?? [];
+  const columns = [
+    column("Input", "input_name"),
+    column("Id", "application_id", format.text),
+    column("Who", "partner_id", format.text, { style: "entity" }),
+    column("Dated", "applied_on", format.day),
+    column("Which is", "reason"),
+  ];
+  return (
+    rows.length > 0 &&
+    card(
+      "Rows set aside for their date",
+      "They count nowhere else. Each returns once its date is corrected. A false date can be a way to hide a row.",
+      table(columns, rows, { csv: "set-aside", first: 8 }),
+      cutNote(rows, "rows: the latest", "btests__set_aside"),
+    )
+  );
 }
 
 function modelCard() {

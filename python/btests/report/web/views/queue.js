@@ -63,12 +63,10 @@ function noCases() {
 
 function healthTile() {
   const count = (status) => tables.health.filter((check) => check.status === status).length;
-  const [retune, watch, ok] = ["retune", "watch", "ok"].map(count);
-  const verdict = retune ? "Retune" : watch ? "Watch" : "No warning";
-  const detail =
-    retune + watch
-      ? `${retune + watch} of ${retune + watch + ok} checks warn`
-      : `${format.counted(ok, "check")} passed`;
+  const [stopped, retune, watch, ok] = ["stopped", "retune", "watch", "ok"].map(count);
+  const verdict = stopped ? "Stopped" : retune ? "Retune" : watch ? "Watch" : "No warning";
+  const warning = stopped + retune + watch;
+  const detail = warning ? `${warning} of ${warning + ok} checks warn` : `${format.counted(ok, "check")} passed`;
   return tile("Model health", verdict, link(detail, "health"));
 }
 
