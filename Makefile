@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo setup test test-engines lint benchmark
+.PHONY: demo setup test test-long test-engines lint benchmark
 
 demo: $(VENV)/.has-base
 	$(BIN)/btests demo --out out
@@ -11,11 +11,14 @@ demo: $(VENV)/.has-base
 setup: $(VENV)/.has-dev $(VENV)/.has-postgres $(VENV)/.has-spark
 
 test: $(VENV)/.has-dev
-	$(BIN)/pytest --numprocesses auto --dist loadfile
+	$(BIN)/pytest --numprocesses auto --dist loadfile -m 'not long'
+
+test-long: $(VENV)/.has-dev
+	$(BIN)/pytest --numprocesses auto --dist loadfile -m long
 
 # Needs PostgreSQL's server programs and Java 17. The two engines run side by side.
 test-engines: setup
-	$(BIN)/pytest --engine postgres --engine spark --numprocesses 2 --dist loadgroup
+	$(BIN)/pytest --engine postgres --engine spark --numprocesses 2 --dist loadgroup --sequences 1
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .

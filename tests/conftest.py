@@ -14,6 +14,7 @@ from projects import ROOT, Project
 
 def pytest_addoption(parser):
     parser.addoption("--engine", action="append", choices=["duckdb", "postgres", "spark"], default=[])
+    parser.addoption("--sequences", type=int, default=2, help="how many random sequences of operations to play")
 
 
 def pytest_configure():

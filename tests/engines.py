@@ -5,6 +5,7 @@ import shutil
 import socket
 import subprocess
 import tempfile
+import uuid
 from contextlib import closing, contextmanager
 from datetime import date, datetime
 from decimal import Decimal
@@ -70,17 +71,27 @@ class DuckDB:
             connection.execute(f"create schema if not exists {table.split('.')[0]}")
             fill_duckdb(connection, table, rows, types)
 
+    # The file is in the project's folder, and is saved with it.
+    def apart(self):
+        return self
+
+    def save(self):
+        pass
+
+    def restore(self):
+        pass
+
 
 class Postgres:
     name = "postgres"
 
-    def __init__(self, port):
+    def __init__(self, port, dbname="postgres"):
         self.login = {
             "host": "127.0.0.1",
             "port": port,
             "user": "btests",
             "password": "",
-            "dbname": "postgres",
+            "dbname": dbname,
         }
 
     def profile(self, project):
@@ -109,6 +120,27 @@ class Postgres:
             cursor.execute(f"create table if not exists {table} ({declared(types)}); truncate {table}")
             execute_values(cursor, f"insert into {table} values %s", [[row[name] for name in types] for row in rows])
             cursor.execute(f"analyze {table}")
+
+    def apart(self):
+        """A database of its own on the same server, which can be saved and put back."""
+        name = f"d{uuid.uuid4().hex[:8]}"
+        self._administer(f"create database {name}")
+        return Postgres(self.login["port"], name)
+
+    def save(self):
+        self._administer("create database {0}_saved template {0}".format(self.login["dbname"]))
+
+    def restore(self):
+        name = self.login["dbname"]
+        self._administer(f"drop database {name} with (force)", f"create database {name} template {name}_saved")
+
+    def _administer(self, *statements):
+        import psycopg2
+
+        with closing(psycopg2.connect(**self.login | {"dbname": "postgres"})) as connection:
+            connection.autocommit = True
+            for statement in statements:
+                connection.cursor().execute(statement)
 
 
 class Spark:

@@ -4,9 +4,10 @@ import io
 import shutil
 import subprocess
 import uuid
-from contextlib import redirect_stderr, redirect_stdout
+from contextlib import nullcontext, redirect_stderr, redirect_stdout
 from pathlib import Path
 
+import duckdb
 import yaml
 
 from engines import DuckDB, column_types
@@ -26,11 +27,11 @@ def btests(*arguments, status=0):
     return printed.getvalue()
 
 
-def copy_package(folder):
+def copy_package(folder, source=ROOT):
     folder.mkdir(parents=True)
     for name in PACKAGE_FILES:
-        if (ROOT / name).exists():
-            (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, folder / name)
+        if (source / name).exists():
+            (shutil.copytree if (source / name).is_dir() else shutil.copy)(source / name, folder / name)
 
 
 class Project:
@@ -39,7 +40,7 @@ class Project:
     def __init__(self, directory, engine=None, install=True):
         self.directory, self.engine = Path(directory), engine or DuckDB()
         self.schema = f"t{uuid.uuid4().hex[:8]}"
-        self.variables = {}
+        self.variables, self.blocks = {}, {}
         self.directory.mkdir(parents=True, exist_ok=True)
         if install:
             copy_package(self.directory / "dbt_packages" / "btests")
@@ -55,10 +56,10 @@ class Project:
         (self.directory / path).write_text(text, encoding="utf-8")
 
     def configure(self, **variables):
-        """Set vars in dbt_project.yml. None removes one."""
+        """Set vars in dbt_project.yml, beside any other `blocks`. None removes one."""
         self.variables = {key: value for key, value in (self.variables | variables).items() if value is not None}
         flags = {"send_anonymous_usage_stats": False}
-        project = {"name": "lender", "profile": "lender", "flags": flags, "vars": self.variables}
+        project = {"name": "lender", "profile": "lender", "flags": flags, "vars": self.variables, **self.blocks}
         self.write("dbt_project.yml", yaml.safe_dump(project, allow_unicode=True))
 
     def load(self, name, rows, types=None):
@@ -82,7 +83,10 @@ class Project:
                 messages.append(event.info.msg)
 
         quiet = ["--log-level", "none", "--log-level-file", "none", "--no-use-colors", "--no-write-json"]
-        self.result = dbtRunner(callbacks=[keep]).invoke([*arguments, *self.flags, *quiet])
+        # dbt would open and close a DuckDB file for every model.
+        is_file = self.engine.name == "duckdb" and arguments[0] in ("run", "build")
+        with duckdb.connect(self.directory / "warehouse.duckdb") if is_file else nullcontext():
+            self.result = dbtRunner(callbacks=[keep]).invoke([*arguments, *self.flags, *quiet])
         output = "\n".join([*messages, str(self.result.exception or "")])
         assert self.result.success != fails, output
         return output

@@ -13,6 +13,8 @@ import yaml
 import lenders
 from projects import Project, git_repository, snapshot
 
+pytestmark = pytest.mark.long
+
 ROWS = lenders.random_lender(seed=5, applications=7000, days=1250)
 for row in ROWS:
     row["Shop Manager"] = f"Manager of {row['partner_id'].strip()}"

@@ -11,6 +11,8 @@ from pathlib import Path
 import duckdb
 import pytest
 
+pytestmark = pytest.mark.long
+
 ROOT = Path(__file__).parents[1]
 PUBLIC_TABLES = ["btests_demo__applications", "btests_demo__investigations", "btests_demo__truth"]
 WITH_FRAUD = """

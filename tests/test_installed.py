@@ -10,6 +10,8 @@ import pytest
 
 from projects import ROOT, git_repository
 
+pytestmark = pytest.mark.long
+
 
 def pip(*arguments):
     offline = ["--quiet", "--no-deps", "--no-build-isolation", "--disable-pip-version-check"]

@@ -11,6 +11,8 @@ from btests.project import Project as ParsedProject
 from btests.store import Store
 from projects import Project, snapshot
 
+pytestmark = pytest.mark.long
+
 READ_BY_BI = ["btests__triggers", "btests__alerts", "btests__alert_history", "btests__backtest"]
 FORKED = multiprocessing.get_context("fork")
 

@@ -80,6 +80,7 @@ def applications():
         }
 
 
+@pytest.mark.long
 def test_the_way_from_installing_to_operating(tmp_path, monkeypatch):
     """Every command of three pages, in order. A command that a page repeats runs once."""
     copy_package(tmp_path / "btests")

@@ -9,6 +9,8 @@ import pytest
 import lenders
 from projects import Project, snapshot
 
+pytestmark = pytest.mark.long
+
 ROWS = lenders.random_lender(seed=6, applications=6000, days=600)
 LAST_DAY = max(row["applied_on"] for row in ROWS)
 SCORED = ["btests__alerts", "btests__alert_histograms", "btests__watched_windows", "btests__backtest"]

@@ -1,0 +1,143 @@
+"""Random sequences of all that happens to a monitor, against a model of what must hold after each step.
+
+pytest tests/operating/test_sequences.py --sequences 20
+"""
+
+import multiprocessing
+import os
+import signal
+from random import Random
+from unittest.mock import patch
+
+import pytest
+
+import steady_lender as lender
+from monitors import QUEUE, SCORED, STORE, Monitor
+from steady_lender import day
+
+pytestmark = pytest.mark.long
+
+FORKED = multiprocessing.get_context("fork")
+ONLY_GROWING = [model for model in STORE if model.startswith("store_")]
+
+
+def pytest_generate_tests(metafunc):
+    metafunc.parametrize("seed", range(metafunc.config.getoption("sequences")))
+
+
+class World:
+    """The lender's source as it changes, and what the monitor on it has been seen to store."""
+
+    def __init__(self, monitor, rng, strategy):
+        self.monitor, self.rng = monitor, rng
+        self.first, self.last, self.late, self.misdated = 0, 800, set(), {}
+        self.stored = {model: set() for model in ONLY_GROWING}
+        # The first day that the source had when each run was first scored to the end.
+        self.scored_from = {}
+        monitor.start(self.rows(), btests_strategy=strategy, btests_lookback_days=rng.choice([0, 5, 30]))
+
+    def rows(self):
+        return [
+            row | {"applied_on": self.misdated.get(row["application_id"], row["applied_on"])}
+            for row in lender.rows_of(self.first, self.last)
+            if row["application_id"] not in self.late
+        ]
+
+    def load(self):
+        self.monitor.load("applications", self.rows())
+
+    def load_days(self):
+        """Some of their rows are late."""
+        new_last = self.last + self.rng.randint(1, 45)
+        self.late |= {row["application_id"] for row in lender.rows_of(self.last + 1, new_last)[::9]}
+        self.last = new_last
+        self.load()
+
+    def late_rows(self):
+        self.late = set()
+        self.load()
+
+    def bad_row(self):
+        wrong_day = day(self.rng.choice([-18000, -400, self.last + 300, 4000]))
+        self.misdated[self.rng.choice(lender.rows_of(self.last - 40, self.last))["application_id"]] = wrong_day
+        self.load()
+
+    def correction(self):
+        self.misdated = {}
+        self.load()
+
+    def trim(self):
+        """At most 240 days in all, so that the days of late rows keep the 448 before them that a scorecard reads."""
+        self.first += self.rng.randint(1, 120)
+        self.load()
+
+    def refresh(self):
+        self.monitor.refresh()
+
+    def full_refresh(self):
+        self.monitor.refresh("--full-refresh")
+
+    def half_loaded_refresh(self):
+        self.monitor.refresh(rows=self.rows()[:: self.rng.choice([2, 3])])
+        self.load()
+
+    def tune(self):
+        self.monitor.btests("tune")
+
+    def activate(self):
+        self.monitor.btests("activate", self.rng.choice(self.monitor.run_ids()))
+
+    def kill(self):
+        """One of the commands, as it is about to send its nth statement."""
+        from dbt.adapters.sql import SQLConnectionManager
+
+        command = self.rng.choice([self.refresh, self.full_refresh, self.tune, self.activate])
+        statements_left = iter(range(self.rng.randrange(330 if command == self.tune else 200)))
+        add_query = SQLConnectionManager.add_query
+
+        def add_query_or_die(*arguments, **options):
+            if next(statements_left, None) is None:
+                os.kill(os.getpid(), signal.SIGKILL)
+            return add_query(*arguments, **options)
+
+        with patch.object(SQLConnectionManager, "add_query", add_query_or_die):
+            process = FORKED.Process(target=command, daemon=True)
+            process.start()
+        process.join()
+        assert process.exitcode in (0, -signal.SIGKILL)
+
+    def check(self):
+        for model, rows in self.monitor.snapshot(*ONLY_GROWING).items():
+            assert self.stored[model] <= set(rows), f"{model} lost rows"
+            self.stored[model] = set(rows)
+        assert self.monitor.last_alert() <= day(self.last)
+        for run in self.monitor.query(
+            f"select distinct run_id from {self.monitor.relation('int_btests__scored_days')}"
+        ):
+            self.scored_from.setdefault(run["run_id"], self.first)
+
+
+def test_nothing_is_lost_and_the_end_equals_a_clean_build(engine, seed, tmp_path):
+    if engine.name == "spark":
+        pytest.skip("a local Spark session belongs to one process")
+    rng = Random(f"{engine.name} {seed}")
+    strategy = ["published", "recommended"][seed % 2]
+    world = World(Monitor(tmp_path / "lived in", engine), rng, strategy)
+    steps = ["load_days"] * 4 + ["bad_row", "trim", "kill", "refresh"] * 2
+    steps += ["late_rows", "correction", "full_refresh", "half_loaded_refresh", "tune", "activate"]
+    rng.shuffle(steps)
+
+    for step in ["tune", *steps, "late_rows", "correction", "refresh"]:
+        print(step)
+        getattr(world, step)()
+        world.check()
+
+    run_id = world.monitor.active_run()
+    world.monitor.btests("export-run", run_id, "--out", tmp_path / "run")
+    clean = Monitor(tmp_path / "clean", engine)
+    clean.start(lender.rows_of(world.scored_from[run_id], world.last), btests_strategy=strategy)
+    clean.btests("import-run", tmp_path / "run", "--activate")
+    tables = [*SCORED, *QUEUE, "btests__scores"]
+    assert world.monitor.snapshot(*tables) == clean.snapshot(*tables)
+    current = [row["alert_id"] for row in world.monitor.rows("btests__alert_history") if row["is_current"]]
+    assert sorted(current) == sorted(alert["alert_id"] for alert in clean.rows("btests__alerts")) != []

@@ -1,0 +1,103 @@
+"""A project that the last release has tuned and refreshed, upgraded in place. The release comes from git's history."""
+
+from datetime import date, timedelta
+
+import pytest
+
+import steady_lender as lender
+from monitors import QUEUE, SCORED, STORE, Monitor
+from projects import ROOT
+from releases import RELEASE, install, tune_with, unpack_release
+from steady_lender import day
+
+pytestmark = pytest.mark.long
+
+LAST = 905
+
+
+@pytest.fixture(scope="module")
+def release(tmp_path_factory):
+    folder = unpack_release(tmp_path_factory.mktemp("release"))
+    return folder or pytest.skip(f"this checkout lacks the commit {RELEASE}; fetch its whole history")
+
+
+@pytest.fixture(scope="module")
+def tuned_by_release(engine, release, tmp_path_factory):
+    if engine.name == "spark":
+        pytest.skip("a local Spark session belongs to one process")
+    project = Monitor(tmp_path_factory.mktemp("upgraded") / "project", engine.apart())
+    install(project, release)
+    project.start(lender.rows_of(last=LAST - 40))
+    for strategy in ("recommended", "published"):
+        project.configure(btests_strategy=strategy)
+        tune_with(release, project)
+    project.refresh(rows=lender.rows_of(last=LAST))
+    project.save()
+    return project
+
+
+@pytest.fixture
+def project(tuned_by_release):
+    tuned_by_release.restore()
+    return tuned_by_release
+
+
+def test_an_upgrade_keeps_the_runs_the_alerts_and_the_history(project):
+    tables = [*STORE, *SCORED, *QUEUE, "btests__alert_history", "btests__triggers", "store_btests__scorecard_bins"]
+    before = project.snapshot(*tables)
+    assert all(before.values())
+    project.query(f"create view {project.schema}.own as select * from {project.relation('btests__alert_history')}")
+
+    install(project, ROOT)
+    project.refresh(command="build")
+
+    assert project.snapshot(*tables) == before
+    assert len(project.rows("own")) == len(before["btests__alert_history"])
+    # The release kept no scores of its other run. Each alert that this raises again is in the history already.
+    project.load("applications", lender.rows_of(last=LAST - 40))
+    project.btests("activate", project.run_ids()[0])
+    assert project.rows("btests__scores")
+    assert project.snapshot("store_btests__alert_history").items() <= before.items()
+
+
+def test_an_upgrade_keeps_the_alerts_whose_applications_are_gone(project):
+    tables = ["btests__alerts", "btests__alert_histograms", "btests__alert_history"]
+    before = project.snapshot(*tables)
+    install(project, ROOT)
+    project.refresh("--full-refresh", rows=lender.rows_of(350, LAST))
+    assert project.snapshot(*tables) == before
+
+
+def test_a_tuning_straight_after_the_upgrade_repairs_the_history_too(project):
+    misdated = lender.misdated(date.today() + timedelta(days=2000))
+    project.refresh(rows=[*lender.rows_of(last=LAST), *lender.burst(LAST), misdated])
+    assert project.last_alert() > day(LAST)
+    install(project, ROOT)
+    project.btests("tune")
+    assert project.active_run() == project.run_ids()[2]
+    assert project.last_alert() <= day(LAST)
+
+
+def test_an_upgrade_repairs_a_store_that_a_mistyped_year_poisoned(project):
+    tables = [*SCORED, *QUEUE, "btests__alert_history"]
+    project.refresh(rows=lender.rows_of(last=LAST) + lender.burst(LAST))
+    healthy = project.snapshot(*tables)
+    misdated = lender.misdated(date.today() + timedelta(days=2000))
+    project.refresh(rows=[*lender.rows_of(last=LAST), *lender.burst(LAST), misdated])
+    premature = {row["alert_id"] for row in project.rows("btests__alert_history") if row["alerted_on"] > day(LAST)}
+    assert premature
+    assert project.rows("btests__cases") == []
+    stored = project.snapshot(*STORE)
+
+    install(project, ROOT)
+    project.refresh()
+    assert project.snapshot(*tables) == healthy
+    assert project.snapshot(*STORE) == stored
+
+    # Once their windows have ended, those alerts are raised anew, with the whole window's figures.
+    project.refresh(rows=lender.ROWS + lender.burst(LAST))
+    alerts, history = (
+        sorted((row["alert_id"], row["reason"]) for row in project.rows(table) if row["alert_id"] in premature)
+        for table in ("btests__alerts", "btests__alert_history")
+    )
+    assert history == alerts != []
