@@ -10,6 +10,7 @@ import tempfile
 from contextlib import redirect_stdout
 from functools import cache
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -23,6 +24,7 @@ from steps import Recorder, recorded_btests  # noqa: E402
 
 from engines import started  # noqa: E402
 from projects import Project  # noqa: E402
+from releases import RELEASE, install, tune_with, unpack_release  # noqa: E402
 
 TRIGGERS = """
     select
@@ -105,6 +107,37 @@ class Benchmark:
             )
             show_profile(daily.record["steps"])
 
+    def release(self) -> None:
+        """The documented refresh, by the last release and by this checkout in turn, on five new days."""
+        release, lender, days = unpack_release(self.folder / "release"), self.lender(), range(DAYS - 6, DAYS)
+        if not release:
+            sys.exit(f"This checkout lacks the commit {RELEASE}.")
+        day = f"(select min(applied_on) from '{lender}')"
+        for strategy in ("published", "recommended"):
+            projects = {}
+            for name, source in (("release", release), ("now", ROOT)):
+                projects[name] = project = Project(self.folder / f"{name}_{strategy}")
+                install(project, source)
+                project.configure(**SETTINGS | {"btests_strategy": strategy}, btests_applications="loans")
+                project.query(f"create or replace table loans as from '{lender}' where applied_on < {day} + {days[0]}")
+                tune_with(source, project)
+            costs: dict[str, list[Cost]] = {name: [] for name in projects}
+            for number in days:
+                for name, project in projects.items():
+                    project.query(f"insert into loans from '{lender}' where applied_on = {day} + {number}")
+                    refresh = ["dbt", "build", "--select", "tag:btests_refresh", *project.flags]
+                    costs[name].append(command(self.folder, *refresh))
+            assert len({len(project.rows("btests__alerts")) for project in projects.values()}) == 1
+            # The first refresh parses the project anew.
+            ratios = [now.seconds / then.seconds for then, now in zip(*costs.values(), strict=True)][1:]
+            seconds = median(cost.seconds for cost in costs["release"][1:])
+            print(
+                f"refresh, {strategy}: {median(ratios):.2f}x the release's {seconds:.0f} s "
+                f"(from {min(ratios):.2f} to {max(ratios):.2f})"
+            )
+            for name in projects:
+                show_profile(costs[name][-1].record["steps"])
+
     def engines(self) -> None:
         """A twentieth of the data, through `btests tune`."""
         with duckdb.connect() as connection:
@@ -144,7 +177,7 @@ def show_profile(times: dict[str, tuple[float, float]]) -> None:
 
 
 def main() -> None:
-    parts = ["standard", "slow", "recommended", "fine", "refresh", "engines", "sliding", "tenfold"]
+    parts = ["standard", "slow", "recommended", "fine", "refresh", "release", "engines", "sliding", "tenfold"]
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"all, unless some are named: {', '.join(parts)}")
     parser.add_argument("--scale", type=float, default=1, help="the share of 2 million applications to use")
