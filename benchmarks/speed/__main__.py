@@ -129,12 +129,14 @@ class Benchmark:
                     costs[name].append(command(self.folder, *refresh))
             assert len({len(project.rows("btests__alerts")) for project in projects.values()}) == 1
             # The first refresh parses the project anew.
-            ratios = [now.seconds / then.seconds for then, now in zip(*costs.values(), strict=True)][1:]
-            seconds = median(cost.seconds for cost in costs["release"][1:])
-            print(
-                f"refresh, {strategy}: {median(ratios):.2f}x the release's {seconds:.0f} s "
-                f"(from {min(ratios):.2f} to {max(ratios):.2f})"
-            )
+            in_all = [[cost.seconds for cost in costs[name][1:]] for name in projects]
+            in_warehouse = [[cost.record["warehouse"] for cost in costs[name][1:]] for name in projects]
+            for measure, (then, now) in (("in all", in_all), ("in the warehouse", in_warehouse)):
+                ratios = [ours / theirs for theirs, ours in zip(then, now, strict=True)]
+                print(
+                    f"refresh, {strategy}, {measure}: {median(ratios):.2f}x the release's {median(then):.1f} s "
+                    f"(from {min(ratios):.2f} to {max(ratios):.2f})"
+                )
             for name in projects:
                 show_profile(costs[name][-1].record["steps"])
 
