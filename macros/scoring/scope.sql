@@ -7,12 +7,12 @@
 {% endmacro %}
 
 
-{# It scores nothing and forgets nothing, so it is also the scope under --empty. #}
+{# No kept row has its key, so it scores nothing and forgets nothing. It is also the scope under --empty. #}
 {% macro unbuilt_scope() %}
     {% set fit = btests.unbuilt_fit() %}
     {% set day = fit.input.last_day %}
     {{ return(dict(
-        fit, run_id=none, run_key=btests.untuned_key(), active_key=btests.untuned_key(), model_key='', manual_rules=[], watched=[],
+        fit, run_id=none, run_key='(unbuilt)', active_key='(unbuilt)', model_key='', manual_rules=[], watched=[],
         is_just_fitted=false, scorecard_features=[], changed_settings=[], fitted_until=day,
         from_day=day, first_read_day=day, counted_from=day, judged_from=day, complete_from=none, is_whole=false, missing=none,
     )) }}

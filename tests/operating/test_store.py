@@ -7,7 +7,7 @@ import yaml
 
 import steady_lender as lender
 from btests import standalone
-from monitors import SCORED, STORE, TUNED_ON
+from monitors import SCORED, STORE, TUNED_ON, Monitor
 from projects import btests
 
 pytestmark = pytest.mark.long
@@ -82,6 +82,19 @@ def test_an_empty_build_succeeds_and_forgets_nothing(any_monitor):
 
     any_monitor.refresh(rows=lender.rows_of(300, TUNED_ON))
     assert_kept(any_monitor)
+
+
+def test_an_empty_build_raises_no_alert_twice_in_a_project_that_was_never_tuned(tmp_path):
+    trigger = {"predictor": "age", "period_days": 30, "min_applications": 10, "bin_count": 4, "threshold": 0.5}
+    monitor = Monitor(tmp_path).start(lender.ROWS, btests_manual_triggers=[trigger | {"loss_period_days": 60}])
+    monitor.dbt("run")
+    models = [*SCORED[:3], "btests__triggers", "btests__alert_history", "store_btests__alert_history"]
+    before = monitor.snapshot(*models)
+    assert all(before.values())
+
+    monitor.dbt("build", "--empty")
+
+    assert monitor.snapshot(*models) == before
 
 
 def test_the_history_outlives_the_work_schema_and_a_load_that_ends_early(any_monitor):
