@@ -9,6 +9,8 @@ import pytest
 from projects import ROOT, Project, btests, copy_package
 from reference.cases import Desk
 
+pytestmark = pytest.mark.long
+
 SMALL = ["--vars", "btests_demo: {applications: 24000, partners: 80, fraud_share: 0.1}"]
 
 

@@ -103,6 +103,7 @@ def test_the_way_from_installing_to_operating(tmp_path, monkeypatch):
         assert (project.directory / path).exists()
 
 
+@pytest.mark.long
 def test_the_way_from_a_file(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     rows = [row | {"defaulted": row["days_overdue"] > 0} for row in applications()]
@@ -121,6 +122,7 @@ def test_the_way_from_a_file(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("page", ["cards.md", "scenarios.md", "trust.md"])
+@pytest.mark.long
 def test_the_examples_on_public_data(page, real_data, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (command,) = [command for command in commands_in(page) if command[:2] == ["btests", "run"]]

@@ -129,6 +129,7 @@ VARIATIONS = {
 
 
 @pytest.mark.parametrize(("seed", "variation"), list(enumerate(VARIATIONS, 2)))
+@pytest.mark.long
 def test_other_covers_metrics_and_targets_agree(tmp_path, seed, variation):
     rows = lenders.random_lender(seed, applications=3000)
     investigations = lenders.random_investigations(seed, rows)

@@ -14,6 +14,8 @@ import episodes
 from projects import Project, btests
 from reference.scorecard import Evidence, surprise
 
+pytestmark = pytest.mark.long
+
 BOUNDS = [0, 0.5, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 18, 20, 23, 26, 30, 35, 40, 50, 60, 80]
 FEATURES = ["mix_change", "mix_gap", "flag_rise", "volume_jump"]
 TABLES = ["scores", "scorecard", "information_values", "scorecard_figures", "triggers", "alerts", "backtest"]
