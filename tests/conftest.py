@@ -86,10 +86,11 @@ def real_data():
 @pytest.fixture(scope="module")
 def macros(tmp_path_factory):
     """The driver's connection to an empty project, for calling macros. Use it before the module runs dbt again."""
-    from btests import project, warehouse
+    from btests.warehouse import project
+    from btests.warehouse.connection import connect
 
     folder = str(Project(tmp_path_factory.mktemp("macros")).directory)
-    with warehouse.connect(project.Project(project.DbtOptions(folder, folder))) as connection:
+    with connect(project.Project(project.DbtOptions(folder, folder))) as connection:
         yield connection
 
 

@@ -7,8 +7,8 @@ import signal
 import pytest
 
 import lenders
-from btests.project import Project as ParsedProject
-from btests.store import Store
+from btests.warehouse.project import Project as ParsedProject
+from btests.warehouse.store import Store
 from projects import Project, snapshot
 
 pytestmark = pytest.mark.long

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 from scipy.spatial import distance
 
-from btests.errors import InputError
+from btests.messages.errors import InputError
 
 AGE = {"age": {"type": "numeric", "column": "age"}}
 

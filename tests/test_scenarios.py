@@ -6,8 +6,8 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from btests import project as driver
-from btests.errors import BtestsError
+from btests.messages.errors import BtestsError
+from btests.warehouse import project as driver
 from projects import Project
 from reference import scenarios as reference
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import lenders
-from btests.errors import InputError
+from btests.messages.errors import InputError
 from btests.tuning.grid import Grid
 from btests.tuning.search.ceilings import Ceilings
 from btests.tuning.search.outcomes import Ledger, outcomes

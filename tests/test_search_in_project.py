@@ -7,9 +7,9 @@ import pytest
 import lenders
 import reference
 from agreement import RULE, assert_same_rows, assert_table_agrees, plain, with_presets
-from btests.errors import InputError
-from btests.project import DbtOptions
-from btests.project import Project as Parsed
+from btests.messages.errors import InputError
+from btests.warehouse.project import DbtOptions
+from btests.warehouse.project import Project as Parsed
 from projects import Project
 
 RANGES = {

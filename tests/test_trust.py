@@ -8,8 +8,8 @@ from statistics import median
 import pytest
 from scipy.stats import binomtest
 
-from btests import project as driver
-from btests.errors import BtestsError
+from btests.messages.errors import BtestsError
+from btests.warehouse import project as driver
 from projects import Project
 from reference.trust import dip
 

@@ -16,7 +16,7 @@ from btests.tuning.grid import grids_of
 from btests.tuning.matrix import WarehouseMatrix
 from btests.tuning.selection import forward_selection
 from btests.tuning.targets import Target
-from btests.warehouse import Warehouse
+from btests.warehouse.connection import Warehouse
 
 HERE = Path(__file__).parent
 

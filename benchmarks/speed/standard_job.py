@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from btests import standalone
-from btests.warehouse import connect
+from btests.warehouse import standalone
+from btests.warehouse.connection import connect
 
 APPLICATIONS, PARTNERS = 2_000_000, 6000
 # Two years of known outcomes, and the 120 days until a default shows.

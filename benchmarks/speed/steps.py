@@ -35,8 +35,8 @@ class Recorder:
 
 
 def recorded_btests(recorder: Recorder, arguments: list[str]) -> int:
-    from btests.project import Project
-    from btests.tuning import job
+    from btests.commands import job
+    from btests.warehouse.project import Project
 
     on_event, tune = Project._on_event, job.tune
 

@@ -20,11 +20,11 @@ import dealer_lender
 import duckdb
 from judging import Year
 
-from btests import standalone
-from btests.console import say
-from btests.project import Project
-from btests.tuning import job
-from btests.warehouse import Warehouse, connect
+from btests.commands import job
+from btests.messages.console import say
+from btests.warehouse import standalone
+from btests.warehouse.connection import Warehouse, connect
+from btests.warehouse.project import Project
 
 # Four years, the horizon of the last alert, and the time until its defaults show.
 DAYS = 4 * 365 + 60 + 120

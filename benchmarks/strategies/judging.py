@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-from btests.warehouse import Warehouse
+from btests.warehouse.connection import Warehouse
 
 HORIZON_DAYS = 60
 BREAK_EVEN_RATE = 0.05

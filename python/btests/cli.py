@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 
 from btests import __version__
-from btests.errors import BtestsError
+from btests.messages.errors import BtestsError
 
 
 def main(argv: Sequence[str] | None = None) -> int:

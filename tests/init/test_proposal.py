@@ -9,10 +9,10 @@ import pytest
 import yaml
 from scipy.stats import mannwhitneyu
 
-from btests.errors import InputError
 from btests.init import Table, draft_for_file
 from btests.init.in_project import resolved
 from btests.init.profile import profile, separation
+from btests.messages.errors import InputError
 from projects import Project, btests
 
 

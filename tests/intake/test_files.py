@@ -6,8 +6,8 @@ from datetime import date, datetime
 import openpyxl
 import pytest
 
-from btests.errors import InputError
 from btests.intake import load_file
+from btests.messages.errors import InputError
 
 KINDS = {"partner_id": "text", "applied_on": "date", "amount": "number"}
 HEADER = "partner_id,applied_on,amount,city\n"

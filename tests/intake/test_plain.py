@@ -2,8 +2,8 @@
 
 import pytest
 
-from btests.errors import InputError
 from btests.intake import plain
+from btests.messages.errors import InputError
 
 # The kinds, the clean first rows, and the values that may follow.
 CASES = [

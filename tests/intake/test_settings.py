@@ -2,9 +2,9 @@
 
 import pytest
 
-from btests.errors import InputError
 from btests.intake import kinds_for, required_by
 from btests.intake.options import parse_file_format
+from btests.messages.errors import InputError
 
 
 def test_each_column_gets_a_kind_that_serves_all_its_uses():

@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from btests.errors import InputError
+from btests.messages.errors import InputError
 
 
 @pytest.mark.parametrize(

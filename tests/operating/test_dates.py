@@ -70,7 +70,7 @@ def test_an_as_of_before_all_applications_is_refused(monitor):
     ],
 )
 def test_a_wrong_day_or_zone_is_refused(settings, given, message):
-    from btests.errors import InputError
+    from btests.messages.errors import InputError
 
     with pytest.raises(InputError, match=message):
         settings(**given)

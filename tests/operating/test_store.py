@@ -6,7 +6,7 @@ import pytest
 import yaml
 
 import steady_lender as lender
-from btests import standalone
+from btests.warehouse import standalone
 from monitors import SCORED, STORE, TUNED_ON, Monitor
 from projects import btests
 

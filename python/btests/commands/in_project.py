@@ -5,13 +5,14 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from btests import findings, parquet, run_files, summary
-from btests.errors import InputError
-from btests.project import DbtOptions, Project
-from btests.settings_file import parse_yaml
-from btests.store import Store
-from btests.tuning import fitness, job
-from btests.warehouse import Warehouse, connect
+from btests.commands import findings, job, summary
+from btests.commands.settings_file import parse_yaml
+from btests.messages.errors import InputError
+from btests.tuning import fitness
+from btests.warehouse import parquet, run_files
+from btests.warehouse.connection import Warehouse, connect
+from btests.warehouse.project import DbtOptions, Project
+from btests.warehouse.store import Store
 
 
 @contextmanager

@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from btests.console import Progress, say
-from btests.errors import InputError
+from btests.commands.settings_file import parse_yaml
 from btests.init import Draft, draft_for_file
-from btests.settings_file import parse_yaml
+from btests.messages.console import Progress, say
+from btests.messages.errors import InputError
 
 _LIKE_A_FILE = re.compile(r"[/\\]|\.(csv|tsv|txt|parquet|xls[xmb]?|ods|gz|zip)$", re.IGNORECASE)
 
@@ -65,7 +65,7 @@ def _draft_in_project(
 ) -> Draft:
     # dbt takes seconds to import, and a file needs none of it.
     from btests.init.in_project import draft_in_project
-    from btests.project import DbtOptions
+    from btests.warehouse.project import DbtOptions
 
     # A project that names its applications does not parse until it has predictors too.
     variables = {**variables, "btests_applications": None}

@@ -5,16 +5,17 @@ from argparse import Namespace
 from difflib import get_close_matches
 from pathlib import Path
 
-from btests import findings, standalone, summary
-from btests.errors import InputError
+from btests.commands import findings, job, summary
+from btests.commands.settings_file import parse_yaml, read_settings
 from btests.intake.kinds import INPUTS
 from btests.intake.text import literal
-from btests.project import Project
+from btests.messages.errors import InputError
 from btests.report import write_report
-from btests.settings_file import parse_yaml, read_settings
-from btests.store import Store, activation
-from btests.tuning import fitness, job
-from btests.warehouse import Warehouse, connect
+from btests.tuning import fitness
+from btests.warehouse import standalone
+from btests.warehouse.connection import Warehouse, connect
+from btests.warehouse.project import Project
+from btests.warehouse.store import Store, activation
 
 _REPORT = "report.html"
 

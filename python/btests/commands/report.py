@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from btests.commands.in_project import users_warehouse
-from btests.errors import InputError
+from btests.messages.errors import InputError
 from btests.report import write_report
 
 

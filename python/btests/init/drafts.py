@@ -8,7 +8,6 @@ from typing import Any
 
 import duckdb
 
-from btests.errors import InputError
 from btests.init.profile import Table, profile
 from btests.init.proposal import Proposal, propose
 from btests.init.rendering import render, summary
@@ -16,6 +15,7 @@ from btests.init.roles import propose_roles
 from btests.intake import kinds_for, load_file
 from btests.intake.options import SETTING
 from btests.intake.text import counted, shown
+from btests.messages.errors import InputError
 
 
 @dataclass(frozen=True)

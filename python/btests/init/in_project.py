@@ -7,12 +7,12 @@ from typing import Any
 
 from dbt.contracts.graph.manifest import Manifest
 
-from btests.console import Progress
-from btests.errors import BtestsError, InputError
 from btests.init.drafts import Draft, draft_for_table
 from btests.init.profile import Table
-from btests.project import DbtOptions, Project
-from btests.warehouse import connect
+from btests.messages.console import Progress
+from btests.messages.errors import BtestsError, InputError
+from btests.warehouse.connection import connect
+from btests.warehouse.project import DbtOptions, Project
 
 _CALL = re.compile(r"\s*(?:\{\{)?\s*(ref|source)\s*\((.*)\)\s*(?:\}\})?\s*")
 

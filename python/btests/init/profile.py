@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Literal
 
-from btests.errors import InputError
 from btests.intake.booleans import NO, YES
 from btests.intake.text import identifier, literal
+from btests.messages.errors import InputError
 
 MAX_CATEGORIES = 200
 _FIRST_ROWS = 1_000

@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from btests.errors import InputError
 from btests.init import names
 from btests.init.profile import Column, Profile, Table, count_outcomes
 from btests.init.roles import Role, by_name
 from btests.init.screening import Objection, screen
 from btests.intake.text import counted, shown
+from btests.messages.errors import InputError
 
 _MAX_PREDICTORS = 20
 _MAX_SEGMENT_COLUMNS = 2

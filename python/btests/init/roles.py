@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
-from btests.errors import InputError
 from btests.init import names
 from btests.init.profile import Column, Profile
 from btests.intake.booleans import NO, YES
 from btests.intake.kinds import INPUTS, name_key
 from btests.intake.text import counted, literal, shown
+from btests.messages.errors import InputError
 
 _ANSWERS = {*YES, *NO, "0", "1", "0.0", "1.0"}
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import duckdb
 
-from btests.errors import InputError
 from btests.intake.text import counted, literal, shown
+from btests.messages.errors import InputError
 
 # In a column of text only the marks of databases and spreadsheets count: NA may be a region, None a category.
 MISSING_IN_TEXT = ["NULL", "\\N", "#N/A"]

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import duckdb
 
-from btests.errors import InputError
 from btests.intake.booleans import holds_booleans, read_booleans
 from btests.intake.column import (
     MISSING_IN_TEXT,
@@ -23,6 +22,7 @@ from btests.intake.options import FileFormat, advice
 from btests.intake.plain import proven_forms
 from btests.intake.source import Field
 from btests.intake.text import counted, identifier, shown
+from btests.messages.errors import InputError
 
 _FLOATS = ("FLOAT", "DOUBLE")
 

@@ -5,10 +5,10 @@ from typing import Literal
 
 import duckdb
 
-from btests.errors import InputError
 from btests.intake.column import AmbiguousColumnError, Column, Reading, matches
 from btests.intake.options import SETTING, FileFormat, advice
 from btests.intake.text import counted, literal, shown
+from btests.messages.errors import InputError
 
 ISO = r"[12]\d{3}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?"
 _LIKE_A_DATE = matches(r"(\pL+,? )?(\d+|\pL+)[-./, ]+(\d+\pL*|\pL+)[-./, ]+\d.*|\pL{3,9}[- ]\d{4}")

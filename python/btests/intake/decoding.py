@@ -8,9 +8,9 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from btests.errors import InputError
 from btests.intake.options import advice
 from btests.intake.text import shown
+from btests.messages.errors import InputError
 
 _CHUNK_BYTES = 1 << 22
 # UTF-32 first: its little-endian mark begins like that of UTF-16.

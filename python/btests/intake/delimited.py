@@ -9,12 +9,12 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
-from btests.errors import InputError
 from btests.intake.header import ROWS_SEARCHED, Header, Row, filled, find_header
 from btests.intake.options import FileFormat, advice
 from btests.intake.plain import MAX_FIELD_LENGTH
 from btests.intake.source import Source, row_below_header
 from btests.intake.text import counted, literal, shown
+from btests.messages.errors import InputError
 
 _MAX_LINE_LENGTH = 2_000_000
 _DELIMITERS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "vertical bar"}

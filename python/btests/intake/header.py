@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from btests.errors import InputError
 from btests.intake.kinds import name_key
 from btests.intake.options import FileFormat, advice
 from btests.intake.text import counted, shown
+from btests.messages.errors import InputError
 
 MAX_COLUMNS = 2_000
 ROWS_SEARCHED = 200

@@ -10,7 +10,6 @@ from pathlib import Path
 
 import duckdb
 
-from btests.errors import InputError
 from btests.intake.conversion import Converter
 from btests.intake.decoding import as_utf8, first_bytes, unpacked
 from btests.intake.delimited import open_delimited
@@ -22,6 +21,7 @@ from btests.intake.rows import RAW, ends_plainly, stage_rows
 from btests.intake.source import Field, Source
 from btests.intake.text import literal, shown
 from btests.intake.workbook import open_workbook
+from btests.messages.errors import InputError
 
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _MAY_BE_EMPTY = ("investigations", "manual_triggers")

@@ -1,9 +1,9 @@
 """Numbers, with any thousands separator, decimal mark, currency or sign."""
 
-from btests.errors import InputError
 from btests.intake.column import AmbiguousColumnError, Column, Reading, matches
 from btests.intake.options import advice
 from btests.intake.text import counted, literal, shown
+from btests.messages.errors import InputError
 
 _SPACE = r"[\s\p{Zs}]"
 _UNIT = r"(?:%|(?:US|R|C|A)?\p{Sc}|USD|EUR|GBP|RUB|RUR|CHF|KZT|UAH|PLN|INR|BRL|zł|(?i:руб|р|грн|kr)\.?)"

@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from btests.errors import InputError
 from btests.intake.kinds import INPUTS, Kind
+from btests.messages.errors import InputError
 
 SETTING = "btests_file_format"
 _TYPES = ("text", "number", "date", "timestamp", "boolean")

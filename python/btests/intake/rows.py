@@ -4,12 +4,12 @@ import re
 
 import duckdb
 
-from btests.errors import InputError
 from btests.intake.delimited import too_long
 from btests.intake.kinds import name_key
 from btests.intake.plain import MAX_FIELD_LENGTH
 from btests.intake.source import Field, Source
 from btests.intake.text import counted, literal, shown
+from btests.messages.errors import InputError
 
 RAW = "btests_intake_raw"
 _TOTAL_LABELS = ("total", "totals", "grand total", "sum", "итого", "всего", "общий итог")

@@ -12,13 +12,13 @@ from pathlib import Path
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
-from btests.errors import InputError
 from btests.intake.delimited import source_of_rows
 from btests.intake.header import ROWS_SEARCHED, check_width, find_header
 from btests.intake.kinds import name_key
 from btests.intake.options import FileFormat, advice
 from btests.intake.source import Source
 from btests.intake.text import counted, shown
+from btests.messages.errors import InputError
 
 _MAX_CELLS = 100_000_000
 _ERROR_CELL = re.compile(rb'<c r="(\w+)"[^>]* t="e"')

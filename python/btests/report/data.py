@@ -8,8 +8,8 @@ from typing import Any
 import jinja2
 
 from btests import __version__
-from btests.errors import InputError
-from btests.warehouse import Warehouse
+from btests.messages.errors import InputError
+from btests.warehouse.connection import Warehouse
 
 # With these, the size of the report does not grow with the data. docs/report.md lists them.
 LIMITS = {

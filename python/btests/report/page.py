@@ -12,7 +12,7 @@ from string import Template
 from typing import Any
 
 from btests.report.data import report_data
-from btests.warehouse import Warehouse
+from btests.warehouse.connection import Warehouse
 
 _WEB = Path(__file__).parent / "web"
 _VENDOR = Path(__file__).parent / "vendor"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from btests.warehouse import Row
+from btests.warehouse.connection import Row
 
 _RESAMPLES = 2000
 

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from btests.console import Progress
+from btests.messages.console import Progress
 from btests.scorecard.cutoff import Policy
 from btests.scorecard.figures import ranking_figures, saving_figures
 from btests.scorecard.model import Scale
 from btests.scorecard.tuning import ACTIVE, Tuned, tune_scorecard
 from btests.scorecard.windows import from_rows
 from btests.tuning.targets import MILLIONTHS, Target, Totals
-from btests.warehouse import Row, Warehouse
+from btests.warehouse.connection import Row, Warehouse
 
 _MOST_WINDOWS = 80_000
 _SAMPLES = {"train": "", "test": "test_"}

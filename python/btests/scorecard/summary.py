@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from btests.console import table
-from btests.warehouse import Row
+from btests.messages.console import table
+from btests.warehouse.connection import Row
 
 _LABELS = {"loss": "a loss above the floor", "confirmed_fraud": "a confirmed fraud"}
 _COLUMNS = {

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from btests.store import Store
-from btests.warehouse import Row, Warehouse
+from btests.warehouse.connection import Row, Warehouse
+from btests.warehouse.store import Store
 
 # The mean over years of history hardly moves from one tuning to the next.
 _LEAST_PACE = 2 / 3

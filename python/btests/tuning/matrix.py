@@ -6,7 +6,7 @@ import numpy as np
 
 from btests.tuning.selection import Matrix
 from btests.tuning.targets import MILLIONTHS, Totals
-from btests.warehouse import Warehouse
+from btests.warehouse.connection import Warehouse
 
 
 class WarehouseMatrix:

@@ -5,14 +5,14 @@ from dataclasses import asdict
 from math import prod
 from typing import Any
 
-from btests.console import Progress
+from btests.messages.console import Progress
 from btests.tuning.grid import Grid, grids_of
 from btests.tuning.matrix import WarehouseMatrix
 from btests.tuning.search.triggers import searched_triggers
 from btests.tuning.selection import Matrix, Selected, forward_selection
 from btests.tuning.stability import judge
 from btests.tuning.targets import Target
-from btests.warehouse import Row, Warehouse
+from btests.warehouse.connection import Row, Warehouse
 
 
 def published_triggers(warehouse: Warehouse, fit: Mapping[str, Any]) -> list[Row]:

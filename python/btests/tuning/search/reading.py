@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from btests.errors import InputError
+from btests.messages.errors import InputError
 from btests.tuning.grid import Grid
 from btests.tuning.search.outcomes import Ledger, outcomes
 from btests.tuning.search.sample import Array, Cells, Sample, Windows
 from btests.tuning.selection import MatrixChangedError
-from btests.warehouse import Warehouse
+from btests.warehouse.connection import Warehouse
 
 # The peak for each window and loss period, and for each window and variant, and how much may be used.
 _BYTES_PER_OBSERVATION, _BYTES_PER_CELL, _MOST_BYTES = 20, 100, 8 * 10**9

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from btests.console import Progress
+from btests.messages.console import Progress
 from btests.tuning.grid import grids_of
 from btests.tuning.search.reading import read_samples
 from btests.tuning.search.sample import Sample
 from btests.tuning.search.selection import searched_selection
 from btests.tuning.selection import Selected
 from btests.tuning.targets import Target, Totals, rounded_quotient
-from btests.warehouse import Row, Warehouse
+from btests.warehouse.connection import Row, Warehouse
 
 
 def searched_triggers(

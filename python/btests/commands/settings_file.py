@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from btests.errors import InputError
+from btests.messages.errors import InputError
 
 
 class _Loader(yaml.SafeLoader):

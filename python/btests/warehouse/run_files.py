@@ -10,9 +10,9 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from btests.errors import InputError
-from btests.store import Store
-from btests.warehouse import Row
+from btests.messages.errors import InputError
+from btests.warehouse.connection import Row
+from btests.warehouse.store import Store
 
 _PYTHON_TYPES: dict[str, type | tuple[type, ...]] = {
     "integer": int,

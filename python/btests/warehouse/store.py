@@ -3,8 +3,8 @@
 from collections.abc import Collection, Sequence
 from functools import cached_property
 
-from btests.errors import InputError
-from btests.warehouse import Row, Warehouse
+from btests.messages.errors import InputError
+from btests.warehouse.connection import Row, Warehouse
 
 # Longer statements are slow to parse on Spark.
 _ROWS_PER_INSERT = 1000

@@ -12,12 +12,12 @@ from typing import Any, cast
 import duckdb
 import yaml
 
-from btests.console import Progress, say
-from btests.errors import BtestsError, InputError, from_dbt
 from btests.intake import kinds_for, load_file, required_by
 from btests.intake.kinds import INPUTS
 from btests.intake.text import identifier, literal
-from btests.project import DbtOptions, Project
+from btests.messages.console import Progress, say
+from btests.messages.errors import BtestsError, InputError, from_dbt
+from btests.warehouse.project import DbtOptions, Project
 
 DATABASE = "btests.duckdb"
 _INPUT_SCHEMA = "btests_input"
@@ -162,8 +162,8 @@ def _project(staging: Path, settings: Mapping[str, Any], limits: Limits) -> Proj
 
 def _copy_package(folder: Path, *, with_demo: bool) -> None:
     """From the wheel, or from the checkout that this file is in."""
-    bundled = Path(__file__).parent / "dbt_package"
-    source = bundled if bundled.is_dir() else Path(__file__).parents[2]
+    bundled = Path(__file__).parents[1] / "dbt_package"
+    source = bundled if bundled.is_dir() else Path(__file__).parents[3]
     # The YAML holds only descriptions and data tests, which take seconds to parse and are not used here.
     unused = shutil.ignore_patterns("*.yml", *([] if with_demo else ["demo"]))
     for name in ("macros", "models"):

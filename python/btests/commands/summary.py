@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from btests.console import table
 from btests.intake.text import counted
+from btests.messages.console import table
 from btests.scorecard.summary import scorecard_summary
-from btests.store import Store
-from btests.warehouse import Row
+from btests.warehouse.connection import Row
+from btests.warehouse.store import Store
 
 _TARGET_NAMES = {
     "potential_loss": "avg loss",

@@ -4,9 +4,9 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from btests.errors import InputError
 from btests.intake.text import literal
-from btests.warehouse import Warehouse
+from btests.messages.errors import InputError
+from btests.warehouse.connection import Warehouse
 
 
 def export_tables(warehouse: Warehouse, folder: Path, wanted: Sequence[str] = ()) -> list[Path]:

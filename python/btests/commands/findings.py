@@ -2,8 +2,8 @@
 
 from textwrap import shorten
 
-from btests.console import table
-from btests.warehouse import Warehouse
+from btests.messages.console import table
+from btests.warehouse.connection import Warehouse
 
 
 def alert_findings(warehouse: Warehouse) -> list[str]:

@@ -8,12 +8,12 @@ from datetime import UTC, datetime
 from typing import Any
 
 from btests import __version__
-from btests.errors import BtestsError, InputError
+from btests.messages.errors import BtestsError, InputError
 from btests.scorecard.recommended import recommended_parts
-from btests.store import Store
 from btests.tuning.published import published_triggers
 from btests.tuning.selection import MatrixChangedError
-from btests.warehouse import Row, Warehouse
+from btests.warehouse.connection import Row, Warehouse
+from btests.warehouse.store import Store
 
 _FITTED_PARTS = ("levels", "bins", "level_counts")
 _REBUILT = "Another build replaced the tuning tables while they were read. Nothing was stored; tune again."

@@ -9,9 +9,9 @@ from dbt.adapters.contracts.connection import Connection, ConnectionState
 from numpy.typing import NDArray
 
 from btests import __version__
-from btests.console import say
-from btests.errors import BtestsError, from_dbt
-from btests.project import Project
+from btests.messages.console import say
+from btests.messages.errors import BtestsError, from_dbt
+from btests.warehouse.project import Project
 
 Row = dict[str, Any]
 

@@ -10,8 +10,8 @@ from dbt.adapters.factory import FACTORY
 from dbt.cli.main import dbtRunner
 from dbt.contracts.graph.manifest import Manifest
 
-from btests.console import Progress, say
-from btests.errors import BtestsError, InputError, from_dbt
+from btests.messages.console import Progress, say
+from btests.messages.errors import BtestsError, InputError, from_dbt
 
 _OUR_MESSAGE = re.compile(r"btests: (.*)", re.DOTALL)
 

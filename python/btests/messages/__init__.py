@@ -1,0 +1,1 @@
+"""What the commands say: progress, tables and errors."""

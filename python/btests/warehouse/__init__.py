@@ -1,0 +1,1 @@
+"""The dbt project, its warehouse, and the runs that are stored there."""
