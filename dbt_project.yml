@@ -14,22 +14,62 @@ flags:
 # How each model is stored is said here and nowhere else: macros/package/storage.sql holds a root project to it.
 models:
   btests:
-    +materialized: "{{ 'btests_table' if target.type == 'postgres' else 'table' }}"
+    +materialized: &table "{{ 'btests_table' if target.type == 'postgres' else 'table' }}"
     +pre-hook:
       - "{{ btests.guard_the_store() }}"
       - "{{ btests.avoid_nested_loops() }}"
     +post-hook: "{{ btests.gather_statistics() }}"
-    store:
-      +tags: [btests_refresh]
-      +schema: btests_store
-      <<: &never_replaced
+    # Each folder reads only those above it.
+    staging:
+      +schema: btests_work
+      stg_btests__partner_details: &never_replaced
         +materialized: incremental
         +full_refresh: false
         +on_schema_change: append_new_columns
+    set_aside:
+      +tags: [btests_tuning, btests_refresh]
+    fit:
+      +tags: [btests_tuning]
+      working:
+        +schema: btests_work
+    measures:
+      +tags: [btests_tuning]
+      btests__partner_histograms: &view
+        +materialized: "{{ 'btests_view' if target.type == 'postgres' else 'view' }}"
+      working:
+        +schema: btests_work
+        int_btests__measures: *view
+    tuning:
+      +tags: [btests_tuning]
+      working:
+        +schema: btests_work
+    runs:
+      +tags: [btests_refresh]
+      +schema: btests_store
+      <<: *never_replaced
+      working:
+        +schema: btests_work
+        +materialized: *table
     scoring:
       +tags: [btests_refresh]
-      btests__alert_histograms: &view
-        +materialized: "{{ 'btests_view' if target.type == 'postgres' else 'view' }}"
+      working:
+        +schema: btests_work
+        stg_btests__recent_applications: *view
+        stg_btests__scoring_applications: *view
+        stg_btests__unflagged_applications: *view
+      # The scope decides what --full-refresh rescores, as the input may have dropped the rows behind the rest.
+      kept:
+        +schema: btests_work
+        <<: *never_replaced
+    history:
+      +tags: [btests_refresh]
+      +schema: btests_store
+      <<: *never_replaced
+      working: &ephemeral
+        +materialized: ephemeral
+    alerts:
+      +tags: [btests_refresh]
+      btests__alert_histograms: *view
       btests__alert_history: *view
       btests__alerts: *view
       btests__runs: *view
@@ -37,30 +77,12 @@ models:
       btests__watched_windows: *view
       working:
         +schema: btests_work
-        int_btests__vital_signs: &ephemeral
-          +materialized: ephemeral
-      # The scope decides what --full-refresh rescores, as the input may have dropped the rows behind the rest.
-      kept:
-        +schema: btests_work
-        <<: *never_replaced
-    staging:
-      +schema: btests_work
-      stg_btests__partner_details: *never_replaced
-      stg_btests__recent_applications: *view
-      stg_btests__scoring_applications: *view
-    set_aside:
-      +tags: [btests_tuning, btests_refresh]
+        int_btests__vital_signs: *ephemeral
+    scorecard:
+      +tags: [btests_refresh]
+      <<: *view
     benford:
       +tags: [btests_benford, btests_refresh]
-      working:
-        +schema: btests_work
-    distributions:
-      +tags: [btests_tuning]
-      btests__partner_histograms: *view
-      working:
-        +schema: btests_work
-    tuning:
-      +tags: [btests_tuning]
       working:
         +schema: btests_work
     cards:
@@ -70,27 +92,17 @@ models:
         <<: *never_replaced
       working:
         +schema: btests_work
-    scorecard:
-      btests__information_values: *view
-      btests__scorecard: *view
-      btests__scorecard_figures: *view
-      btests__scores: *view
-      working:
-        +schema: btests_work
     swindlers:
+      +tags: [btests_refresh]
       trust:
-        +tags: [btests_refresh]
         working:
           +schema: btests_work
       scenarios:
-        +tags: [btests_refresh]
         working:
           +schema: btests_work
       profiles:
-        +tags: [btests_refresh]
         working:
           +schema: btests_work
-          stg_btests__unflagged_applications: *view
     cases:
       +tags: [btests_refresh]
       working:

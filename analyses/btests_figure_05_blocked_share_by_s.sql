@@ -4,7 +4,7 @@
 
 with
 
-windows as ({{ btests.windows_by_band_of_s() }}),
+windows as ({{ btests.windows_by_band_of_s(ref('btests', 'btests__metrics')) }}),
 
 investigations as (select * from {{ ref('btests', 'stg_btests__investigations') }}),
 

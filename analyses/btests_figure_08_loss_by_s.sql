@@ -4,10 +4,10 @@
 
 with
 
-windows as ({{ btests.windows_by_band_of_s() }}),
+windows as ({{ btests.windows_by_band_of_s(ref('btests', 'btests__metrics')) }}),
 
 observations as (
-    select * from {{ ref('btests', 'int_btests__observations') }}
+    select * from {{ ref('btests', 'int_btests__potential_losses') }}
     where loss_period_days = {{ btests.analysed_predictor().grid.loss_period_days | max }}
 )
 

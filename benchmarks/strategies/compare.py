@@ -85,12 +85,12 @@ def alert_queries(warehouse: Warehouse, variables: dict[str, object], more_model
     scoring = ancestors(project, "int_btests__alerts") - tuning
     project.build("Scoring", list(scoring), variables | {"btests_activate_run": run_id})
 
-    measured = {name: warehouse.relation(f"btests__{name}") for name in ("metrics", "concentrations")}
     return {
         "recommended": f"select * from {warehouse.relation('int_btests__alerts')} where run_id = '{run_id}'",
         "published": f"""
-            select measures.partner_id, measures.window_end as alerted_on
-            from ({project.macro("measures", **measured, metric=fit["settings"]["metric"])}) as measures
+            select windows.partner_id, windows.window_end as alerted_on
+            from {warehouse.relation("int_btests__measures")} as measures
+            inner join {warehouse.relation("int_btests__partner_windows")} as windows using (window_key)
             inner join {warehouse.relation("int_btests__triggers")} as rules
                 on {project.macro("rule_fires", rules="rules", measures="measures")}
             where rules.run_id = '{run_id}' and rules.status like '%recommended strategy%'

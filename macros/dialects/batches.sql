@@ -1,32 +1,37 @@
 {#
     DuckDB keeps all the joins and groups of a statement in memory at once, and cannot spill that many. So a model that
-    measures very many windows reads only its first batch of partners, and a post-hook repeats it for the others.
-    `weight` is the model's memory for each application in a window, against that of the metrics.
+    measures very many windows runs once for each batch of partners. Two variables of the connection say which batch;
+    where they are not set, as in a console, the same SQL gives all rows.
 #}
-{% macro batch_count(windows, weight=1) %}
-    {% if target.type != 'duckdb' or not btests.is_built(windows) %}{{ return(1) }}{% endif %}
-    {% set members = btests.query_rows('select coalesce(sum(applications), 0) as members from ' ~ windows)[0].members %}
-    {{ return((members | int * weight) | int // var('_btests_batch_members', 15000000) + 1) }}
+{% macro is_in_batch() %}
+    {% if target.type != 'duckdb' %}{{ return('true') }}{% endif %}
+    {{ return("(coalesce(getvariable('btests_batches'), 1) = 1"
+        ~ " or hash(partner_id) % getvariable('btests_batches') = getvariable('btests_batch'))") }}
 {% endmacro %}
 
 
-{% macro first_batch(relation, batches) %}
-    {% if batches == 1 %}{{ return(relation) }}{% endif %}
-    {{ return('(select * from ' ~ relation ~ ' where ' ~ btests.in_batch(0, batches) ~ ')') }}
+{# The pre-hook. `weight` is the model's memory for each application in a window, against that of the metrics. #}
+{% macro start_batches(windows, weight=1) %}
+    {% if target.type == 'duckdb' %}
+        set variable btests_batch = 0;
+        set variable btests_batches = (
+            select cast(floor(coalesce(sum(applications), 0) * {{ weight }} / {{ var('_btests_batch_members', 15000000) }})
+                as uinteger) + 1
+            from {{ windows }}
+        )
+    {% endif %}
 {% endmacro %}
 
 
-{% macro in_batch(number, batches) %}
-    {{ return('hash(partner_id) % ' ~ batches ~ ' = ' ~ number ~ ' /* batch */') }}
-{% endmacro %}
-
-
-{% macro insert_other_batches() %}
-    {% set found = modules.re.search('% (\\d+) = 0 /\\* batch \\*/', compiled_code) if execute and compiled_code %}
-    {% set batches, statements = found.group(1) | int if found else 1, [] %}
-    {% for number in range(1, batches) %}
-        {% set query = compiled_code.replace(btests.in_batch(0, batches), btests.in_batch(number, batches)) %}
-        {% do statements.append('insert into ' ~ this ~ ' by name (\n' ~ query ~ '\n)') %}
-    {% endfor %}
-    {{ return(statements | join(';\n')) }}
+{# The post-hook. The model itself has made batch 0. #}
+{% macro finish_batches() %}
+    {% if execute and target.type == 'duckdb' %}
+        {% for batch in range(1, run_query("select getvariable('btests_batches')").rows[0][0] | int) %}
+            set variable btests_batch = {{ batch }};
+            insert into {{ this }} by name (
+                {{ compiled_code }}
+            );
+        {% endfor %}
+        reset variable btests_batches
+    {% endif %}
 {% endmacro %}

@@ -52,6 +52,7 @@
     {% set draft = make_temp_relation(existing) %}
     {% do run_hooks(pre_hooks, inside_transaction=false) %}
     {% do run_hooks(pre_hooks, inside_transaction=true) %}
+    {% if config.get('contract').enforced %}{% do get_assert_columns_equivalent(sql) %}{% endif %}
     {% call statement('draft') %}
         {{ config.get('sql_header') or '' }}
         create temporary {{ kind }} {{ draft }} as (

@@ -1,5 +1,11 @@
-{# A query of the whole numbers from 0 to count - 1, in a column `n`. Joined digits need no engine's series. #}
-{% macro integers(count) %}
+{# A query of the whole numbers from 0 to count - 1, in a column `n`. #}
+{% macro integers(count) %}{{ return(adapter.dispatch('integers', 'btests')(count)) }}{% endmacro %}
+
+{% macro spark__integers(count) %}
+    {{ return('select cast(id as integer) as n from range(0, ' ~ count ~ ', 1, 1)') }}
+{% endmacro %}
+
+{% macro default__integers(count) %}
     {%- set places = range(([count - 1, 0] | max | int | string) | length) -%}
     select n from (
         select {% for place in places %}{{ ' + ' if not loop.first }}place_{{ place }}.digit * {{ 10 ** place }}{% endfor %} as n
@@ -45,6 +51,18 @@
         {%- for cells in tuples %}struct({{ cells | join(', ') }}){{ ',' if not loop.last }}{% endfor -%}
     ])
 {%- endmacro %}
+
+
+{# A select list of some of a dictionary's values. `columns` is as for btests.literal_rows, and `json` is text. #}
+{% macro literals(values, columns) %}
+    {% set cells = [] %}
+    {% for name, kind in columns.items() %}
+        {% set value = tojson(values[name], sort_keys=true) if kind == 'json' else values.get(name) %}
+        {% do cells.append('cast(' ~ ('null' if value is none else btests.text(value))
+            ~ ' as ' ~ btests.type_of('text' if kind == 'json' else kind) ~ ') as ' ~ name) %}
+    {% endfor %}
+    {{ return(cells | join(',\n    ')) }}
+{% endmacro %}
 
 
 {# A list for `in (...)`, of texts or of numbers. An empty list matches nothing. #}

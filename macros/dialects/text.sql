@@ -60,3 +60,7 @@
     {{ return('regexp_replace(' ~ btests.as_text('cast(' ~ number ~ ' as ' ~ btests.type_decimal(38, decimals) ~ ')')
         ~ ", '[.]?0+$', '')") }}
 {% endmacro %}
+
+
+{# A text to sort by. A column of a table with a contract has Postgres's own collation, which is a language's. #}
+{% macro by_code_point(text) %}{{ return(text ~ (' collate "C"' if target.type == 'postgres' else '')) }}{% endmacro %}

@@ -54,6 +54,11 @@
 {% endmacro %}
 
 
+{% macro longest_period(predictors) %}
+    {{ return(btests.axis_values(predictors, 'period_days') | max | default(1)) }}
+{% endmacro %}
+
+
 {# SQL for the highest step, from 0, that an expression reaches on the row's predictor's 'support' or 'threshold' axis. #}
 {% macro step_reached(expression, predictors, axis) %}
     {%- set names_by_values = {} -%}

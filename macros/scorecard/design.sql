@@ -107,9 +107,9 @@
     and they run on through all samples, so that no day goes unwatched. A window belongs to the sample of its
     last day; `sample_name` is null in those that are only some other window's past.
 #}
-{% macro scorecard_calendar(settings, dates, days) %}
-    {%- set design = btests.scorecard_design(settings) -%}
-    {%- set first_end = btests.day_after(dates.train[0], design.window_days - 1) -%}
+{% macro scorecard_calendar(run, days) %}
+    {%- set design = btests.scorecard_design(run.settings) -%}
+    {%- set first_end = btests.day_after(run.train_first_day, design.window_days - 1) -%}
     {%- set origin = btests.day_after(first_end, -design.past_days) -%}
     {%- set first_number = [(btests.day_count(first_end, days[0]) - 1) // design.step_days, 0] | max -%}
     {%- set last_number = (btests.day_count(origin, days[1]) - 1) // design.step_days -%}
@@ -120,9 +120,10 @@
         window_end,
         case
             when window_end < {{ btests.date([first_end, days[0]] | max) }} then null
-            {%- for sample in btests.samples(dates, days[1]) %}
-            when {{ btests.within('window_end', [sample.first_day, sample.last_day]) }} then '{{ sample.sample_name }}'
+            {%- for name in ['train', 'test'] if run[name ~ '_first_day'] %}
+            when {{ btests.within('window_end', [run[name ~ '_first_day'], run[name ~ '_last_day']]) }} then '{{ name }}'
             {%- endfor %}
+            when window_end > {{ btests.date(run.test_last_day or run.train_last_day) }} then 'live'
         end as sample_name
     from (
         select

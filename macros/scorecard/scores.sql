@@ -29,16 +29,11 @@
     ),
 
     phrases as (
-        select
-            counted.predictor_number,
-            counted.group_number,
-            {{ btests.bin_phrase('counted.predictor', 'bins.bin_label', 'words') }} as phrase
+        select counted.predictor_number, counted.group_number, bins.phrase
         from ({{ btests.scorecard_group_rows(predictors) }}) as counted
-        inner join ({{ btests.reason_phrases(predictors) }}) as words
-            on counted.predictor = words.predictor and counted.variant = words.variant
-        left join {{ bins }} as bins
-            on counted.predictor = bins.predictor and counted.variant = bins.bin_count
-                and counted.first_level = bins.first_level
+        inner join {{ bins }} as bins
+            on counted.predictor = bins.predictor and counted.variant = bins.variant
+                and coalesce(counted.first_level, 0) = coalesce(bins.first_level, 0)
     ),
 
     explained as (

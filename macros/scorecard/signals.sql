@@ -26,7 +26,7 @@
     members as (
         select applications.*, days.window_number, days.days_left
         from {{ applications }} as applications
-        inner join ({{ btests.window_days('calendar', [design.window_days]) }}) as days
+        inner join ({{ btests.window_days('calendar', design.window_days) }}) as days
             on applications.applied_on = days.applied_on
     ),
 

@@ -24,6 +24,7 @@
             'min_target': btests.checked_min_target(settings),
         }) %}
         {% do btests.check_sample_order(settings) %}
+        {% do btests.check_passthrough_columns(settings.passthrough_columns if settings.applications else []) %}
         {% do memo.update({'settings': settings}) %}
     {% endif %}
     {{ return(memo.settings) }}

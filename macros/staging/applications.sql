@@ -66,17 +66,10 @@
 
 
 {#
-    One row per application in the days of `input`. For predictor N a B-test has its value in `value_N`; a concentration has, for each
-    variant V of its flag, `flag_N_V`: the days from the application until the flag is known, null if not flagged.
+    The columns of a staged application, from the typed fields. For predictor N a B-test has its value in `value_N`.
+    A concentration has `flag_N_V` for each variant V: the days until the flag is known, null if it is not flagged.
 #}
-{% macro staged_applications(relation, fields, settings, input, since=none) -%}
-with
-
-typed as (
-    {{ btests.select_fields(relation, fields) }}
-)
-
-select
+{% macro application_columns(fields, settings) -%}
     {%- set path = [] %}
     {%- for column in settings.segment_by %}
     {#- Values are lower case and their slashes doubled, so two different segments never share a name. #}
@@ -91,15 +84,7 @@ select
     {{ btests.flag_delay(predictor, variant, fields) }} as flag_{{ predictor.number }}_{{ variant.variant }},
     {%- endfor %}
     {%- endfor %}
-    application_id,
-    partner_id,
-    applied_on,
-    amount,
-    defaulted
-from typed
-{#- The identity rules look back, and no filter outside can pass through their windows. #}
-{%- set first_day = [input.first_day, btests.day_after(since, -btests.identity_rule_days())] | max if since else input.first_day %}
-where {{ btests.within('applied_on', [first_day, input.last_day]) }}
+    application_id, partner_id, applied_on, amount, defaulted
 {%- endmacro %}
 
 
@@ -115,12 +100,6 @@ where {{ btests.within('applied_on', [first_day, input.last_day]) }}
 {% endmacro %}
 
 
-{# What stg_btests__input found. #}
-{% macro applications_input() %}
-    {{ return(btests.details_with('as_of', ref('btests', 'stg_btests__input')) or btests.unbuilt_fit().input) }}
-{% endmacro %}
-
-
 {# Checks the applications as the given settings read them. Returns their span, and which optional columns exist. #}
 {% macro checked_applications(relation, settings) %}
     {% set fields = btests.application_fields(relation, settings) %}
@@ -129,7 +108,7 @@ where {{ btests.within('applied_on', [first_day, input.last_day]) }}
         'outcomes': 'count(defaulted)' if 'defaulted' in present else 0,
     }) %}
     {% set span, as_of = btests.input_span('applications', settings), btests.as_of() %}
-    {% if checked is none %}{{ return(btests.unbuilt_fit().input) }}{% endif %}
+    {% if checked is none %}{{ return(btests.unbuilt_row()) }}{% endif %}
 
     {% if not span.counts and span.first_day <= span.last_plausible_day %}
         {% do btests.fail('btests_as_of is ' ~ as_of ~ ', before the first application, on ' ~ span.first_day ~ '. Give a later day.') %}

@@ -124,3 +124,10 @@
         'with ' ~ place | join(' and ') if place else none,
     ] | select | join(' ') or 'a row with nothing else in it') }}
 {% endmacro %}
+
+
+{# SQL for a row's place in its file, if `btests run` loaded the input from one; else none. #}
+{% macro row_in_file(name, relation) %}
+    {% if target.type != 'duckdb' or relation | string != 'btests_input.' ~ name %}{{ return(none) }}{% endif %}
+    {{ return(none if btests.find_column('rowid', btests.input_columns(name, relation)) else 'rowid + 1') }}
+{% endmacro %}

@@ -105,17 +105,10 @@
 {%- endmacro %}
 
 
-{# An optional input, mapped, checked and typed: all that its staging model needs. #}
-{% macro staged_input(name, kinds, may_be_empty=false) %}
-    {%- set relation = btests.input_relation(name) -%}
-    {%- set fields = btests.resolved_fields(name, relation, btests.mapped_fields(name, kinds)) -%}
-    {%- do btests.check_fields(name, relation, fields, may_be_empty=may_be_empty) -%}
-    {{ btests.plausible_rows(name, relation, fields) }}
-{%- endmacro %}
-
-
-{# The fields of those rows of a dated input that are not set aside. #}
-{% macro plausible_rows(name, relation, fields) -%}
-    select * from ({{ btests.select_fields(relation, fields) }}) as typed
-    where {{ btests.is_in_span(btests.dated_inputs()[name].day, btests.input_span(name)) }}
-{%- endmacro %}
+{# A query of an optional input, mapped, checked and typed. #}
+{% macro checked_input(name, kinds, may_be_empty=false) %}
+    {% set relation = btests.input_relation(name) %}
+    {% set fields = btests.resolved_fields(name, relation, btests.mapped_fields(name, kinds)) %}
+    {% do btests.check_fields(name, relation, fields, may_be_empty=may_be_empty) %}
+    {{ return(btests.select_fields(relation, fields)) }}
+{% endmacro %}

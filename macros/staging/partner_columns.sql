@@ -1,43 +1,50 @@
-{# The rows of a query with `partner_id`, given as text or as a call block, and then btests_passthrough_columns. #}
-{% macro with_partner_columns(query=none) %}
-    {%- set query = query or caller() -%}
-    {%- set details = btests.from_view(ref('btests', 'stg_btests__partner_details')) -%}
+{# The last step of a BI table with a partner: the rows of the CTE `own`, and then btests_passthrough_columns. #}
+{% macro with_partner_columns(own, partner_details) %}
     {%- set names = btests.settings().passthrough_columns -%}
-    {%- if not names %}{{ return(query) }}{% endif -%}
-    {%- if btests.is_built(ref('btests', 'stg_btests__partner_details')) and flags.WHICH in ('run', 'build') -%}
-        {%- set taken = get_columns_in_query(query) | map('lower') | list -%}
-        {%- for name in names -%}
-            {%- if name | lower in taken -%}
-                {%- do btests.fail("btests_passthrough_columns names '" ~ name ~ "', and " ~ this.identifier
-                    ~ ' has a column of that name already. Rename the column upstream.') -%}
-            {%- endif -%}
-            {%- do taken.append(name | lower) -%}
-        {%- endfor -%}
-    {%- endif -%}
     select
-        own.*
+        {{ own }}.*
         {%- for name in names %},
         details.detail_{{ loop.index }} as {{ btests.identifier(name) }}
         {%- endfor %}
-    from (
-        {{ query }}
-    ) as own
+    from {{ own }}
+    {%- if names %}
     left join (
         select
             {%- for name in names %}
             max(case when column_name = {{ btests.text(name) }} then column_value end) as detail_{{ loop.index }},
             {%- endfor %}
             partner_id
-        from {{ details }}
+        from {{ btests.from_view(partner_details) }}
         group by partner_id
-    ) as details on own.partner_id = details.partner_id
+    ) as details on {{ own }}.partner_id = details.partner_id
+    {%- endif %}
 {%- endmacro %}
 
 
+{# A pass-through column must not have the name of a column of those tables, which DuckDB would rename in silence. #}
+{% macro check_passthrough_columns(names) %}
+    {% set taken = btests.alert_columns() + btests.metric_labels() | list + '''
+        window_key window_end variant flagged_applications share bin bin_label expected_share raised_at is_current
+        score mix_change_points mix_gap_points flag_rise_points volume_jump_points reason_1 reason_2 reason_3
+        current_from last_applied_on current_applications history_applications effective_applications distance
+        change_confidence matched_rules rule_confidence case_rank entity_id is_alarm expected_risk fraud_confidence
+        di_confidence estimated_cost summary evidence_kinds evidence_count first_evidence_on last_evidence_on
+        last_verdict last_closed_on as_of
+    '''.split() %}
+    {% for name in names %}
+        {% if name | lower in taken %}
+            {% do btests.fail("btests_passthrough_columns names '" ~ name
+                ~ "', and a BI table has a column of that name already. Rename the column upstream.") %}
+        {% endif %}
+        {% do taken.append(name | lower) %}
+    {% endfor %}
+{% endmacro %}
+
+
 {# A pre-hook of stg_btests__partner_details: removes the rows that this build makes anew. #}
-{% macro forget_present_partners() %}
+{% macro forget_present_partners(input_model) %}
     {% if not is_incremental() or flags.EMPTY %}{{ return('') }}{% endif %}
     {% if not btests.settings().passthrough_columns %}{{ return(btests.delete_rows(this, '1 = 1')) }}{% endif %}
-    {{ return(btests.delete_rows(this, 'partner_id in (select entity_id from (' ~ btests.dated_rows('applications') ~ ') as dated where '
-        ~ btests.is_in_span('row_day', btests.applications_input()) ~ ')')) }}
+    {{ return(btests.delete_rows(this, 'partner_id in (select entity_id from (' ~ btests.dated_rows('applications')
+        ~ ') as dated where ' ~ btests.is_in_span('row_day', btests.row_of(input_model)) ~ ')')) }}
 {% endmacro %}

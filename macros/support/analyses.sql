@@ -7,7 +7,7 @@
 
 
 {# One row per `train` or `test` partner-window of the analysed B-test, with its band of S, 0 to 0.5 and over. #}
-{% macro windows_by_band_of_s() -%}
+{% macro windows_by_band_of_s(metrics) -%}
     {%- set predictor = btests.analysed_predictor() -%}
     {%- set periods = predictor.grid.period_days -%}
     select
@@ -16,7 +16,7 @@
         window_start,
         window_end,
         least(floor(s * 10 + 1e-9), 5) / 10.0 as s_from
-    from {{ ref('btests', 'btests__metrics') }}
+    from {{ metrics }}
     where
         predictor = {{ btests.text(predictor.name) }}
         and period_days = {{ 30 if 30 in periods else periods | min }}

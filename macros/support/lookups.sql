@@ -42,28 +42,7 @@
 {% endmacro %}
 
 
-{# The JSON in a one-row model's `details` column, or none if it is not built. Read once an invocation. #}
-{% macro details_of(relation) %}
-    {% if not btests.is_built(relation) %}{{ return(none) }}{% endif %}
-    {% set memo, key = btests.memo(), 'details of ' ~ relation.identifier %}
-    {% if key not in memo %}
-        {% do memo.update({key: fromjson(btests.query_rows('select details from ' ~ relation)[0].details)}) %}
-    {% endif %}
-    {{ return(memo[key]) }}
-{% endmacro %}
-
-
-{# The same, of a model whose details an earlier release wrote without this key. #}
-{% macro details_with(key, relation) %}
-    {% set details = btests.details_of(relation) %}
-    {% if details and key not in details and flags.WHICH in ('run', 'build') %}
-        {% do btests.fail('an earlier release built ' ~ relation.identifier ~ '. Run `dbt build --select tag:btests_refresh` once.') %}
-    {% endif %}
-    {{ return(details if details and key in details else none) }}
-{% endmacro %}
-
-
-{# What an earlier build left in one of our models, or none. A ref() to a later model would be a cycle. #}
+{# What an earlier build left in one of our models, or none: as `this`, for a model that comes later. #}
 {% macro earlier_build_of(model_name) %}
     {% if not execute %}{{ return(none) }}{% endif %}
     {% set node = graph.nodes['model.btests.' ~ model_name] %}

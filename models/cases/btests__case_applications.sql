@@ -1,11 +1,10 @@
 -- One row per application that lies in the days of some evidence of an open case.
 {{ config(enabled=btests.has_input('applications')) }}
-{% set evidence = ref('btests', 'btests__case_evidence') %}
 
 with
 
 evidence as (
-    select * from {{ evidence }}
+    select * from {{ ref('btests', 'btests__case_evidence') }}
     where applied_from is not null
 ),
 
@@ -18,7 +17,7 @@ applications as (
         defaulted
     from {{ ref('btests', 'stg_btests__unflagged_applications') }}
     where
-        applied_on >= {{ btests.first_day_of_evidence(evidence) }}
+        applied_on >= (select min(evidence.applied_from) from evidence)
         and partner_id in (select evidence.entity_id from evidence)
 ),
 

@@ -2,8 +2,12 @@
 {{ config(enabled=btests.has_cases()) }}
 {% set settings = btests.settings() %}
 {% set default_cost = 'null' if settings.case_default_cost is none else settings.case_default_cost %}
+{# The kinds of evidence, with the noun for a further one of the kind. #}
+{% set kinds = {
+    'trigger': 'alert', 'score': 'score alert', 'profile': none, 'trust': none,
+    'scenario': 'scenario', 'card': 'transaction',
+} %}
 
-{% set cases %}
 with
 
 evidence as (select * from {{ ref('btests', 'int_btests__evidence') }}),
@@ -39,18 +43,32 @@ sentences as (
     select
         *,
         row_number() over (partition by entity_id, kind_rank order by evidence_rank) as place,
-        description || {{ btests.more_of_its_kind() }} as sentence
+        description || coalesce(
+            ' (' || {{ btests.as_text('nullif(others, 0)') }} || ' more ' || case kind
+                {% for kind, noun in kinds.items() if noun %}
+                    when '{{ kind }}' then '{{ noun }}'
+                {% endfor %}
+            end || case when others = 1 then '.)' else 's.)' end,
+            ''
+        ) as sentence
     from ranked_in_kind
 ),
 
+-- These lists need no engine's ordered string_agg.
 stories as (
     select
         entity_id,
         count(*) as evidence_count,
         min(occurred_on) as first_evidence_on,
         max(occurred_on) as last_evidence_on,
-        {{ btests.evidence_kind_list() }} as evidence_kinds,
-        {{ btests.evidence_summary() }} as summary
+        ''
+        {% for kind in kinds %}
+            || max(case when kind = '{{ kind }}' then ', {{ kind }}' else '' end)
+        {% endfor %} as kind_list,
+        ''
+        {% for place in range(1, kinds | length + 1) %}
+            || coalesce(max(case when kind_rank = 1 and place = {{ place }} then ' ' || sentence end), '')
+        {% endfor %} as sentence_list
     from sentences
     group by entity_id
 ),
@@ -82,30 +100,36 @@ decisions as (
         *,
         coalesce(expected_risk > {{ settings.investigation_cost }}, true) as is_alarm
     from risks
+),
+
+cases as (
+    select
+        cast(row_number() over (
+            order by
+                decisions.is_alarm desc, decisions.expected_risk desc nulls last, decisions.confidence desc,
+                stories.evidence_count desc, {{ btests.by_code_point('decisions.entity_id') }} asc
+        ) as integer) as case_rank,
+        decisions.entity_id,
+        decisions.is_alarm,
+        decisions.expected_risk,
+        decisions.fraud_confidence,
+        decisions.di_confidence,
+        decisions.estimated_cost,
+        substr(stories.sentence_list, 2) as summary,
+        substr(stories.kind_list, 3) as evidence_kinds,
+        cast(stories.evidence_count as integer) as evidence_count,
+        stories.first_evidence_on,
+        stories.last_evidence_on,
+        decisions.last_verdict,
+        decisions.last_closed_on,
+        decisions.as_of,
+        decisions.partner_id
+    from decisions
+    inner join stories on decisions.entity_id = stories.entity_id
 )
 
-select
-    {{ btests.as_integer(
-        'row_number() over (order by decisions.is_alarm desc, decisions.expected_risk desc nulls last, '
-        ~ 'decisions.confidence desc, stories.evidence_count desc, decisions.entity_id asc)'
-    ) }} as case_rank,
-    decisions.entity_id,
-    decisions.is_alarm,
-    decisions.expected_risk,
-    decisions.fraud_confidence,
-    decisions.di_confidence,
-    decisions.estimated_cost,
-    stories.summary,
-    stories.evidence_kinds,
-    {{ btests.as_integer('stories.evidence_count') }} as evidence_count,
-    stories.first_evidence_on,
-    stories.last_evidence_on,
-    decisions.last_verdict,
-    decisions.last_closed_on,
-    decisions.as_of,
-    decisions.partner_id
-from decisions
-inner join stories on decisions.entity_id = stories.entity_id
-{% endset %}
-
-{{ btests.with_partner_columns(cases) if btests.has_input('applications') else cases }}
+{% if btests.has_input('applications') %}
+    {{ btests.with_partner_columns('cases', ref('btests', 'stg_btests__partner_details')) }}
+{% else %}
+    select * from cases
+{% endif %}

@@ -1,5 +1,9 @@
 -- One row per candidate feature of the active run, or one predictor's part of it, and bin that `train` filled.
-{{ config(enabled=btests.has_input('applications'), tags=['btests_refresh']) }}
+{{ config(enabled=btests.has_input('applications')) }}
+
+with
+
+active_run as (select * from {{ ref('btests', 'int_btests__active_run') }})
 
 select
     run_id,
@@ -14,5 +18,5 @@ select
     information_value,
     sum(information_value) over (partition by feature, predictor) as total_information_value,
     status
-from ({{ btests.active_stored_rows('scorecard_bins') }}) as bins
-where honest_windows is not null
+from {{ btests.from_view(ref('btests', 'store_btests__scorecard_bins')) }}
+where run_id = (select active_run.run_key from active_run) and honest_windows is not null

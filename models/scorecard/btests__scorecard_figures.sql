@@ -1,4 +1,10 @@
 -- One row per sample, `train` and `test`: how well the active run's scorecard ranks, and what it saves.
-{{ config(enabled=btests.has_input('applications'), tags=['btests_refresh']) }}
+{{ config(enabled=btests.has_input('applications')) }}
 
-{{ btests.active_stored_rows('scorecard_figures') }}
+with
+
+active_run as (select * from {{ ref('btests', 'int_btests__active_run') }})
+
+select {{ btests.store_columns('scorecard_figures') | join(', ') }}
+from {{ btests.from_view(ref('btests', 'store_btests__scorecard_figures')) }}
+where run_id = (select active_run.run_key from active_run)

@@ -1,7 +1,11 @@
 -- One row per partner-window that the active run's scorecard scores, with its points and top reasons.
-{{ config(enabled=btests.has_input('applications'), tags=['btests_refresh']) }}
+{{ config(enabled=btests.has_input('applications')) }}
 
-{% call btests.with_partner_columns() %}
+with
+
+active_run as (select * from {{ ref('btests', 'int_btests__active_run') }}),
+
+scores as (
     select
         run_id,
         partner_id,
@@ -14,5 +18,8 @@
         reason_1,
         reason_2,
         reason_3
-    from ({{ btests.active_rows('int_btests__scorecard_scores') }}) as scores
-{% endcall %}
+    from {{ btests.from_view(ref('btests', 'int_btests__scorecard_scores')) }}
+    where run_key = (select active_run.run_key from active_run)
+)
+
+{{ btests.with_partner_columns('scores', ref('btests', 'stg_btests__partner_details')) }}

@@ -2,10 +2,9 @@
 -- A partner whose applications the input has dropped keeps its rows, for the history.
 {{ config(
     enabled=btests.has_input('applications'),
-    pre_hook='{{ btests.forget_present_partners() }}',
+    pre_hook="{{ btests.forget_present_partners(ref('btests', 'stg_btests__input')) }}",
     tags=['btests_tuning', 'btests_refresh']
 ) }}
-{% set input = btests.applications_input() %}
 {% set relation, names = btests.input_relation('applications'), btests.settings().passthrough_columns %}
 {% set fields = btests.mapped_fields('applications', {'partner_id': 'text', 'applied_on': 'date'}) %}
 {% for name in names %}
@@ -16,8 +15,14 @@
 
 with
 
+span as (select * from {{ ref('btests', 'stg_btests__input') }}),
+
+typed as ({{ btests.select_fields(relation, btests.resolved_fields('applications', relation, fields)) }}),
+
 applications as (
-    {{ btests.select_fields(relation, btests.resolved_fields('applications', relation, fields)) }}
+    select typed.*
+    from typed
+    inner join span on typed.applied_on between span.first_day and span.last_day
 )
 
 {{ btests.literal_rows({'partner_id': 'text', 'column_name': 'text', 'column_value': 'text'}, []) }}
@@ -29,6 +34,5 @@ applications as (
         -- A date sorts as text, so the largest date-and-value carries the latest value.
         substr(max({{ btests.as_text('applied_on') }} || detail_{{ loop.index }}), 11) as column_value
     from applications
-    where {{ btests.is_in_span('applied_on', input) }}
     group by partner_id
 {% endfor %}

@@ -1,7 +1,15 @@
 -- One row per rule, also those with no hit, with its figures in `train`. A searched grid is thinned.
+-- `btests tune` takes a predictor's rule with the best target_value, removes the partners that it hits, and goes on
+-- while one is above btests_min_target. It checks those rules on `test`, and stores them in store_btests__triggers.
 {{ config(enabled=btests.has_input('applications')) }}
-{% set settings = btests.fit().settings %}
-{% do btests.inform_of_thinning(settings.predictors) %}
+{% set settings = btests.settings() %}
+{% for stored, whole in zip(btests.matrix_predictors(settings.predictors), settings.predictors) if stored.is_searched %}
+    {% set message = '{} has {:,} rules, more than btests_max_matrix_rules. `btests tune` searches them all; '
+        ~ 'btests__rule_matrix holds an evenly spaced {:,}.' %}
+    {% do btests.inform(message.format(
+        whole.name, btests.product_size(whole.grid, whole.grid), btests.product_size(stored.grid, stored.grid)
+    )) %}
+{% endfor %}
 
 with
 

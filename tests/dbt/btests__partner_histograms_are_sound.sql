@@ -2,7 +2,7 @@
 -- The view is far larger than any table, so only the latest window of each period is read.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set key = 'predictor, bin_count, period_days, partner_id, window_start' %}
-{% set last_day = btests.fit().input.last_day %}
+{% set last_day = btests.row_of(ref('btests', 'int_btests__fit')).last_day %}
 {% set latest = [] %}
 {% for period in btests.axis_values(btests.settings().predictors, 'period_days') %}
     {% do latest.append(

@@ -2,8 +2,8 @@
     The days that profiles are made of, each as [first, last]. The current profile holds four half-lives, after
     which an application would weigh under a sixteenth; the history is the days before it.
 #}
-{% macro profile_span() %}
-    {% set settings, today = btests.settings(), btests.scope().input.last_day %}
+{% macro profile_span(today) %}
+    {% set settings = btests.settings() %}
     {% set history_end = btests.day_after(today, -4 * settings.profile_half_life_days) %}
     {{ return({
         'today': today,

@@ -36,5 +36,5 @@
 
 {# An `order by` list for an id that is kept as text: numbers by value, so that 9 precedes 10, then other text. #}
 {% macro id_order(id) %}
-    {{ return(btests.read_as('number', id) ~ ' nulls last, ' ~ id ~ ' nulls last') }}
+    {{ return(btests.read_as('number', id) ~ ' nulls last, ' ~ btests.by_code_point(id) ~ ' nulls last') }}
 {% endmacro %}

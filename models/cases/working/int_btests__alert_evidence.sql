@@ -1,10 +1,11 @@
 -- One row per recent alert of the active run.
 {{ config(enabled=btests.has_input('applications')) }}
-{% set today = btests.date(btests.scope().input.last_day) %}
 
 with
 
 alerts as (select * from {{ ref('btests', 'btests__alerts') }}),
+
+scope as (select * from {{ ref('btests', 'int_btests__scope') }}),
 
 verdicts as (select * from {{ ref('btests', 'int_btests__trigger_verdicts') }}),
 
@@ -32,7 +33,7 @@ select
     case when alerts.predictor = '{{ btests.scorecard_name() }}' then 'score' else 'trigger' end as kind,
     alerts.alert_id as source_id,
     alerts.alerted_on as occurred_on,
-    {{ today }} as as_of,
+    scope.last_day as as_of,
     alerts.window_start as applied_from,
     alerts.alerted_on as applied_until,
     -- Laplace's rule of succession: one half until an investigation says otherwise.
@@ -46,7 +47,7 @@ select
     || case when drifted.predictor is null then '' else ' This field has shifted for the whole portfolio.' end
         as description
 from alerts
+inner join scope on {{ btests.is_recent('alerts.alerted_on', 'scope.last_day') }} and alerts.alerted_on <= scope.last_day
 left join verdicts on alerts.trigger_id = verdicts.trigger_id
 left join drifted on alerts.predictor = drifted.predictor
 left join seen on alerts.partner_id = seen.partner_id and alerts.trigger_id = seen.trigger_id
-where {{ btests.is_recent('alerts.alerted_on', today) }} and alerts.alerted_on <= {{ today }}

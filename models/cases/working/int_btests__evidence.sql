@@ -1,13 +1,36 @@
 -- One row per entity with an open case and thing that is known against it, however weak.
 {{ config(enabled=btests.has_cases()) }}
+{% set parts = [
+    ref('btests', 'int_btests__alert_evidence') if btests.has_input('applications'),
+    ref('btests', 'int_btests__profile_evidence') if btests.has_input('applications'),
+    ref('btests', 'int_btests__trust_evidence') if btests.has_trust(),
+    ref('btests', 'int_btests__scenario_evidence') if btests.has_scenarios(),
+    ref('btests', 'int_btests__card_evidence') if btests.has_input('transactions'),
+] | select | list %}
 
 with
 
 standings as (select * from {{ ref('btests', 'int_btests__standings') }}),
 
+-- as_of is the last day of the input that a piece comes from. It is not fresh if it only repeats what the entity's
+-- last investigation saw. A weak profile or trust does not open a case.
 evidence as (
-    {% for model in btests.evidence_models() %}
-        {{ btests.typed_evidence(ref('btests', model)) ~ ('' if loop.last else ' union all') }}
+    {% for part in parts %}
+        {% if not loop.first %}union all{% endif %}
+        select
+            entity_id,
+            {{ btests.as_text('kind') }} as kind,
+            {{ btests.as_text('source_id') }} as source_id,
+            occurred_on,
+            as_of,
+            applied_from,
+            applied_until,
+            {{ btests.as_double('confidence') }} as confidence,
+            {{ btests.as_money('amount') }} as amount,
+            opens_case,
+            is_fresh,
+            description
+        from {{ part }}
     {% endfor %}
 ),
 

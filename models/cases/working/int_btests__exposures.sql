@@ -2,19 +2,24 @@
 {{ config(enabled=btests.has_cases()) }}
 
 {% if btests.has_input('applications') %}
-    {% set settings, input = btests.settings(), btests.scope().input %}
+    {% set settings = btests.settings() %}
     {% set days_read = [365, settings.saving_horizon_days, settings.case_evidence_days] | max %}
-    {% set horizon_start = btests.date(btests.day_after(input.last_day, 1 - settings.saving_horizon_days)) %}
+    with
+
+    applications as (select * from {{ ref('btests', 'stg_btests__unflagged_applications') }}),
+
+    scope as (select * from {{ ref('btests', 'int_btests__scope') }})
+
     select
-        partner_id,
-        {% if input.has_amount %}
-            coalesce(sum(case when applied_on >= {{ horizon_start }} then amount end), 0) as recent_amount
-        {% else %}
-            {{ btests.as_money('null') }} as recent_amount
-        {% endif %}
-    from {{ ref('btests', 'stg_btests__unflagged_applications') }}
-    where applied_on > {{ btests.date(btests.day_after(input.last_day, -days_read)) }}
-    group by partner_id
+        applications.partner_id,
+        sum(case
+            when not scope.has_amount then null
+            when applications.applied_on <= {{ btests.add_days('scope.last_day', -settings.saving_horizon_days) }} then 0
+            else coalesce(applications.amount, 0)
+        end) as recent_amount
+    from applications
+    inner join scope on applications.applied_on > {{ btests.add_days('scope.last_day', -days_read) }}
+    group by applications.partner_id
 {% else %}
     {{ btests.literal_rows({'partner_id': 'text', 'recent_amount': 'money'}, []) }}
 {% endif %}

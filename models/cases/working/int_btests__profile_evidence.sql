@@ -5,6 +5,8 @@ with
 
 profiles as (select * from {{ ref('btests', 'btests__profiles') }}),
 
+scope as (select * from {{ ref('btests', 'int_btests__scope') }}),
+
 standings as (select * from {{ ref('btests', 'int_btests__standings') }})
 
 select
@@ -12,7 +14,7 @@ select
     'profile' as kind,
     profiles.partner_id as source_id,
     profiles.last_applied_on as occurred_on,
-    {{ btests.date(btests.scope().input.last_day) }} as as_of,
+    scope.last_day as as_of,
     profiles.current_from as applied_from,
     profiles.last_applied_on as applied_until,
     profiles.fraud_confidence as confidence,
@@ -21,5 +23,6 @@ select
     coalesce(profiles.current_from > standings.closed_on, true) as is_fresh,
     profiles.reason || '.' as description
 from profiles
+cross join scope
 left join standings on profiles.partner_id = standings.entity_id
 where profiles.fraud_confidence is not null

@@ -3,7 +3,7 @@
 
 with
 
-investigations as ({{ btests.investigations() }}),
+investigations as (select * from {{ ref('btests', 'stg_btests__investigations') }}),
 
 -- Of two verdicts on one day the graver stands.
 ranked as (

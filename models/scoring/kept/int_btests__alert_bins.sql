@@ -1,13 +1,22 @@
 -- One row per scored run, B-test histogram that raised an alert, and bin: the evidence, in the run's own bins.
 {{ config(
     enabled=btests.has_input('applications'),
-    pre_hook="{{ btests.forget_rescored('window_end') }}",
-    post_hook='{{ btests.insert_other_batches() }}'
+    pre_hook=[
+        "{{ btests.forget_rescored(ref('btests', 'int_btests__scope'), 'window_end') }}",
+        "{{ btests.start_batches(ref('btests', 'int_btests__firings'), weight=0.25) }}",
+    ],
+    post_hook='{{ btests.finish_batches() }}'
 ) }}
-{% set scope, firings = btests.scope(), ref('btests', 'int_btests__firings') %}
-{% set batches = btests.batch_count(firings, weight=0.25) %}
+{% set watched = btests.row_of(ref('btests', 'int_btests__scope')).watched %}
 
 with
+
+scope as (select * from {{ ref('btests', 'int_btests__scope') }}),
+
+binned as (
+    select * from {{ ref('btests', 'int_btests__scoring_applications') }}
+    where {{ btests.is_in_batch() }}
+),
 
 alerted as (
     select distinct
@@ -18,25 +27,21 @@ alerted as (
         window_start,
         window_end,
         sample_name
-    from {{ btests.first_batch(firings, batches) }}
-    where bin_count is not null
+    from {{ ref('btests', 'int_btests__firings') }}
+    where bin_count is not null and {{ btests.is_in_batch() }}
 ),
 
 distributions as (
-    {{ btests.segment_distributions(btests.scoring_fit('bins'), btests.scoring_fit('level_counts')) }}
+    {{ btests.segment_distributions(
+        ref('btests', 'int_btests__run_bins'), ref('btests', 'int_btests__run_level_counts')
+    ) }}
 ),
 
-histograms as (
-    {{ btests.histograms(
-        'alerted',
-        btests.first_batch(ref('btests', 'int_btests__scoring_applications'), batches),
-        'distributions',
-        scope.watched,
-        longest_period=btests.axis_values(scope.watched, 'period_days') | max | default(1)
-    ) }}
-)
+histograms as ({{ btests.bin_histograms('alerted', 'binned', 'distributions', watched, btests.longest_period(watched)) }})
 
 select
-    {{ btests.run_columns(scope) }},
+    scope.run_key,
+    scope.run_id,
     histograms.*
 from histograms
+cross join scope

@@ -1,12 +1,15 @@
 -- One row per scored run, active trigger and partner-window that meets its conditions, with the reason.
 {{ config(
     enabled=btests.has_input('applications'),
-    pre_hook="{{ btests.forget_rescored('alerted_on', also=btests.is_of_retired_trigger()) }}"
+    pre_hook="{{ btests.forget_rescored(
+        ref('btests', 'int_btests__scope'), 'alerted_on', triggers=ref('btests', 'int_btests__triggers')
+    ) }}"
 ) }}
-{% set scope = btests.scope() %}
 {% set histogram = ['predictor', 'bin_count', 'period_days', 'partner_id', 'window_start'] %}
 
 with
+
+scope as (select * from {{ ref('btests', 'int_btests__scope') }}),
 
 firings as (select * from {{ ref('btests', 'int_btests__firings') }}),
 
@@ -14,18 +17,18 @@ alert_bins as (select * from {{ ref('btests', 'int_btests__alert_bins') }}),
 
 scorecard_scores as (select * from {{ ref('btests', 'int_btests__scorecard_scores') }}),
 
-phrases as ({{ btests.reason_phrases(scope.watched) }}),
+phrases as (select * from {{ ref('btests', 'int_btests__run_bins') }}),
 
 -- A B-test's reason names the bin that holds the most applications beyond its expected share.
 ranked_bins as (
     select
-        *,
+        alert_bins.*,
         row_number() over (
-            partition by {{ histogram | join(', ') }}
-            order by {{ btests.rounded_share('share - expected_share') }} desc, bin asc
+            partition by alert_bins.{{ histogram | join(', alert_bins.') }}
+            order by {{ btests.rounded_share('share - expected_share') }} desc, alert_bins.bin asc
         ) as excess_rank
     from alert_bins
-    where run_key = {{ btests.text(scope.run_key) }} and window_end >= {{ btests.date(scope.from_day) }}
+    inner join scope on alert_bins.run_key = scope.run_key and alert_bins.window_end >= scope.from_day
 ),
 
 explained as (
@@ -33,10 +36,9 @@ explained as (
         firings.*,
         coalesce(bins.applications, firings.support) as observed,
         bins.expected_share * firings.applications as expected,
-        {{ btests.bin_phrase('firings.predictor', 'bins.bin_label', 'phrases') }} as phrase,
+        phrases.phrase,
         card.reason_1 || coalesce('. ' || card.reason_2, '') || coalesce('. ' || card.reason_3, '') as top_reasons
     from firings
-    left join phrases on firings.predictor = phrases.predictor and firings.variant = phrases.variant
     left join scorecard_scores as card
         on
             firings.predictor = '{{ btests.scorecard_name() }}'
@@ -49,6 +51,11 @@ explained as (
             {% for column in histogram %}
                 and firings.{{ column }} = bins.{{ column }}
             {% endfor %}
+    left join phrases
+        on
+            firings.predictor = phrases.predictor
+            and firings.variant = phrases.variant
+            and coalesce(bins.bin, 0) = coalesce(phrases.bin, 0)
 )
 
 select

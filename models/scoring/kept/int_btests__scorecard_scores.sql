@@ -1,12 +1,12 @@
 -- One row per scored run that has a scorecard, and partner-window.
--- depends_on: {{ ref('btests', 'store_btests__scorecard_bins') }}
 {{ config(
     enabled=btests.has_input('applications'),
-    pre_hook="{{ btests.forget_rescored('window_end') }}"
+    pre_hook="{{ btests.forget_rescored(ref('btests', 'int_btests__scope'), 'window_end') }}"
 ) }}
-{% set scope = btests.scope() %}
+{% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
+{% set stored_cards = ref('btests', 'store_btests__scorecard_bins') %}
 {% set applications = ref('btests', 'int_btests__scoring_applications') %}
-{% set level_counts, bins = btests.scoring_fit('level_counts'), btests.scoring_fit('bins') %}
+{% set level_counts, bins = ref('btests', 'int_btests__run_level_counts'), ref('btests', 'int_btests__run_bins') %}
 {% set columns = {
     'partner_id': 'text', 'sample_name': 'text', 'window_start': 'date', 'window_end': 'date',
     'applications': 'integer', 'score': 'integer', 'reason_1': 'text', 'reason_2': 'text', 'reason_3': 'text',
@@ -15,19 +15,19 @@
 
 with
 
-{% if scope.scorecard_features %}
-    {% set calendar = btests.scorecard_calendar(scope.settings, scope.dates, [scope.from_day, scope.input.last_day]) %}
+{% if run.scorecard_features %}
+    {% set calendar = btests.scorecard_calendar(run, [run.from_day, run.last_day]) %}
 
     card as (
-        select * from {{ ref('btests', 'store_btests__scorecard_bins') }}
-        where run_id = {{ btests.text(scope.run_id) }}
+        select * from {{ stored_cards }}
+        where run_id = {{ btests.text(run.run_id) }}
     ),
 
     window_signals as (
-        {{ btests.scorecard_signals(applications, level_counts, calendar, scope.settings, scope.scorecard_features) }}
+        {{ btests.scorecard_signals(applications, level_counts, calendar, run.settings, run.scorecard_features) }}
     ),
 
-    window_points as ({{ btests.scorecard_scores('window_signals', 'card', bins, scope.settings.predictors) }}),
+    window_points as ({{ btests.scorecard_scores('window_signals', 'card', bins, run.settings.predictors) }}),
 
     partners as (
         select distinct
@@ -59,5 +59,5 @@ select
     {% for name, kind in columns.items() %}
         cast({{ name }} as {{ btests.type_of(kind) }}) as {{ name }},
     {% endfor %}
-    {{ btests.run_columns(scope) }}
+    {{ btests.literals(run, {'run_key': 'text', 'run_id': 'text'}) }}
 from scores

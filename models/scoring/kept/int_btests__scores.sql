@@ -1,46 +1,89 @@
 -- One row per scored run, measure that an active trigger watches, and partner-window.
 {{ config(
     enabled=btests.has_input('applications'),
-    pre_hook="{{ btests.forget_rescored('window_end') }}",
-    post_hook='{{ btests.insert_other_batches() }}'
+    pre_hook=[
+        "{{ btests.forget_rescored(ref('btests', 'int_btests__scope'), 'window_end') }}",
+        "{{ btests.start_batches(ref('btests', 'int_btests__scoring_windows')) }}",
+    ],
+    post_hook='{{ btests.finish_batches() }}'
 ) }}
-{% set scope = btests.scope() %}
-{% set batches = 1 if scope.is_just_fitted else btests.batch_count(ref('btests', 'int_btests__scoring_windows')) %}
-{% set applications = btests.first_batch(ref('btests', 'int_btests__scoring_applications'), batches) %}
-{% set windows = btests.first_batch(ref('btests', 'int_btests__scoring_windows'), batches) %}
-{% set fitted_metrics = ref('btests', 'btests__metrics') %}
-{% set fitted_counts = btests.scoring_fit('level_counts') %}
+{% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
+{% set level_counts, fitted_metrics = ref('btests', 'int_btests__run_level_counts'), ref('btests', 'btests__metrics') %}
+{% set window = 'predictor, period_days, partner_id, sample_name, window_start, window_end, applications' %}
 
 with
 
-watched as (
-    select distinct
-        predictor,
-        variant,
-        bin_count,
-        flag_parameters,
-        period_days
-    from {{ ref('btests', 'int_btests__triggers') }}
-    where is_active and run_key = {{ btests.text(scope.run_key) }}
+scope as (select * from {{ ref('btests', 'int_btests__scope') }}),
+
+applications as (
+    select * from {{ ref('btests', 'int_btests__scoring_applications') }}
+    where {{ btests.is_in_batch() }}
 ),
 
-{% if scope.is_just_fitted %}
-    metrics as (select * from {{ fitted_metrics }}),
-{% else %}
-    level_counts as (select * from {{ fitted_counts }} as fitted), -- noqa: ST03
+windows as (
+    select * from {{ ref('btests', 'int_btests__scoring_windows') }}
+    where {{ btests.is_in_batch() }}
+),
 
-    metrics as ({{ btests.window_metrics(applications, windows, 'level_counts', scope.watched) }}),
+scorecard_scores as (
+    select * from {{ ref('btests', 'int_btests__scorecard_scores') }}
+    where {{ btests.is_in_batch() }} and run_key in (select scope.run_key from scope)
+),
+
+watched as (
+    select distinct
+        scope.run_key,
+        scope.run_id,
+        triggers.predictor,
+        triggers.variant,
+        triggers.bin_count,
+        triggers.flag_parameters,
+        triggers.period_days
+    from {{ ref('btests', 'int_btests__triggers') }} as triggers
+    inner join scope on triggers.run_key = scope.run_key
+    where triggers.is_active
+),
+
+-- As in btests__metrics, with the run's own bins and segments, and its one metric. Straight after tuning they are alike.
+{% if run.is_just_fitted %}
+    metrics as (
+        select
+            *,
+            {{ run.settings.metric }} as metric_value
+        from {{ fitted_metrics }}
+        where {{ btests.is_in_batch() }}
+    ),
+{% else %}
+    histograms as ({{ btests.window_histograms('applications', 'windows', level_counts, run.watched) }}),
+
+    metrics as (
+        select
+            *,
+            {{ btests[run.settings.metric ~ '_statistic'](*btests.share_columns(run.watched)) }} as metric_value
+        from histograms
+    ),
 {% endif %}
 
-concentrations as ({{ btests.window_concentrations(applications, windows, scope.watched) }}),
+concentrations as ({{ btests.window_concentrations('applications', 'windows', run.watched) }}),
 
 measures as (
-    {{ btests.measures('metrics', 'concentrations', scope.settings.metric) }}
+    select
+        {{ window }},
+        bin_count as variant,
+        applications as support,
+        metric_value
+    from metrics
     union all
     select
-        cast(null as bigint) as window_key,
+        {{ window }},
+        variant,
+        flagged_applications as support,
+        share as metric_value
+    from concentrations
+    union all
+    select
         '{{ btests.scorecard_name() }}' as predictor,
-        {{ scope.settings.scorecard_window_days or 0 }} as period_days,
+        {{ run.settings.scorecard_window_days or 0 }} as period_days,
         partner_id,
         sample_name,
         window_start,
@@ -49,12 +92,10 @@ measures as (
         0 as variant,
         applications as support,
         score as metric_value
-    from {{ btests.first_batch(ref('btests', 'int_btests__scorecard_scores'), batches) }}
-    where run_key = {{ btests.text(scope.run_key) }} and window_end >= {{ btests.date(scope.from_day) }}
+    from scorecard_scores
 )
 
 select
-    {{ btests.run_columns(scope) }},
     watched.*,
     measures.partner_id,
     measures.sample_name,
@@ -69,4 +110,4 @@ inner join watched
         measures.predictor = watched.predictor
         and measures.variant = watched.variant
         and measures.period_days = watched.period_days
-where {{ btests.within('measures.window_end', [scope.from_day, scope.input.last_day]) }}
+inner join scope on watched.run_key = scope.run_key and measures.window_end between scope.from_day and scope.last_day

@@ -1,32 +1,20 @@
--- One row per scored run and trigger: the run's own, and today's manual ones.
+-- One row per scored run and trigger. This is where an alert's threshold comes from: `btests tune` stored a tuned
+-- trigger's with the run, having chosen it from btests__rule_matrix, or as the scorecard's cut-off.
+-- A manual trigger's is in today's btests_manual_triggers.
 {{ config(
     enabled=btests.has_input('applications'),
-    pre_hook="{{ btests.forget_rescored() }}"
+    pre_hook="{{ btests.forget_rescored(ref('btests', 'int_btests__scope')) }}"
 ) }}
-{% set scope = btests.scope() %}
 {% set manual_figures = ref('btests', 'int_btests__manual_figures') %}
-{# A manual trigger is not selected, so its figures are those that it has alone and on all partners. #}
-{% set manual_values = {
-    'hits': 'figures.deployed_hits',
-    'avg_potential_loss': 'figures.deployed_avg_loss',
-    'target_value': 'figures.deployed_target_value',
-    'test_hits': 'figures.test_deployed_hits',
-    'test_avg_loss': 'figures.test_deployed_avg_loss',
-    'test_target_value': 'figures.test_deployed_target_value',
-    'is_active': 'true',
-    'status': "'active: a manual trigger'",
-} %}
-{% for name in btests.rule_figure_columns() %}{% do manual_values.update({name: 'figures.' ~ name}) %}{% endfor %}
-{% for name in [
-    'rule_id', 'predictor', 'period_days', 'min_applications', 'min_hits', 'bin_count', 'flag_parameters',
-    'threshold', 'loss_period_days', 'variant',
-] %}{% do manual_values.update({name: 'manual_rules.' ~ name}) %}{% endfor %}
+{% set columns, threshold = btests.trigger_columns(), btests.percent_text('threshold', 4) %}
 
 with
 
+scope as (select * from {{ ref('btests', 'int_btests__scope') }}),
+
 stored as (select * from {{ ref('btests', 'store_btests__triggers') }}),
 
-manual_rules as ({{ btests.rule_rows(scope.manual_rules) }}),
+manual_rules as ({{ btests.rule_rows(btests.row_of(ref('btests', 'int_btests__scope')).manual_rules) }}),
 
 -- An environment that only imports runs never builds the tuning models.
 figures as (
@@ -37,31 +25,63 @@ figures as (
     {% endif %}
 ),
 
+-- A manual trigger is not selected or checked, so its figures are those that it has alone and on all partners.
+manual as (
+    select
+        manual_rules.*,
+        figures.{{ btests.rule_figure_columns() | join(', figures.') }},
+        figures.deployed_hits as hits,
+        figures.deployed_avg_loss as avg_potential_loss,
+        figures.deployed_target_value as target_value,
+        figures.test_deployed_hits as test_hits,
+        figures.test_deployed_avg_loss as test_avg_loss,
+        figures.test_deployed_target_value as test_target_value,
+        {{ btests.literals({'is_active': true, 'status': 'active: a manual trigger'}, {
+            'is_active': 'boolean', 'status': 'text', 'is_stable': 'boolean', 'selection_order': 'integer',
+            'neighbourhood_hits': 'bigint', 'neighbourhood_avg_loss': 'double', 'neighbourhood_target_value': 'double',
+        }) }}
+    from manual_rules
+    left join figures on manual_rules.rule_id = figures.rule_id
+),
+
 triggers as (
     select
         {{ btests.as_text("'tuned'") }} as origin,
-        {{ btests.trigger_columns() | join(', ') }}
+        {{ columns | join(', ') }}
     from stored
-    where run_id = {{ btests.text(scope.run_key) }}
+    where run_id in (select scope.run_id from scope)
     union all
     select
-        'manual' as origin
-        {% for name, kind in btests.trigger_columns().items() %}
-            {{ ', cast(' ~ manual_values.get(name, 'null') ~ ' as ' ~ btests.type_of(kind) ~ ') as ' ~ name }}
-        {% endfor %}
-    from manual_rules
-    left join figures on manual_rules.rule_id = figures.rule_id
+        'manual' as origin,
+        {{ columns | join(', ') }}
+    from manual
 )
 
 select
-    {{ btests.run_columns(scope) }},
+    scope.run_key,
+    scope.run_id,
     triggers.origin || '|' || triggers.rule_id as trigger_id,
-    case
-        when triggers.predictor = '{{ btests.scorecard_name() }}' then 'score'
-        else {{ btests.as_text(btests.text(scope.settings.metric)) }}
-    end as metric,
-    {{ btests.as_text(btests.text(scope.settings.target)) }} as target,
-    {{ btests.rule_description(scope.settings.metric) }} as description,
+    case when triggers.predictor = '{{ btests.scorecard_name() }}' then 'score' else scope.metric end as metric,
+    scope.target,
+    'At least ' || {{ btests.as_text('coalesce(min_applications, min_hits)') }} || ' applications in '
+    || {{ btests.as_text('period_days') }} || ' days' || case
+        when triggers.predictor = '{{ btests.scorecard_name() }}'
+            then
+                ' with a score '
+                || coalesce('of ' || {{ btests.as_text(btests.as_integer('threshold')) }} || ' or more', 'above a cut-off')
+        when triggers.bin_count is not null
+            then
+                ' whose mix of ' || triggers.predictor || ' (' || {{ btests.as_text('bin_count') }}
+                || ' bins) differs from their segment by ' || case scope.metric
+                    {% for name, label in btests.metric_labels().items() %}
+                        when '{{ name }}' then '{{ label }}'
+                    {% endfor %}
+                end || ' of ' || {{ threshold }} || ' or more'
+        else
+            ' flagged as ' || triggers.predictor || coalesce(' (' || triggers.flag_parameters || ')', '')
+            || ', making up ' || {{ threshold }} || ' or more of all'
+    end as description,
     coalesce(triggers.min_applications, triggers.min_hits) as min_support,
     triggers.*
 from triggers
+cross join scope

@@ -2,4 +2,4 @@
 -- depends_on: {{ ref('btests', 'int_btests__scored_days') }}
 {{ config(enabled=btests.has_input('applications')) }}
 
-select details from {{ ref('btests', 'int_btests__scope') }}
+select * from {{ ref('btests', 'int_btests__scope') }}

@@ -1,20 +1,20 @@
 -- One row per partner-window in the scope that some trigger may fire on.
 {{ config(enabled=btests.has_input('applications')) }}
-{% set scope = btests.scope() %}
+{% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
 
 with
 
-all_windows as (
-    {{ btests.window_calendar(
-        btests.samples(scope.dates, scope.input.last_day),
-        btests.axis_values(scope.watched, 'period_days'),
-        scope.settings.window_step_days
-    ) }}
+scope as (select * from {{ ref('btests', 'int_btests__scope') }}),
+
+calendar as ({{ btests.window_calendar('scope', run.watched, run.settings.window_step_days) }}),
+
+-- A window is scored only once the data reaches its last day.
+due as (
+    select calendar.*
+    from calendar
+    inner join scope on calendar.window_end between scope.from_day and scope.last_day
 ),
 
-calendar as (
-    select * from all_windows
-    where {{ btests.within('window_end', [scope.from_day, scope.input.last_day]) }}
-)
+windows as ({{ btests.partner_windows(ref('btests', 'int_btests__scoring_applications'), 'due', run.watched) }})
 
-{{ btests.partner_windows(ref('btests', 'int_btests__scoring_applications'), 'calendar', scope.watched) }}
+select * from windows

@@ -1,6 +1,8 @@
 -- One row per compared partner, B-test and bin that either profile fills: the current share beside the past one.
 {{ config(enabled=btests.has_input('applications')) }}
-{% set span, predictors = btests.profile_span(), btests.profile_predictors() %}
+{% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
+{% set span, predictors = btests.profile_span(run.last_day), btests.b_tests(run.settings.predictors) %}
+{% set settings = dict(run.settings, predictors=predictors) %}
 
 with
 
@@ -9,12 +11,17 @@ sizes as (
     where effective_applications is not null
 ),
 
-applications as (
-    {{ btests.profiled_applications('applied_on >= ' ~ btests.date(span.history[0]), predictors) }}
+bins as (select * from {{ ref('btests', 'int_btests__run_bins') }} where is_profiled),
+
+staged as (
+    select * from {{ ref('btests', 'stg_btests__unflagged_applications') }}
+    where applied_on >= {{ btests.date(span.history[0]) }}
 ),
 
-bins as (
-    {{ btests.profile_bins(predictors) }}
+applications as (
+    {{ btests.binned_applications(
+        'staged', ref('btests', 'int_btests__run_levels'), ref('btests', 'int_btests__run_level_counts'), settings
+    ) }}
 ),
 
 weighted as (

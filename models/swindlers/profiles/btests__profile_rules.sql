@@ -1,16 +1,15 @@
 -- One row per bin that several confirmed frauds overfilled, weighted by how many did. Empty without investigations.
 {{ config(enabled=btests.has_input('applications')) }}
-{% set scope, constants, predictors = btests.scope(), btests.profile_constants(), btests.profile_predictors() %}
-{% set first_closed_on = btests.day_after(scope.input.last_day, 1 - btests.settings().profile_rule_days) %}
-{% set is_fraud_loan = [
-    'applied_on > ' ~ btests.date(btests.day_after(first_closed_on, -constants.fraud_days)),
-    'partner_id in (select partner_id from frauds)',
-    'defaulted = 1' if scope.input.has_outcome else 'true',
-] | join(' and ') %}
+{% set run, constants = btests.row_of(ref('btests', 'int_btests__scope')), btests.profile_constants() %}
+{% set settings = dict(run.settings, predictors=btests.b_tests(run.settings.predictors)) %}
+{% set first_closed_on = btests.day_after(run.last_day, 1 - btests.settings().profile_rule_days) %}
+{% set level_counts = ref('btests', 'int_btests__run_level_counts') %}
 
 with
 
-investigations as ({{ btests.investigations() }}),
+investigations as (select * from {{ ref('btests', 'stg_btests__investigations') }}),
+
+bins as (select * from {{ ref('btests', 'int_btests__run_bins') }} where is_profiled),
 
 frauds as (
     select
@@ -22,17 +21,19 @@ frauds as (
 ),
 
 -- A verdict names a partner, not its invented applications. Its defaulted loans stand in for them.
+staged as (
+    select * from {{ ref('btests', 'stg_btests__unflagged_applications') }}
+    where
+        applied_on > {{ btests.date(btests.day_after(first_closed_on, -constants.fraud_days)) }}
+        and partner_id in (select frauds.partner_id from frauds)
+        and {{ 'defaulted = 1' if run.has_outcome else 'true' }}
+),
+
 fraud_loans as (
-    {{ btests.profiled_applications(is_fraud_loan, predictors) }}
+    {{ btests.binned_applications('staged', ref('btests', 'int_btests__run_levels'), level_counts, settings) }}
 ),
 
-bins as (
-    {{ btests.profile_bins(predictors) }}
-),
-
-distributions as (
-    {{ btests.segment_distributions('(select * from bins)', btests.scoring_fit('level_counts')) }}
-),
+distributions as ({{ btests.segment_distributions('bins', level_counts) }}),
 
 fraud_windows as (
     select distinct
@@ -48,7 +49,7 @@ fraud_windows as (
 ),
 
 histograms as (
-    {{ btests.histograms('fraud_windows', 'fraud_loans', 'distributions', predictors) }}
+    {{ btests.bin_histograms('fraud_windows', 'fraud_loans', 'distributions', settings.predictors) }}
 ),
 
 sized as (

@@ -1,11 +1,11 @@
 -- One row per partner with an application in the current profile: its fraud confidence, and the reason.
 {{ config(enabled=btests.has_input('applications')) }}
-{% set span, constants = btests.profile_span(), btests.profile_constants() %}
+{% set span = btests.profile_span(btests.row_of(ref('btests', 'int_btests__scope')).last_day) %}
+{% set constants = btests.profile_constants() %}
 {% set prior_odds = constants.prior / (1 - constants.prior) %}
 {% set rise = "' rose from ' || " ~ btests.percent_text('histograms.history_share')
     ~ " || ' to ' || " ~ btests.percent_text('histograms.current_share') %}
 
-{% call btests.with_partner_columns() %}
 with
 
 sizes as (select * from {{ ref('btests', 'int_btests__profile_sizes') }}),
@@ -16,7 +16,7 @@ distances as (select * from {{ ref('btests', 'btests__profile_distances') }}),
 
 rules as (select * from {{ ref('btests', 'btests__profile_rules') }}),
 
-bins as ({{ btests.profile_bins(btests.profile_predictors()) }}),
+bins as (select * from {{ ref('btests', 'int_btests__run_bins') }} where is_profiled),
 
 -- A mean of Bayes factors stays fair however the predictors are correlated. The bounds keep exp() in range.
 changes as (
@@ -77,32 +77,35 @@ matched as (
         1 - exp(sum(ln(1 - weight))) as rule_confidence
     from matches
     group by partner_id
+),
+
+profiles as (
+    select
+        sizes.partner_id,
+        {{ btests.date(span.current[0]) }} as current_from,
+        sizes.last_applied_on,
+        sizes.current_applications,
+        sizes.history_applications,
+        {{ btests.rounded_share('sizes.effective_applications') }} as effective_applications,
+        largest.predictor,
+        largest.distance,
+        {{ btests.rounded_share('largest.change_confidence') }} as change_confidence,
+        {{ btests.as_integer('coalesce(matched.matched_rules, 0)') }} as matched_rules,
+        {{ btests.rounded_share('coalesce(matched.rule_confidence, 0)') }} as rule_confidence,
+        {{ btests.rounded_share('1 - (1 - largest.change_confidence) * (1 - coalesce(matched.rule_confidence, 0))') }}
+            as fraud_confidence,
+        case
+            when sizes.effective_applications is null then 'Too little history to compare with'
+            when largest.partner_id is null then 'No B-test to compare by'
+            when heaviest.partner_id is null then largest.reason
+            when heaviest.predictor = largest.predictor and heaviest.bin = largest.bin
+                then largest.reason || '; ' || heaviest.description
+            else largest.reason || '; ' || heaviest.description || ', and its share of them' || heaviest.rise
+        end as reason
+    from sizes
+    left join largest_changes as largest on sizes.partner_id = largest.partner_id and largest.rise_rank = 1
+    left join matched on sizes.partner_id = matched.partner_id
+    left join matches as heaviest on sizes.partner_id = heaviest.partner_id and heaviest.weight_rank = 1
 )
 
-select
-    sizes.partner_id,
-    {{ btests.date(span.current[0]) }} as current_from,
-    sizes.last_applied_on,
-    sizes.current_applications,
-    sizes.history_applications,
-    {{ btests.rounded_share('sizes.effective_applications') }} as effective_applications,
-    largest.predictor,
-    largest.distance,
-    {{ btests.rounded_share('largest.change_confidence') }} as change_confidence,
-    {{ btests.as_integer('coalesce(matched.matched_rules, 0)') }} as matched_rules,
-    {{ btests.rounded_share('coalesce(matched.rule_confidence, 0)') }} as rule_confidence,
-    {{ btests.rounded_share('1 - (1 - largest.change_confidence) * (1 - coalesce(matched.rule_confidence, 0))') }}
-        as fraud_confidence,
-    case
-        when sizes.effective_applications is null then 'Too little history to compare with'
-        when largest.partner_id is null then 'No B-test to compare by'
-        when heaviest.partner_id is null then largest.reason
-        when heaviest.predictor = largest.predictor and heaviest.bin = largest.bin
-            then largest.reason || '; ' || heaviest.description
-        else largest.reason || '; ' || heaviest.description || ', and its share of them' || heaviest.rise
-    end as reason
-from sizes
-left join largest_changes as largest on sizes.partner_id = largest.partner_id and largest.rise_rank = 1
-left join matched on sizes.partner_id = matched.partner_id
-left join matches as heaviest on sizes.partner_id = heaviest.partner_id and heaviest.weight_rank = 1
-{% endcall %}
+{{ btests.with_partner_columns('profiles', ref('btests', 'stg_btests__partner_details')) }}

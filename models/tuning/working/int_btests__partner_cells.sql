@@ -6,19 +6,17 @@
     pre_hook='{{ btests.keep_join_order() }}',
     indexes=[{'columns': ['rule_number']}, {'columns': ['holder']}] if target.type == 'postgres' else []
 ) }}
-{% set settings = btests.fit().settings %}
-{% set predictors = btests.matrix_predictors(settings.predictors) %}
+{% set predictors = btests.matrix_predictors(btests.settings().predictors) %}
 
 with
 
-observations as (select * from {{ ref('btests', 'int_btests__observations') }}),
+observations as (select * from {{ ref('btests', 'int_btests__potential_losses') }}),
 
 rules as (select * from {{ ref('btests', 'int_btests__rule_grid') }}),
 
-measures as (
-    {{ btests.measures(ref('btests', 'btests__metrics'), ref('btests', 'btests__concentrations'), settings.metric) }}
-),
+measures as (select * from {{ ref('btests', 'int_btests__measures') }}),
 
+-- The highest minimum and the highest threshold of its predictor's grid that each measure reaches.
 placed as (
     select
         window_key,

@@ -33,7 +33,7 @@ def tune(arguments: Namespace) -> None:
             print(reason)
             return
         run_id = job.tune(warehouse, fit)
-        verdict = fitness.judge(warehouse, fit, run_id, store.active_run_id())
+        verdict = fitness.judge(warehouse, run_id, store.active_run_id())
         ending = verdict.warnings(f"btests activate {run_id}")
         if not verdict.kept_id and arguments.no_activate:
             ending += [f"The run is stored, and not active. To use it: btests activate {run_id}"]
@@ -76,7 +76,7 @@ def import_run(arguments: Namespace) -> None:
     with users_warehouse(arguments) as warehouse:
         store = Store(warehouse)
         warehouse.lock()
-        run_id, parts = run_files.read_run(store, arguments.folder, warehouse.project.macro("format_version"))
+        run_id, parts = run_files.read_run(store, arguments.folder, warehouse.project.facts["format_version"])
         (run,) = parts["runs"]
         expressions = warehouse.project.macro("expressions_of_run", settings=json.loads(run["settings"]))
         print(summary.expression_list(expressions), flush=True)

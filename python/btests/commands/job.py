@@ -28,14 +28,13 @@ def build_matrix(warehouse: Warehouse) -> list[str]:
 
 
 def current_fit(warehouse: Warehouse) -> dict[str, Any]:
-    (row,) = warehouse.rows(f"select details from {warehouse.relation('int_btests__fit')}")
-    return dict(json.loads(row["details"]))
+    return dict(warehouse.project.macro("current_row", model_name="int_btests__fit"))
 
 
 def why_not_tunable(fit: Mapping[str, Any]) -> str | None:
-    needed = {"defaulted": fit["input"]["has_outcome"]}
+    needed = {"defaulted": fit["has_outcome"]}
     if fit["settings"]["target"] == "potential_loss":
-        needed["amount"] = fit["input"]["has_amount"]
+        needed["amount"] = fit["has_amount"]
     missing = " and no ".join(f"`{column}`" for column, is_there in needed.items() if not is_there)
     if not missing:
         return None
@@ -68,19 +67,16 @@ def tune(warehouse: Warehouse, fit: Mapping[str, Any]) -> str:
 
 
 def _run_row(warehouse: Warehouse, fit: Mapping[str, Any]) -> Row:
-    now, dates = datetime.now(UTC), fit["dates"]
+    now = datetime.now(UTC)
     return {
         "run_id": f"{now:%Y%m%d-%H%M%S}-{secrets.token_hex(2)}",
-        "format_version": warehouse.project.macro("format_version"),
+        "format_version": warehouse.project.facts["format_version"],
         "package_version": __version__,
         "tuned_at": f"{now:%Y-%m-%d %H:%M:%S}",
         "strategy": fit["settings"]["strategy"],
-        "train_first_day": dates["train"][0],
-        "train_last_day": dates["train"][1],
-        "test_first_day": dates["test"][0],
-        "test_last_day": dates["test"][1],
-        "last_application_day": fit["input"]["last_day"],
-        "applications": fit["input"]["applications"],
+        **{day: fit[day] for day in ("train_first_day", "train_last_day", "test_first_day", "test_last_day")},
+        "last_application_day": fit["last_day"],
+        "applications": fit["applications"],
         "data_fingerprint": _fingerprint(warehouse, fit),
         "settings": json.dumps(fit["settings"], ensure_ascii=False, sort_keys=True),
     }

@@ -78,11 +78,11 @@ def _tune_and_score(warehouse: Warehouse, previous_id: str | None) -> list[str]:
         sections = [skipped, f"Run {rival_id} stays active."] if rival_id else [skipped]
     else:
         run_id = job.tune(warehouse, fit)
-        verdict = fitness.judge(warehouse, fit, run_id, rival_id)
+        verdict = fitness.judge(warehouse, run_id, rival_id)
         active_id = verdict.kept_id or run_id
         sections = [summary.run_summary(store, run_id, is_data_at_fault=bool(verdict.fault))]
         sections += verdict.warnings(f"add --vars 'btests_activate_run: {run_id}'")
-    if chosen := project.macro("settings")["activate_run"]:
+    if chosen := project.facts["settings"]["activate_run"]:
         active_id = store.find(chosen)["run_id"]
         sections = [sections[0], f"Run {active_id} is active, as btests_activate_run says."]
     rest = [name for name in project.models() if name not in built]
@@ -92,7 +92,8 @@ def _tune_and_score(warehouse: Warehouse, previous_id: str | None) -> list[str]:
 
 def _is_same_job(warehouse: Warehouse, run_id: str) -> bool:
     """Whether a run of this folder has these settings, and has alerted one of these partners."""
-    if warehouse.project.macro("changed_settings", stored=json.loads(Store(warehouse).find(run_id)["settings"])):
+    stored = json.loads(Store(warehouse).find(run_id)["settings"])
+    if not warehouse.project.macro("has_todays_settings", stored=stored):
         return False
     return bool(
         warehouse.rows(f"""

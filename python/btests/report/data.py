@@ -1,6 +1,5 @@
 """What the report shows: each file in queries/ becomes a table of the same name."""
 
-import json
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -58,6 +57,7 @@ class _Reader:
         self._templates.globals |= {
             "ref": self.ref,
             "package": warehouse.project.macro,
+            "facts": warehouse.project.facts,
             "needs": _needs,
             "built": self.built,
             "limits": LIMITS,
@@ -69,11 +69,9 @@ class _Reader:
         self.unbuilt |= {model} & self._warehouse.project.models().keys()
         raise _AbsentError
 
-    def details(self, model: str) -> Any:
-        """The JSON of a one-row working model."""
-        if model not in self.built:
-            return None
-        return json.loads(self._warehouse.query(f"select details from {self.ref(model)}")[1][0][0])
+    def row(self, model: str) -> Any:
+        """Of a one-row working model."""
+        return self._warehouse.project.macro("current_row", model_name=model) if model in self.built else None
 
     def tables(self, folder: str, **variables: Any) -> dict[str, Any]:
         tables = {}
@@ -90,7 +88,7 @@ class _Reader:
 
 def report_data(warehouse: Warehouse) -> dict[str, Any]:
     reader, project = _Reader(warehouse), warehouse.project
-    scope, fit = reader.details("int_btests__scope"), reader.details("int_btests__fit")
+    scope, fit = reader.row("int_btests__scope"), reader.row("int_btests__fit")
     tables = reader.tables("lists", scope=scope)
     if not tables:
         raise InputError("There is nothing to report. Set an input, such as btests_applications, and run `dbt build`.")
@@ -100,19 +98,20 @@ def report_data(warehouse: Warehouse) -> dict[str, Any]:
         "details",
         scope=scope,
         staged_model=_staged_model(scope, fit),
-        pages=project.macro("in_list", values=pages),
-        listed=project.macro("in_list", values=listed),
+        pages=project.macro("text_list", values=pages),
+        listed=project.macro("text_list", values=listed),
         value_columns=_value_columns(scope, tables),
     )
-    settings = project.macro("settings")
+    settings = project.facts["settings"]
     return {
         "version": __version__,
         "written_at": f"{datetime.now(UTC):%Y-%m-%d %H:%M}",
-        "is_demo": project.macro("is_demo"),
+        "is_demo": project.facts["is_demo"],
         "settings": {name: settings[name] for name in _SHOWN_SETTINGS},
         "scoring": _model(scope),
         "tuning": _model(fit),
-        "features": project.macro("scorecard_features"),
+        "features": project.facts["scorecard_features"],
+        "metrics": project.facts["metric_labels"],
         "unbuilt": sorted(reader.unbuilt),
         "pages": pages,
         "tables": tables,
@@ -125,7 +124,9 @@ def _entities(table: Any) -> list[str]:
 
 def _staged_model(scope: Any, fit: Any) -> str:
     """Scoring's view stages every application anew, so tuning's table is read while it holds the same."""
-    is_same = scope and fit and all(scope[key] == fit[key] for key in ("settings", "input"))
+    is_same = (
+        scope and fit and all(scope[key] == fit[key] for key in ("settings", "first_day", "last_day", "applications"))
+    )
     return "stg_btests__applications" if is_same else "stg_btests__scoring_applications"
 
 
@@ -141,15 +142,18 @@ def _value_columns(scope: Any, tables: dict[str, Any]) -> list[str]:
     return sorted(columns)
 
 
-def _model(details: Any) -> dict[str, Any] | None:
+def _model(row: Any) -> dict[str, Any] | None:
     """A fit or a scope, without the user's SQL and column names."""
-    if details is None:
+    if row is None:
         return None
-    settings = details["settings"]
+    settings = row["settings"]
     return {
         **{name: settings[name] for name in ("metric", "target", "min_target", "break_even_rate")},
-        "dates": details["dates"],
-        "input": details["input"],
+        "dates": {
+            name: row[f"{name}_first_day"] and [row[f"{name}_first_day"], row[f"{name}_last_day"]]
+            for name in ("train", "test")
+        },
+        "input": {name: row[name] for name in ("applications", "first_day", "last_day", "has_amount", "has_outcome")},
         "predictors": [
             {key: predictor[key] for key in ("name", "number", "type", "grid")} for predictor in settings["predictors"]
         ],

@@ -1,9 +1,7 @@
 """Whether a new run is plainly worse off for its data than the active one, which it must then not replace."""
 
 import json
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from btests.warehouse.connection import Row, Warehouse
 from btests.warehouse.store import Store
@@ -31,16 +29,16 @@ class Verdict:
         ]
 
 
-def judge(warehouse: Warehouse, fit: Mapping[str, Any], run_id: str, active_id: str | None) -> Verdict:
-    fault = _outcome_fault(warehouse, fit)
+def judge(warehouse: Warehouse, run_id: str, active_id: str | None) -> Verdict:
+    fault = _outcome_fault(warehouse)
     if active_id and not fault:
         fault = _shortfall(Store(warehouse), run_id, active_id)
     return Verdict(fault, active_id if fault else None)
 
 
-def _outcome_fault(warehouse: Warehouse, fit: Mapping[str, Any]) -> str | None:
+def _outcome_fault(warehouse: Warehouse) -> str | None:
     """Why `train` and `test` cannot tell a good rule from a bad one, if they cannot."""
-    samples = {row["sample_name"]: row for row in warehouse.rows(warehouse.project.macro("outcome_counts", fit=fit))}
+    samples = {row["sample_name"]: row for row in warehouse.rows(warehouse.project.macro("outcome_counts"))}
     if absent := [name for name in ("train", "test") if name not in samples]:
         return f"There is no application in {' or '.join(absent)}."
     for count, what, column in [("outcomes", "outcomes", "defaulted"), ("loans", "amounts", "amount")]:

@@ -18,19 +18,19 @@ from btests.warehouse.connection import Row, Warehouse
 def published_triggers(warehouse: Warehouse, fit: Mapping[str, Any]) -> list[Row]:
     settings = fit["settings"]
     target = Target(settings["target"], settings["min_target"])
-    stored = warehouse.project.macro("matrix_predictors", predictors=settings["predictors"])
+    stored = warehouse.project.macro("tuning_plan", predictors=settings["predictors"])
     searched = {predictor["name"] for predictor in stored if predictor["is_searched"]}
     grids = grids_of(stored)
     whole = [grid for grid in grids if grid.predictor not in searched]
-    triggers = _matrix_triggers(warehouse, settings, whole, grids[-1].rules.stop, target) if whole else []
-    for predictor in settings["predictors"]:
-        if predictor["name"] in searched:
-            triggers += searched_triggers(warehouse, fit, predictor, target)
+    triggers = _matrix_triggers(warehouse, whole, grids[-1].rules.stop, target) if whole else []
+    for planned, predictor in zip(stored, settings["predictors"], strict=True):
+        if planned["is_searched"]:
+            triggers += searched_triggers(warehouse, fit, planned | predictor, target)
     return [rule | _figures(trigger, target) for trigger, rule in triggers]
 
 
 def _matrix_triggers(
-    warehouse: Warehouse, settings: Mapping[str, Any], grids: Sequence[Grid], rule_count: int, target: Target
+    warehouse: Warehouse, grids: Sequence[Grid], rule_count: int, target: Target
 ) -> list[tuple[Selected, Row]]:
     with Progress(f"Selecting triggers from {sum(prod(grid.shape) for grid in grids):,} rules") as progress:
         matrix = WarehouseMatrix(warehouse, rule_count)
@@ -41,9 +41,7 @@ def _matrix_triggers(
 
         selected = forward_selection(grids, matrix.totals(), target, remove_partners)
         rule_numbers = [trigger.rule for trigger in selected]
-        described = warehouse.rows(
-            warehouse.project.macro("describe_rules", rule_numbers=rule_numbers, settings=settings)
-        )
+        described = warehouse.rows(warehouse.project.macro("describe_rules", rule_numbers=rule_numbers))
     rules = {rule["rule_number"]: rule for rule in described}
     return [(trigger, rules[trigger.rule]) for trigger in selected]
 

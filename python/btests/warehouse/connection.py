@@ -26,7 +26,7 @@ class Warehouse:
         return str(self.project.models()[model].relation_name)
 
     def is_built(self, model: str) -> bool:
-        return model in self.project.models() and bool(self.project.macro("is_model_built", model_name=model))
+        return bool(self.project.macro("built_models", model_names=[model]))
 
     def query(self, sql: str) -> tuple[list[str], list[tuple[Any, ...]]]:
         """The names of the columns, and the rows."""

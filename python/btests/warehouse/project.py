@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import yaml
@@ -64,6 +65,11 @@ class Project:
         """dbt makes a new adapter for every invocation, so this must not be kept."""
         return FACTORY.lookup_adapter(str(self.manifest.metadata.adapter_type))
 
+    @cached_property
+    def facts(self) -> dict[str, Any]:
+        """The checked settings, and the package's constants."""
+        return dict(self.macro("package_facts"))
+
     def models(self, tag: str | None = None) -> dict[str, Any]:
         """The package's enabled models and seeds, by name."""
         return {
@@ -86,7 +92,7 @@ class Project:
             self._invoke(["build", "--fail-fast", *kinds, "--select", *selection], variables or {})
 
     def macro(self, name: str, **arguments: Any) -> Any:
-        """Call one of the package's macros."""
+        """Call one of the package's macros. The driver calls only those in macros/driver."""
         adapter = self.adapter
         try:
             with adapter.connection_named("btests"):

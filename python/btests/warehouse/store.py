@@ -1,7 +1,6 @@
-"""The stored runs. macros/store defines their format; this reads and writes them."""
+"""The stored runs. macros/state/store.sql defines their format; this reads and writes them."""
 
 from collections.abc import Collection, Sequence
-from functools import cached_property
 
 from btests.messages.errors import InputError
 from btests.warehouse.connection import Row, Warehouse
@@ -22,10 +21,10 @@ class Store:
         if "store_btests__runs" not in self._project.models():
             raise InputError("btests_applications is not set, and runs are tuned on it. Set it under `vars:`.")
 
-    @cached_property
+    @property
     def parts(self) -> dict[str, dict[str, str]]:
         """Each part's columns, with their kinds."""
-        return dict(self._project.macro("store_parts"))
+        return dict(self._project.facts["store_parts"])
 
     def create(self) -> None:
         self._project.build("Preparing the store", [f"store_btests__{part}" for part in self.parts])
@@ -56,11 +55,11 @@ class Store:
 
     def add(self, run_id: str, part: str, rows: Sequence[Row]) -> None:
         for start in range(0, len(rows), _ROWS_PER_INSERT):
-            batch = [row | {"run_id": run_id} for row in rows[start : start + _ROWS_PER_INSERT]]
-            self._warehouse.execute(self._project.macro("store_rows", part=part, rows=batch))
+            batch = rows[start : start + _ROWS_PER_INSERT]
+            self._warehouse.execute(self._project.macro("store_rows", part=part, run_id=run_id, rows=batch))
 
     def copy_fitted(self, run_id: str, part: str) -> None:
-        self._warehouse.execute(self._project.macro("store_fitted", part=part, run_id=run_id))
+        self._warehouse.execute(self._project.macro("store_rows", part=part, run_id=run_id))
 
     def activate(self, run_id: str, already_built: Collection[str] = (), fit_id: str = "") -> None:
         """Score everything with the run. The switch itself is one row, which dbt adds when that is done."""

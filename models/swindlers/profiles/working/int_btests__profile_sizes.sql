@@ -1,6 +1,6 @@
 -- One row per partner with an application in the current profile: how much each of its two profiles holds.
 {{ config(enabled=btests.has_input('applications')) }}
-{% set span = btests.profile_span() %}
+{% set span = btests.profile_span(btests.row_of(ref('btests', 'int_btests__scope')).last_day) %}
 
 with
 

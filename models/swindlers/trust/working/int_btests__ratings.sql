@@ -11,7 +11,9 @@ with
             max(settled_at) over (partition by entity_id, commitment_id) as last_settled_at,
             row_number() over (
                 partition by entity_id, commitment_id
-                order by rating asc, intention desc, term asc, promised asc, actual asc
+                order by
+                    rating asc, intention desc, {{ btests.by_code_point('term') }} asc,
+                    {{ btests.by_code_point('promised') }} asc, {{ btests.by_code_point('actual') }} asc
             ) as badness_rank
         from {{ ref('btests', 'btests__commitment_terms') }}
     ),

@@ -4,4 +4,9 @@
 {% set fields = btests.commitment_fields(relation, btests.commitment_terms()) %}
 {% do btests.check_fields('commitments', relation, fields) %}
 
-{{ btests.plausible_rows('commitments', relation, fields) }}
+with
+
+typed as ({{ btests.select_fields(relation, fields) }})
+
+select * from typed
+where {{ btests.is_in_span('settled_at', btests.input_span('commitments')) }}

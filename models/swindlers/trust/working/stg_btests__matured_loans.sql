@@ -1,7 +1,7 @@
 -- One row per partner and calendar month whose loans have all had time to default.
 {{ config(enabled=btests.rates_loans()) }}
 {% set relation, lag = btests.input_relation('applications'), btests.settings().outcome_lag_days %}
-{% set input = btests.applications_input() %}
+{% set input = btests.row_of(ref('btests', 'stg_btests__input')) %}
 {% if input.applications and not input.has_outcome %}
     {% do btests.fail('btests_agreed_default_rate needs the outcome of each loan. '
         ~ 'Map btests_applications_columns.defaulted, or remove the setting.') %}
@@ -16,15 +16,20 @@ applications as (
     {{ btests.select_fields(relation, btests.resolved_fields('applications', relation, fields)) }}
 ),
 
+span as (
+    select
+        *,
+        {{ btests.add_days('last_day', -lag) }} as known_until
+    from {{ ref('btests', 'stg_btests__input') }}
+),
+
 loans as (
     select
-        partner_id,
-        defaulted,
+        applications.partner_id,
+        applications.defaulted,
         cast({{ dbt.date_trunc('month', 'applied_on') }} as date) as month_start
     from applications
-    where
-        applied_on >= {{ btests.date(input.first_day) }}
-        and {{ btests.is_known_loan(btests.day_after(input.last_day, -lag), input.has_amount) }}
+    inner join span on applications.applied_on >= span.first_day and {{ btests.is_known_loan('span') }}
 ),
 
 months as (
@@ -42,4 +47,4 @@ months as (
 )
 
 select * from months
-where matured_on <= {{ btests.date(input.last_day) }}
+where matured_on <= (select span.last_day from span)

@@ -36,7 +36,6 @@ export const span = (first, last) => `${day(first)} to ${day(last)}`;
 export const dayNumber = (iso) => Date.parse(iso.slice(0, 10)) / 864e5;
 export const isoDay = (number) => new Date(number * 864e5).toISOString().slice(0, 10);
 
-export const METRICS = { s: "S", ks: "KS", chi_square: "chi-square" };
 export const SAMPLES = { train: "Training", test: "Out of time", live: "Live" };
 export const TARGETS = {
   potential_loss: { name: "average loss", format: whole, short: compact },

@@ -39,7 +39,7 @@ def outcomes(
     first_days: Array,
     periods: Array,
 ) -> tuple[Array, Array, Array, Array]:
-    """The fields of Totals, by window and loss period: int_btests__observations for all loss periods."""
+    """The fields of Totals, by window and loss period: int_btests__potential_losses for all loss periods."""
     lengths = np.array(loss_periods)
     hits = (periods[:, None] < lengths) & (first_days[:, None] <= last_day + 1 - lengths)
     closed = ledger.rows_on(partners, first_days + periods - 1)

@@ -50,7 +50,7 @@ def read_samples(
     samples = []
     for name, is_own in (("train", is_test == 0), ("test", is_test == 1)):
         _, _, partners, first_days, periods, applications = windows[:, is_own]
-        last_day = date.fromisoformat(fit["dates"][name][1]) - date.fromisoformat(fit["dates"]["train"][0])
+        last_day = date.fromisoformat(fit[f"{name}_last_day"]) - date.fromisoformat(fit["train_first_day"])
         totals = outcomes(
             ledger,
             fit["settings"]["target"],

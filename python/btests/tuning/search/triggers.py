@@ -18,8 +18,8 @@ from btests.warehouse.connection import Row, Warehouse
 def searched_triggers(
     warehouse: Warehouse, fit: Mapping[str, Any], predictor: Mapping[str, Any], target: Target
 ) -> list[tuple[Selected, Row]]:
-    (grid,), axes, macro = grids_of([predictor]), predictor["grid"], warehouse.project.macro
-    variants, supports = macro("variants", predictor=predictor), macro("supports", predictor=predictor)
+    (grid,), axes = grids_of([predictor]), predictor["grid"]
+    variants, supports = predictor["variants"], predictor["supports"]
     with Progress(f"Reading the windows of {grid.predictor}"):
         numbers = [variant["variant"] for variant in variants]
         train, test = read_samples(warehouse, fit, predictor, grid, numbers, supports)
@@ -47,7 +47,7 @@ def searched_triggers(
             figures.append(on_train | {f"test_{name}": value for name, value in on_test.items()})
             progress.advance()
 
-    named = {_key(row): row for row in warehouse.rows(macro("rule_rows", rules=rules))}
+    named = {_key(row): row for row in warehouse.rows(warehouse.project.macro("name_rules", rules=rules))}
     return [(trigger, named[_key(rule)] | own) for trigger, rule, own in zip(selected, rules, figures, strict=True)]
 
 

@@ -1,23 +1,13 @@
 -- Histograms for the scorecard's shown alerts, which have none stored: first those of the B-tests that the alert's
 -- reason names, then those furthest from the segment. They are made by scoring's own macros, in the run's own bins.
-{{ needs(scope and scope.scorecard_features) }}
-{% set predictors = scope.settings.predictors %}
-{% set of_run = 'where run_id = ' ~ package('text', value=scope.run_id) %}
+{{ needs(scope and scope.scorecard_features and ref('int_btests__run_bins')) }}
 with
 
 alerts as (
-    select * from ({% include 'shown_alerts.sql' %}) as shown where predictor = '{{ package('scorecard_name') }}'
+    select * from ({% include 'shown_alerts.sql' %}) as shown where predictor = '{{ facts.scorecard_name }}'
 ),
 
-levels as (select * from {{ ref('store_btests__levels') }} {{ of_run }}),
-
-level_counts as (select * from {{ ref('store_btests__level_counts') }} {{ of_run }}),
-
-bins as (select * from {{ ref('store_btests__bins') }} {{ of_run }}),
-
-segments as (select distinct segment from level_counts),
-
-distributions as ({{ package('segment_distributions', bins='bins', level_counts='level_counts') }}),
+phrases as ({{ package('scorecard_phrases', predictors=scope.settings.predictors) }}),
 
 staged as (
     select * from {{ ref(staged_model) }} as given
@@ -28,42 +18,26 @@ staged as (
     )
 ),
 
-binned as (
-    {{ package(
-        'binned_applications', applications='staged', levels='levels', segments='segments', settings=scope.settings
-    ) }}
-),
-
 scored as (
     select
         b_tests.predictor, b_tests.variant as bin_count, alerts.period_days, alerts.partner_id, alerts.window_start,
         alerts.alerted_on as window_end, alerts.sample_name
     from alerts
-    cross join (
-        select distinct predictor, variant
-        from ({{ package('scorecard_group_rows', predictors=predictors) }}) as counted
-        where first_level is not null
-    ) as b_tests
+    cross join (select distinct predictor, variant from phrases where bin is not null) as b_tests
 ),
 
-histograms as (
-    {{ package(
-        'histograms', scored='scored', applications='binned', distributions='distributions', predictors=predictors
-    ) }}
-),
+histograms as ({{ package('run_histograms', scored='scored', staged='staged', settings=scope.settings) }}),
 
-{% set phrase = package('bin_phrase', predictor='histograms.predictor', bin_label='bin_label', phrases='words') %}
 {% set histogram = 'partition by alerts.alert_id, histograms.predictor' %}
 weighed as (
     select
         histograms.*,
         alerts.alert_rank,
-        min(nullif(position(' ' || {{ phrase }} || ';' in alerts.reason), 0)) over ({{ histogram }}) as named_at,
+        min(nullif(position(' ' || phrases.phrase || ';' in alerts.reason), 0)) over ({{ histogram }}) as named_at,
         sum(cast(abs(share - expected_share) as decimal(18, 9))) over ({{ histogram }}) as distance
     from histograms
     inner join alerts on histograms.partner_id = alerts.partner_id and histograms.window_end = alerts.alerted_on
-    inner join ({{ package('reason_phrases', predictors=predictors) }}) as words
-        on histograms.predictor = words.predictor and histograms.bin_count = words.variant
+    inner join phrases on histograms.predictor = phrases.predictor and histograms.bin = phrases.bin
 ),
 
 ranked as (

@@ -1,10 +1,10 @@
 -- One row per shown alert of the scorecard, with the points of each feature.
 {{ needs(scope and scope.scorecard_features) }}
 select
-    {% for feature in package('scorecard_features') %}scores.{{ feature }}_points, {% endfor %}
+    {% for feature in facts.scorecard_features %}scores.{{ feature }}_points, {% endfor %}
     shown.partner_id as entity_id, shown.alert_rank
 from {{ ref('btests__scores') }} as scores
 inner join ({% include 'shown_alerts.sql' %}) as shown
     on scores.partner_id = shown.partner_id and scores.window_end = shown.alerted_on
-where shown.predictor = '{{ package('scorecard_name') }}'
+where shown.predictor = '{{ facts.scorecard_name }}'
 order by shown.partner_id, shown.alert_rank

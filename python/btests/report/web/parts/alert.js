@@ -40,7 +40,7 @@ const figure = (title, ...body) => el("figure", el("h3", title), body);
 function measureOf(alert) {
   if (isScorecard(alert)) return { name: "Score", show: format.whole };
   return {
-    name: alert.bin_count === null ? "Share flagged" : format.METRICS[report.scoring.metric],
+    name: alert.bin_count === null ? "Share flagged" : report.metrics[report.scoring.metric],
     show: format.percent,
   };
 }

@@ -31,7 +31,7 @@ export function heatMap(slice, trigger) {
     el(
       "tr",
       el("th", { rowspan: 2 }, isBTest ? "Applications, at least" : "Flagged, at least"),
-      el("th", { colspan: thresholds.length }, `${isBTest ? format.METRICS[metric] : "Share flagged"}, at least`),
+      el("th", { colspan: thresholds.length }, `${isBTest ? report.metrics[metric] : "Share flagged"}, at least`),
     ),
     el(
       "tr",

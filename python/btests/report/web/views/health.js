@@ -82,7 +82,7 @@ function modelCard() {
     ["Applications", `${format.whole(input.applications)}, up to ${format.day(input.last_day)}`],
     ["Training sample", format.span(...dates.train)],
     dates.test && ["Out-of-time sample", format.span(...dates.test)],
-    ["Metric and target", `${format.METRICS[metric]}, ${format.TARGETS[target].name}`],
+    ["Metric and target", `${report.metrics[metric]}, ${format.TARGETS[target].name}`],
     ["Break-even default rate", format.percent(break_even_rate)],
   ];
   return card("The model in use", null, facts(pairs.filter(Boolean)));

@@ -117,7 +117,7 @@ function bands(slice, wanted, change) {
       loss: rule.potential_loss - (next?.potential_loss ?? 0),
     }));
   const isBTest = slice[0].bin_count !== null;
-  const measure = isBTest ? format.METRICS[report.tuning.metric] : "share flagged";
+  const measure = isBTest ? report.metrics[report.tuning.metric] : "share flagged";
   const title = `Loss by band of ${measure}`;
   if (!report.tuning.input.has_amount) return card(title, null, empty("The applications have no amounts."));
 

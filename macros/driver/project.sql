@@ -1,0 +1,64 @@
+{#
+    This folder is the contract between the `btests` command and the package: Python calls these macros and no others,
+    and no model calls them. They come in the same release as the command, and may change with it.
+#}
+
+{# The driver compares this with its own version, so its name never changes. #}
+{% macro package_version() %}{{ return('0.2.0') }}{% endmacro %}
+
+
+{# What needs no warehouse: the checked settings, and the package's constants. #}
+{% macro package_facts() %}
+    {{ return({
+        'settings': btests.settings(),
+        'is_demo': btests.is_demo(),
+        'format_version': btests.format_version(),
+        'store_parts': btests.store_parts(),
+        'metric_labels': btests.metric_labels(),
+        'scorecard_name': btests.scorecard_name(),
+        'scorecard_features': btests.scorecard_features(),
+    }) }}
+{% endmacro %}
+
+
+{# Those of the named models that are built. #}
+{% macro built_models(model_names) %}
+    {% set built = [] %}
+    {% for name in model_names if 'model.btests.' ~ name in graph.nodes and btests.earlier_build_of(name) %}
+        {% do built.append(name) %}
+    {% endfor %}
+    {{ return(built) }}
+{% endmacro %}
+
+
+{# The row of int_btests__fit or int_btests__scope as it is now, or none. #}
+{% macro current_row(model_name) %}
+    {% set relation = btests.earlier_build_of(model_name) %}
+    {% set row = relation and btests.first_row('select * from ' ~ relation) %}
+    {{ return(btests.row_of_details(row.details) if row and 'details' in row else row) }}
+{% endmacro %}
+
+
+{# Every field that the settings read from an input. `btests run` types these columns of a file, and reads no other. #}
+{% macro file_fields(input_name) %}
+    {% set settings, column_map = btests.settings(), btests.setting_definitions().get(input_name ~ '_columns') %}
+    {% if not column_map %}{{ return([]) }}{% endif %}
+    {% set fields = btests.mapped_fields(input_name, dict.fromkeys(column_map.required + column_map.optional)) %}
+    {% if input_name == 'applications' %}
+        {% for kind, columns in [('category', settings.segment_by), ('text', settings.passthrough_columns)] %}
+            {% for column in columns %}{% do fields.append({'column': column, 'kind': kind}) %}{% endfor %}
+        {% endfor %}
+        {% for predictor in settings.predictors %}{% do fields.extend(btests.predictor_fields(predictor)) %}{% endfor %}
+    {% endif %}
+    {{ return(fields) }}
+{% endmacro %}
+
+
+{#
+    A query that takes a lock for as long as its connection lives, and returns whether it got it; or none.
+    DuckDB locks its file. Elsewhere the driver notices a rebuilt fit before it stores a run.
+#}
+{% macro lock_request() %}
+    {% set name = btests.text(ref('btests', 'store_btests__runs')) %}
+    {{ return('select pg_try_advisory_lock(hashtext(' ~ name ~ '))' if target.type == 'postgres' else none) }}
+{% endmacro %}

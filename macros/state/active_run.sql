@@ -1,0 +1,29 @@
+{# Stands for the run in working tables until one is active. #}
+{% macro untuned_key() %}{{ return('(untuned)') }}{% endmacro %}
+
+
+{# The id of the run that was activated last, or none. Under --defer, an environment with none takes the other's. #}
+{% macro last_activated(activations) %}
+    {% set deferred = graph.nodes['model.btests.store_btests__activations'].get('defer_relation') %}
+    {% set others = deferred and adapter.get_relation(deferred.database, deferred.schema, deferred.alias) %}
+    {% for relation in [activations, others] if relation %}
+        {% set latest = btests.first_row('select run_id from ' ~ relation ~ ' order by activation_number desc limit 1') %}
+        {% if latest %}{{ return(latest.run_id) }}{% endif %}
+    {% endfor %}
+    {{ return(none) }}
+{% endmacro %}
+
+
+{# A stored run's settings and dates, named as in int_btests__fit. #}
+{% macro stored_run(runs, run_id) %}
+    {% set run = btests.first_row(
+        'select *, last_application_day as last_day from ' ~ runs ~ ' where run_id = ' ~ btests.text(run_id)) %}
+    {% if not run %}
+        {% do btests.fail("there is no stored run '" ~ run_id ~ "'. `btests runs` lists them.") %}
+    {% elif run.format_version > btests.format_version() %}
+        {% do btests.fail('run ' ~ run_id ~ ' was stored by btests ' ~ run.package_version ~ ' in format '
+            ~ run.format_version ~ ', and this package reads up to format ' ~ btests.format_version()
+            ~ '. Upgrade the package.') %}
+    {% endif %}
+    {{ return(run) }}
+{% endmacro %}

@@ -1,0 +1,85 @@
+{#
+    Three models are one typed row each: stg_btests__input, int_btests__fit and int_btests__scope. SQL joins them.
+    A model reads one while it compiles only if the shape of its SQL depends on it, as on a stored run's predictors.
+#}
+
+{# What the input check finds. All three models have these columns. #}
+{% macro input_facts() %}
+    {{ return({
+        'applications': 'bigint', 'set_aside': 'bigint', 'first_day': 'date', 'last_day': 'date',
+        'last_applied_on': 'date', 'last_plausible_day': 'date', 'as_of': 'date', 'days_apart': 'integer',
+        'has_amount': 'boolean', 'has_outcome': 'boolean', 'knows_outcomes': 'boolean',
+    }) }}
+{% endmacro %}
+
+
+{% macro sample_days() %}
+    {{ return(dict.fromkeys(['train_first_day', 'train_last_day', 'test_first_day', 'test_last_day'], 'date')) }}
+{% endmacro %}
+
+
+{# One of those models as a dictionary. Read once an invocation. #}
+{% macro row_of(relation) %}
+    {% if not btests.is_built(relation) %}{{ return(btests.unbuilt_row()) }}{% endif %}
+    {% set memo, key = btests.memo(), 'row of ' ~ relation.identifier %}
+    {% if key not in memo %}
+        {% set row = btests.first_row('select * from ' ~ relation) %}
+        {% if 'details' in row and 'fit_id' not in row.details and flags.WHICH in ('run', 'build') %}
+            {% do btests.fail('an earlier release built ' ~ relation.identifier
+                ~ '. Run `dbt build --select tag:btests_refresh` once.') %}
+        {% endif %}
+        {% do memo.update({key: btests.row_of_details(row.details) if 'details' in row else row}) %}
+    {% endif %}
+    {{ return(memo[key]) }}
+{% endmacro %}
+
+
+{# A query's first row, or none, with its days as text, its counts as integers and its JSON parsed. #}
+{% macro first_row(query) %}
+    {% for row in btests.query_rows(query) %}
+        {% for name, value in row.items() if value is not none %}
+            {% if name in ('settings', 'watched', 'manual_rules', 'scorecard_features') %}
+                {% do row.update({name: fromjson(value)}) %}
+            {% elif value.year is defined %}
+                {% do row.update({name: value.isoformat()[:10]}) %}
+            {% elif name in ('applications', 'set_aside') %}
+                {% do row.update({name: value | int}) %}
+            {% endif %}
+        {% endfor %}
+        {{ return(row) }}
+    {% endfor %}
+    {{ return(none) }}
+{% endmacro %}
+
+
+{# Release 0.1.0 kept the row as one JSON value. Its fit stands until the next full build, as no refresh fits. #}
+{% macro row_of_details(json) %}
+    {% set details = fromjson(json) %}
+    {% set row = dict(btests.unbuilt_row(), **dict(details, **details.get('input', {}))) %}
+    {% if 'dates' in details %}
+        {% do row.update(zip(btests.sample_days(), details.dates.train + (details.dates.test or [none, none]))) %}
+    {% endif %}
+    {{ return(row) }}
+{% endmacro %}
+
+
+{#
+    Any of the three before the first build, as for `dbt parse` or `dbt docs generate`, and under --empty.
+    No kept row has its run_key, so it scores nothing and forgets nothing.
+#}
+{% macro unbuilt_row() %}
+    {% set row = {
+        'applications': 0, 'set_aside': 0, 'days_apart': 1, 'longest_window_days': 1, 'fit_id': '', 'model_key': '',
+        'run_key': '(unbuilt)', 'active_key': '(unbuilt)', 'settings': btests.settings_to_store(),
+    } %}
+    {% for value, names in [
+        ('2000-01-01', ['first_day', 'last_day', 'last_applied_on', 'last_plausible_day', 'train_first_day']),
+        ('2000-01-01', ['train_last_day', 'fitted_until', 'from_day', 'first_read_day', 'counted_from', 'judged_from']),
+        (none, ['as_of', 'test_first_day', 'test_last_day', 'known_until', 'run_id']),
+        (false, ['has_amount', 'has_outcome', 'knows_outcomes', 'is_whole', 'is_just_fitted']),
+        ([], ['watched', 'manual_rules', 'scorecard_features']),
+    ] %}
+        {% do row.update(dict.fromkeys(names, value)) %}
+    {% endfor %}
+    {{ return(row) }}
+{% endmacro %}

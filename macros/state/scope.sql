@@ -1,0 +1,97 @@
+{#
+    The run that a build scores with: the one that btests_activate_run names, else the active one, else the last fit.
+    Returns its frozen settings and dates, beside the facts of the input as that run reads it.
+#}
+{% macro scoring_run(applications, input, fit, runs, activations) %}
+    {% set active_id = btests.last_activated(activations) %}
+    {% set run_id = btests.settings().activate_run or active_id %}
+    {% set frozen = btests.stored_run(runs, run_id) if run_id else fit %}
+    {% if not frozen.applications %}
+        {% do btests.fail('there is nothing to score with yet. '
+            ~ 'Run `dbt build` once without --select, or `btests tune`.') %}
+    {% endif %}
+
+    {% set settings = btests.with_renamed_columns(frozen.settings, btests.input_columns('applications', applications)) %}
+    {% set changed = btests.changed_settings(settings) | join(', ') %}
+    {% if changed %}
+        {% do btests.warn(changed ~ ' changed since ' ~ ('run ' ~ run_id ~ ' was tuned' if run_id else 'the last full build')
+            ~ '. Alerts still come wholly from its own settings, bins and triggers. Run `'
+            ~ ('btests tune' if run_id else 'dbt build') ~ '` to use the new settings.') %}
+    {% endif %}
+
+    {% set run = dict(btests.checked_applications(applications, settings) if changed else input) %}
+    {% for name in btests.sample_days() %}{% do run.update({name: frozen[name]}) %}{% endfor %}
+    {% set manual_rules = btests.manual_rules(settings.predictors) %}
+    {# The driver names the fit that it has just tuned on. Its bins and metrics need not be computed again. #}
+    {% set fresh_fit_id = var('_btests_tuned_fit', '') or (invocation_id if not run_id else none) %}
+    {{ return(dict(
+        run,
+        run_id=run_id,
+        run_key=run_id or btests.untuned_key(),
+        active_key=active_id or btests.untuned_key(),
+        model_key=local_md5(tojson(
+            [run_id or fit.fit_id, manual_rules, applications | string, btests.settings().time_zone], sort_keys=true
+        )),
+        settings=settings,
+        changed_settings=changed or none,
+        manual_rules=manual_rules,
+        fitted_until=frozen.last_day,
+        fitted_applications=frozen.applications,
+        is_just_fitted=fit.fit_id == fresh_fit_id and not changed,
+    )) }}
+{% endmacro %}
+
+
+{# What a run's active and manual triggers read: `watched`, the predictors with only their periods, and the scorecard's features. #}
+{% macro watched_by(run, triggers, scorecard_bins) %}
+    {% set of_run = ' and run_id = ' ~ btests.text(run.run_id) %}
+    {% set rules = run.manual_rules + (btests.query_rows(
+        'select distinct predictor, period_days from ' ~ triggers ~ ' where is_active' ~ of_run) if run.run_id else []) %}
+    {% set features = btests.query_rows(
+        'select distinct feature from ' ~ scorecard_bins ~ ' where points is not null' ~ of_run ~ ' order by 1'
+    ) if run.run_id and run.settings.strategy == 'recommended' else [] %}
+
+    {% set watched = [] %}
+    {% for predictor in run.settings.predictors %}
+        {% set own = rules | selectattr('predictor', 'equalto', predictor.name) %}
+        {% set periods = own | map(attribute='period_days') | map('int') | unique | sort %}
+        {% do watched.append(dict(predictor, grid=dict(predictor.grid, period_days=periods))) if periods %}
+    {% endfor %}
+    {{ return({'watched': watched, 'scorecard_features': features | map(attribute='feature') | list}) }}
+{% endmacro %}
+
+
+{# The last build's scope, if that build finished and all that it kept is still there. #}
+{% macro finished_scope(started, finished) %}
+    {% for node in graph.nodes.values() if node.resource_type == 'model' and node.fqn[:3] == ['btests', 'scoring', 'kept'] %}
+        {% set kept = btests.earlier_build_of(node.name) %}
+        {% if not (kept and kept.is_table) %}{{ return(none) }}{% endif %}
+    {% endfor %}
+    {% set scope = started and finished and btests.first_row('select * from ' ~ finished) %}
+    {{ return(scope if scope and 'scope_id' in scope and scope == btests.first_row('select * from ' ~ started) else none) }}
+{% endmacro %}
+
+
+{#
+    A pre-hook of the kept tables: removes the run's rows that this build makes anew, from the scope's day `since` on.
+    Other runs' rows stay, as a return to one may find the applications behind them gone.
+    Given `triggers`, a row also goes with its trigger, even where its window can be scored no more.
+#}
+{% macro forget_rescored(scope_model, day_column=none, since='from_day', triggers=none) %}
+    {% if not is_incremental() or flags.EMPTY %}{{ return('') }}{% endif %}
+    {% set scope = btests.row_of(scope_model) %}
+    {% set run_key = btests.text(scope.run_key) %}
+    {% set is_all = not day_column or not scope[since] or scope.is_whole and scope[since] <= scope.from_day %}
+    {% set condition %}
+        run_key = {{ run_key }} and (
+            {{ '1 = 1' if is_all else day_column ~ ' >= ' ~ btests.date(scope[since]) }}
+            {%- if triggers %}
+            or trigger_id not in (
+                select triggers.trigger_id from {{ triggers }} as triggers
+                where triggers.is_active and triggers.run_key = {{ run_key }}
+            )
+            {%- endif %}
+        )
+    {% endset %}
+    {{ return(btests.delete_rows(this, condition)) }}
+{% endmacro %}

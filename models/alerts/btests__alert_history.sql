@@ -1,0 +1,25 @@
+-- One row per run and alert that it raised, kept after retuning and after corrections.
+{{ config(enabled=btests.has_input('applications')) }}
+
+with
+
+active_run as (select * from {{ ref('btests', 'int_btests__active_run') }}),
+
+raised as (select * from {{ btests.from_view(ref('btests', 'store_btests__alert_history')) }}),
+
+standing as (
+    select * from {{ btests.from_view(ref('btests', 'int_btests__alerts')) }}
+    where run_key = (select active_run.run_key from active_run)
+),
+
+history as (
+    select
+        raised.{{ btests.alert_columns() | join(', raised.') }},
+        raised.raised_at,
+        standing.alert_id is not null as is_current
+    from raised
+    left join standing on raised.run_key = standing.run_key and raised.alert_id = standing.alert_id
+    where {{ btests.is_valid_history('raised', btests.from_view(ref('btests', 'store_btests__void_alerts'))) }}
+)
+
+{{ btests.with_partner_columns('history', ref('btests', 'stg_btests__partner_details')) }}

@@ -1,0 +1,10 @@
+-- One row per application, with its segment, each B-test's value as a level, and its flags.
+-- Scoring bins by the same query, with a run's levels and segments.
+{{ config(enabled=btests.has_input('applications')) }}
+
+{{ btests.binned_applications(
+    applications=ref('btests', 'stg_btests__applications'),
+    levels=ref('btests', 'int_btests__levels'),
+    segments=ref('btests', 'int_btests__segments'),
+    settings=btests.settings()
+) }}

@@ -1,0 +1,51 @@
+-- One row per B-test, bin count and scored partner-window: how far the partner's mix is from the expected one.
+-- A new metric needs a formula and a label in macros/formulas/metrics.sql, and a column here and in _measures.yml.
+-- Tuning and scoring then take it by the name in btests_metric.
+{{ config(
+    enabled=btests.has_input('applications'),
+    pre_hook="{{ btests.start_batches(ref('btests', 'int_btests__partner_windows')) }}",
+    post_hook='{{ btests.finish_batches() }}'
+) }}
+{% set predictors = btests.settings().predictors %}
+{% set observed, expected = btests.share_columns(predictors) %}
+
+with
+
+applications as (
+    select * from {{ ref('btests', 'int_btests__binned_applications') }}
+    where {{ btests.is_in_batch() }}
+),
+
+windows as (
+    select * from {{ ref('btests', 'int_btests__partner_windows') }}
+    where {{ btests.is_in_batch() }}
+),
+
+-- Bins are columns, and missing values have the last. In bin N, observed_N is the share of the window's applications,
+-- and expected_N is the mean, over those applications, of the bin's share of `train` in each one's own segment.
+histograms as (
+    {{ btests.window_histograms('applications', 'windows', ref('btests', 'int_btests__level_counts'), predictors) }}
+),
+
+-- Each metric is rounded to 9 decimals, as S often lands exactly on a threshold.
+metrics as (
+    select
+        window_key,
+        predictor,
+        bin_count,
+        period_days,
+        partner_id,
+        sample_name,
+        window_start,
+        window_end,
+        applications,
+        -- The sum over bins of |observed - expected|, halved.
+        {{ btests.s_statistic(observed, expected) }} as s,
+        -- The largest gap between the cumulative shares.
+        {{ btests.ks_statistic(observed, expected) }} as ks,
+        -- The sum over bins of (observed - expected)^2 / (observed + expected), halved.
+        {{ btests.chi_square_statistic(observed, expected) }} as chi_square
+    from histograms
+)
+
+{{ btests.with_partner_columns('metrics', ref('btests', 'stg_btests__partner_details')) }}

@@ -1,0 +1,52 @@
+-- One row per bin of a B-test, or variant of a flag, in the run that scores or the last fit, with its words in a reason.
+{{ config(enabled=btests.has_input('applications')) }}
+{% set fitted, columns = ref('btests', 'int_btests__bins'), btests.store_parts().bins | join(', ') %}
+
+with
+
+scope as (select run_id from {{ ref('btests', 'int_btests__scope') }}),
+
+bins as (
+    select {{ columns }}
+    from {{ ref('btests', 'store_btests__bins') }} as frozen
+    inner join scope on frozen.run_id = scope.run_id
+    {% if btests.is_built(fitted) %}
+        union all
+        select {{ columns }}
+        from {{ fitted }}
+        inner join scope on scope.run_id is null
+    {% endif %}
+),
+
+phrases as ({{ btests.reason_phrases(btests.row_of(ref('btests', 'int_btests__scope')).settings.predictors) }}),
+
+words as (
+    select
+        *,
+        row_number() over (partition by predictor order by variant) - 1
+        = floor(count(*) over (partition by predictor) / 2.0) as is_middle
+    from phrases
+)
+
+select
+    words.predictor,
+    words.variant,
+    bins.bin_count,
+    bins.bin,
+    bins.bin_label,
+    bins.first_level,
+    bins.last_level,
+    words.before_bin,
+    -- A profile uses the middle one of its B-test's bin counts.
+    words.is_middle and bins.bin is not null as is_profiled,
+    case bins.bin_label
+        when '(Missing)' then 'applications with no ' || words.predictor
+        when '(Other)' then 'applications with a less common ' || words.predictor
+        else words.before_bin || case
+            when words.is_year
+                then replace(replace(bins.bin_label, ' or less', ' or earlier'), ' or more', ' or later')
+            else coalesce(bins.bin_label, '')
+        end || words.after_bin
+    end as phrase
+from words
+left join bins on words.predictor = bins.predictor and words.variant = bins.bin_count

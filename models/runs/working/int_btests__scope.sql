@@ -1,0 +1,46 @@
+-- One row: the run that this build scores with, and the days that it scores anew. _runs.yml describes each column.
+-- It is where a build meets the one before: the models that earlier_build_of names come later, and are read as they were left.
+{{ config(enabled=btests.has_input('applications')) }}
+{% set input = btests.row_of(ref('btests', 'stg_btests__input')) %}
+{% set fit = btests.row_of(ref('btests', 'int_btests__fit')) %}
+{% set applications, runs = btests.input_relation('applications'), ref('btests', 'store_btests__runs') %}
+{% set triggers, scorecard = ref('btests', 'store_btests__triggers'), ref('btests', 'store_btests__scorecard_bins') %}
+{% set scope = btests.unbuilt_row() %}
+
+{% if input.applications %}
+    {% set earlier = {
+        'activations': btests.earlier_build_of('store_btests__activations'),
+        'scored_days': btests.earlier_build_of('int_btests__scored_days'),
+        'scores': btests.earlier_build_of('int_btests__scores'),
+        'finished': btests.finished_scope(
+            btests.earlier_build_of('int_btests__scope'), btests.earlier_build_of('int_btests__finished_scope')
+        ),
+    } %}
+    {% do scope.update(btests.scoring_run(applications, input, fit, runs, earlier.activations)) %}
+    {% do scope.update(btests.watched_by(scope, triggers, scorecard)) %}
+    {% do scope.update(btests.days_to_score(scope, earlier), longest_window_days=btests.window_reach(scope).own_days) %}
+{% elif not execute %}
+    {# dbt collects dependencies while it parses, and these two settings may name a model. #}
+    {% do [btests.manual_rules([]), btests.as_of()] %}
+{% endif %}
+
+select
+    {{ btests.literals({'scope_id': invocation_id}, {'scope_id': 'text'}) }},
+    -- The run: the active one or the one to activate. Until there is one, the last fit scores the manual triggers.
+    {{ btests.literals(scope, dict(
+        btests.sample_days(), run_id='text', run_key='text', active_key='text', model_key='text', fitted_until='date',
+        changed_settings='text', is_just_fitted='boolean', longest_window_days='integer'
+    )) }},
+    {{ btests.literals(scope.settings, {
+        'metric': 'text', 'target': 'text', 'break_even_rate': 'double', 'outcome_lag_days': 'integer',
+    }) }},
+    -- The input, as that run reads it.
+    {{ btests.literals(scope, btests.input_facts()) }},
+    -- The days to score. None is scored while many applications of days already scored are missing.
+    {{ btests.literals(scope, {
+        'from_day': 'date', 'lookback_day': 'date', 'first_read_day': 'date', 'counted_from': 'date',
+        'judged_from': 'date', 'is_whole': 'boolean',
+        'missing_had': 'bigint', 'missing_have': 'bigint', 'missing_message': 'text',
+    }) }},
+    -- What gives the scoring SQL its shape, and so is read while that compiles.
+    {{ btests.literals(scope, dict.fromkeys(['settings', 'watched', 'manual_rules', 'scorecard_features'], 'json')) }}
