@@ -29,8 +29,9 @@ select
     {%- endfor %}
     spans.*
 from {{ windows }} as spans
+-- Each join finds its row. As inner joins, a planner may pair the totals with each other first, by partner alone.
 {%- for mark, day in marks.items() %}
-inner join running_totals as {{ mark }} on spans.partner_id = {{ mark }}.partner_id and {{ day }} = {{ mark }}.entry_day
+left join running_totals as {{ mark }} on spans.partner_id = {{ mark }}.partner_id and {{ day }} = {{ mark }}.entry_day
 {%- endfor %}
 {%- endmacro %}
 

@@ -133,3 +133,6 @@ models:
         description: Those among them found to be fraudulent.
       - name: confirmed_share
         description: Confirmed over investigated partners. Null if none was investigated.
+
+  - name: int_btests__trigger_verdicts
+    description: One row per trigger of the active run, with the partners that it alerted and an investigation judged.

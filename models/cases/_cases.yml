@@ -97,3 +97,23 @@ models:
         description: The outcome, as your table has it today; null if unknown.
       - name: evidence_count
         description: How many pieces of the case's evidence cover this day.
+
+  - name: int_btests__alert_evidence
+    description: One row per recent alert of the active run.
+  - name: int_btests__card_evidence
+    description: One row per recent suspicious card transaction.
+  - name: int_btests__evidence
+    description: One row per entity with an open case and thing that is known against it, however weak.
+  - name: int_btests__exposures
+    description: >
+      One row per partner with an application in the last year or so: what it has lent lately, and so will lend next.
+  - name: int_btests__profile_evidence
+    description: One row per partner with a fraud confidence.
+  - name: int_btests__scenario_evidence
+    description: One row per entity and scenario in which a recent action has led to a warning.
+  - name: int_btests__standings
+    description: >
+      One row per investigated entity: its last verdict, and whether it is blocked.
+  - name: int_btests__trust_evidence
+    description: >
+      One row per entity with a recent rating: the confidence that it means to deceive.

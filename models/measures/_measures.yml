@@ -1,36 +1,6 @@
 version: 2
 
 models:
-  - name: btests__segment_distributions
-    description: >
-      One row per B-test, bin count, segment and bin: the mix that partners are compared with, fitted on `train`
-      by the latest full build.
-    data_tests:
-      - btests.shares_add_up:
-          name: btests__segment_distributions_key_and_shares
-          arguments: {group_by: [predictor, bin_count, segment], shares: [share]}
-    columns:
-      - &predictor
-        name: predictor
-        description: The predictor's name in btests_predictors.
-      - &bin_count
-        name: bin_count
-        description: The number of bins asked for. Equal cuts merge, and missing values have one more bin.
-      - name: segment
-        description: >
-          The values of btests_segment_by, lower-cased and joined by " / ", as far as the segment goes. "(All)" is
-          the whole portfolio. A segment includes its narrower ones.
-      - &bin
-        name: bin
-        description: The bin's place, from 1. Numbers ascend; categories go by frequency; missing values come last.
-      - &bin_label
-        name: bin_label
-        description: The bin in words, such as "2004-2007", a category, "(Other)" or "(Missing)".
-      - name: applications
-        description: The segment's `train` applications in the bin.
-      - name: share
-        description: Their share of the segment.
-
   - name: btests__metrics
     description: >
       One row per B-test, bin count and partner-window with at least the grid's smallest min_applications: how far
@@ -48,8 +18,12 @@ models:
       - &window_key
         name: window_key
         description: A number for the partner-window. It holds within one build only.
-      - *predictor
-      - *bin_count
+      - &predictor
+        name: predictor
+        description: The predictor's name in btests_predictors.
+      - &bin_count
+        name: bin_count
+        description: The number of bins asked for. Equal cuts merge, and missing values have one more bin.
       - &period_days
         name: period_days
         description: The window's length in days.
@@ -86,8 +60,10 @@ models:
       - *window_start
       - *window_end
       - *sample_name
-      - *bin
-      - *bin_label
+      - name: bin
+        description: The bin's place, from 1. Numbers ascend; categories go by frequency; missing values come last.
+      - name: bin_label
+        description: The bin in words, such as "2004-2007", a category, "(Other)" or "(Missing)".
       - name: applications
         description: The partner's applications in the window and bin.
       - name: share
@@ -123,3 +99,17 @@ models:
         description: Those whose flag was known by the window's last day.
       - name: share
         description: Their share of the window.
+
+  - name: int_btests__partner_windows
+    description: One row per partner and window, of every period and sample, that is large enough for some rule.
+  - name: int_btests__measures
+    description: >
+      One row per row of btests__metrics or btests__concentrations, in the form that rules fire on. `variant` is a bin
+      count or a flag's variant, `support` the applications or the flagged ones, and `metric_value` is btests_metric or
+      the flagged share.
+  - name: int_btests__ledger
+    description: >
+      One row per loan whose outcome is known, with what was issued and what defaulted. For the target blocked_share,
+      also one per blocking of a partner.
+  - name: int_btests__scorecard_signals
+    description: One row per scorecard window of `train` and `test`, and signal in it, with its evidence in thousandths.

@@ -41,3 +41,24 @@ models:
         description: What tuning maximises, btests_target.
       - name: target_value
         description: The rule's value of the target, rounded as it is for every comparison.
+
+  - name: int_btests__potential_losses
+    description: >
+      One row per observation, which is a partner-window and a loss period: the potential loss after the window, and
+      what the observation adds to the numerator (`target_sum`) and the denominator (`target_weight`) of the target.
+  - name: int_btests__rule_grid
+    description: One row per rule of the matrix, numbered from 0 in the order in which the driver lays them out.
+  - name: int_btests__partner_cells
+    description: >
+      One row per sample, partner and cell, with the totals of its observations. An observation's cell is the
+      strictest rule that hits it. The driver removes a partner by subtracting its cells.
+  - name: int_btests__rule_totals
+    description: One row per rule and sample, `train` or `test`, with the totals of all observations that it hits.
+  - name: int_btests__manual_figures
+    description: One row per manual trigger, with its figures in this build's `train` and `test`.
+  - name: int_btests__scorecard_windows
+    description: One row per scorecard window of `train` and `test`, with its features' bins, its label and its loss.
+  - name: int_btests__scorecard_evidence
+    description: >
+      One row per feature of the scorecard, or one predictor's part of it, and bin that `train` fills, with its weight
+      of evidence and Information Value.

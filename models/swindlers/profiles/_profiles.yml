@@ -119,3 +119,7 @@ models:
         description: frauds / (confirmed_frauds + 1).
       - name: description
         description: The rule in plain words.
+
+  - name: int_btests__profile_sizes
+    description: >
+      One row per partner with an application in the current profile: how much each of its two profiles holds.

@@ -91,3 +91,6 @@ models:
         description: Its settings, as JSON.
       - name: is_active
         description: Whether builds score with it.
+
+  - name: int_btests__vital_signs
+    description: One row per check of btests__health on whether data arrives, in the usual volume, and is scored.

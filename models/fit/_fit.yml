@@ -1,0 +1,53 @@
+version: 2
+
+models:
+  - name: btests__segment_distributions
+    description: >
+      One row per B-test, bin count, segment and bin: the mix that partners are compared with, fitted on `train`
+      by the latest full build.
+    data_tests:
+      - btests.shares_add_up:
+          name: btests__segment_distributions_key_and_shares
+          arguments: {group_by: [predictor, bin_count, segment], shares: [share]}
+    columns:
+      - name: predictor
+        description: The predictor's name in btests_predictors.
+      - name: bin_count
+        description: The number of bins asked for. Equal cuts merge, and missing values have one more bin.
+      - name: segment
+        description: >
+          The values of btests_segment_by, lower-cased and joined by " / ", as far as the segment goes. "(All)" is
+          the whole portfolio. A segment includes its narrower ones.
+      - name: bin
+        description: The bin's place, from 1. Numbers ascend; categories go by frequency; missing values come last.
+      - name: bin_label
+        description: The bin in words, such as "2004-2007", a category, "(Other)" or "(Missing)".
+      - name: applications
+        description: The segment's `train` applications in the bin.
+      - name: share
+        description: Their share of the segment.
+
+  - name: int_btests__fit
+    description: >
+      One row: the sample dates and the settings of this build's fit, which a tuning run freezes, after the columns of
+      stg_btests__input.
+    columns:
+      - name: known_until
+        description: The last day whose outcomes count as known. Null, as are the days of `test`, with no outcome column.
+      - name: fit_id
+        description: The dbt invocation that made it. The driver stores no run if this changes while it tunes.
+      - name: settings
+        description: The settings that a run freezes, as JSON.
+
+  - name: int_btests__levels
+    description: >
+      One row per B-test and fitted level: a number's upper cut, or one of the most frequent categories. Levels are the
+      finest bins, and the bins of every bin count are runs of them.
+  - name: int_btests__bins
+    description: One row per B-test, bin count and bin, with its label and the run of levels that it covers.
+  - name: int_btests__segments
+    description: One row per segment with enough `train` applications, and each segment that contains it.
+  - name: int_btests__binned_applications
+    description: One row per application, with its segment, each B-test's level in `level_N`, and its flags.
+  - name: int_btests__level_counts
+    description: One row per B-test, segment and level, with its `train` applications. This is the expected mix.

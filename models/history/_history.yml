@@ -1,0 +1,14 @@
+version: 2
+
+# Rows are only ever added to the store's tables.
+models:
+  - name: store_btests__activations
+    description: One row per switch of the active run. It is added only once the run is wholly scored.
+  - name: store_btests__alert_history
+    description: One row per run and alert that it ever raised while active.
+  - name: store_btests__void_alerts
+    description: >
+      One row per row of the history that release 0.1.0 raised before its window had ended, and one without a run
+      which says that they have been looked for.
+  - name: int_btests__active_run
+    description: One row, with the `run_key` of the run that was activated last. The BI views show that run's rows.

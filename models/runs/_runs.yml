@@ -1,0 +1,75 @@
+version: 2
+
+# The driver writes the store's tables, and no build changes them. macros/state/store.sql lists their columns.
+models:
+  - name: store_btests__runs
+    description: >
+      One row per tuning run, with its dates, its frozen settings and its format version. It is written last: a run
+      exists once it has this row.
+  - name: store_btests__triggers
+    description: One row per run and tuned trigger, with its threshold, its figures and whether it is active.
+  - name: store_btests__levels
+    description: One row per run, B-test and level, as int_btests__levels had them at tuning.
+  - name: store_btests__bins
+    description: One row per run, B-test, bin count and bin, as int_btests__bins had them at tuning.
+  - name: store_btests__level_counts
+    description: One row per run, B-test, segment and level, as int_btests__level_counts had them at tuning.
+  - name: store_btests__scorecard_bins
+    description: One row per run, feature of the scorecard or one predictor's part of it, and bin, with its points.
+  - name: store_btests__scorecard_figures
+    description: One row per run and sample, with how well the scorecard ranked and what it saved.
+
+  - name: int_btests__scope
+    description: >
+      One row: the run that this build scores with, and the days that it scores anew. It also has the run's sample
+      dates, four of its settings, and the columns of stg_btests__input as that run reads the input.
+    columns:
+      - name: scope_id
+        description: The dbt invocation that made it.
+      - name: run_id
+        description: The run that btests_activate_run names, else the active one. Null until there is one.
+      - name: run_key
+        description: The run_id, or "(untuned)". Every kept row has it.
+      - name: active_key
+        description: The run_key that was active when this build began.
+      - name: model_key
+        description: A hash of all but the rows that scores depend on. When it changes, every day is scored anew.
+      - name: fitted_until
+        description: The last day of the applications that the run was tuned on.
+      - name: changed_settings
+        description: The frozen settings that differ from today's. Null if none does.
+      - name: is_just_fitted
+        description: Whether the fit's tables hold the run's own bins and metrics, which then are not computed again.
+      - name: longest_window_days
+        description: The longest period that an active trigger watches.
+      - name: from_day
+        description: Windows that end on this day or later are scored anew.
+      - name: lookback_day
+        description: Where this refresh's look-back began. The next refresh takes those days once more.
+      - name: first_read_day
+        description: The first day of the applications that scoring and health need.
+      - name: counted_from
+        description: The first day whose applications are counted again in int_btests__scored_days.
+      - name: judged_from
+        description: The first day of the alerts whose saving is worked out again. Null means all.
+      - name: is_whole
+        description: Whether none of the run's earlier rows is kept.
+      - name: missing_message
+        description: >
+          Null, unless days that were scored have lost too many applications. Then nothing is scored, and `missing_had`
+          and `missing_have` count them.
+      - name: settings
+        description: The run's frozen settings, as JSON, with renamed columns followed.
+      - name: watched
+        description: The predictors that an active trigger uses, with only its periods, as JSON.
+      - name: manual_rules
+        description: Today's btests_manual_triggers, checked against the run's predictors, as JSON.
+      - name: scorecard_features
+        description: The features that earn points in the run's scorecard, as JSON.
+
+  - name: int_btests__run_levels
+    description: One row per B-test and level of the run that scores, or of the last fit until there is a run.
+  - name: int_btests__run_level_counts
+    description: One row per B-test, segment and level of that run or fit. This is the mix that scoring expects.
+  - name: int_btests__run_bins
+    description: One row per bin of a B-test, or variant of a flag, in that run or fit, with its `phrase` in a reason.
