@@ -21,20 +21,6 @@
 {% endmacro %}
 
 
-{% macro benford_conformity(test, mad) -%}
-    case
-        {%- for name, definition in btests.benford_tests().items() if definition.bands %}
-        when {{ test }} = '{{ name }}' then case
-            {%- for limit, band in zip(definition.bands, ['close', 'acceptable', 'marginal']) %}
-            when {{ mad }} <= {{ limit }} then '{{ band }}'
-            {%- endfor %}
-            when {{ mad }} is not null then 'nonconforming'
-        end
-        {%- endfor %}
-    end
-{%- endmacro %}
-
-
 {# A query of one row per test and digits, with the `expected_share` and the test's `digit_count`. #}
 {% macro benford_expected_shares(tests) -%}
     {%- set ranges = [] -%}

@@ -19,7 +19,42 @@
     -- Chance depends on n alone, so entities of one size share the work. Sums of money have no such law.
     sizes as (select distinct test, n from deviations where n > 0 and test <> 'summation'),
 
-    chance as ({{ btests.benford_chance('sizes', expected) }}),
+    -- A digit's count X is binomial, and de Moivre's formula is exact where the normal curve fails, at small n:
+    -- mean |X - np| = 2 k (1 - p) P(X = k), where k = floor(np) + 1. The deviation takes the digits as independent.
+    binomials as (
+        select
+            sizes.test,
+            sizes.n,
+            {{ btests.as_double('sizes.n') }} as trials,
+            expected.expected_share as p,
+            {{ btests.as_double('floor(sizes.n * expected.expected_share) + 1') }} as k
+        from sizes
+        inner join {{ expected }} as expected on sizes.test = expected.test
+    ),
+
+    chance_deviations as (
+        select
+            test,
+            n,
+            p * (1 - p) / trials as share_variance,
+            2 * k * (1 - p) / trials * exp(
+                {{ btests.ln_factorial('trials') }}
+                - {{ btests.ln_factorial('k') }}
+                - {{ btests.ln_factorial('trials - k') }}
+                + k * ln(p) + (trials - k) * ln(1 - p)
+            ) as mean_deviation
+        from binomials
+    ),
+
+    chance as (
+        select
+            test,
+            n,
+            avg(mean_deviation) as chance_mad,
+            sqrt(sum(share_variance - power(mean_deviation, 2))) / count(*) as chance_sd
+        from chance_deviations
+        group by test, n
+    ),
 
     test_sizes as (select distinct test, digit_count from {{ expected }}),
 
@@ -46,24 +81,17 @@
         {{ btests.rounded_share('mad') }} as mad,
         {{ btests.rounded_share('chance_mad') }} as chance_mad,
         {{ btests.rounded_share('mad - chance_mad') }} as excess_mad,
-        {{ btests.rounded_statistic('(mad - chance_mad) / chance_sd') }} as excess_mad_z,
-        {{ btests.rounded_statistic('chi_square') }} as chi_square,
+        {{ btests.rounded_share('(mad - chance_mad) / chance_sd', 6) }} as excess_mad_z,
+        {{ btests.rounded_share('chi_square', 6) }} as chi_square,
         degrees_of_freedom
     from figures
 {%- endmacro %}
 
 
-{# Nigrini's Z. The continuity correction applies only where it is smaller than the deviation. #}
-{% macro benford_z(observed_share, expected_share, n) %}
-    {% set deviation = 'abs(' ~ observed_share ~ ' - ' ~ expected_share ~ ')' %}
-    {% set correction = btests.ratio(0.5, n) %}
-    {{ return('(' ~ deviation ~ ' - case when ' ~ correction ~ ' < ' ~ deviation
-        ~ ' then ' ~ correction ~ ' else 0 end)'
-        ~ ' / sqrt(' ~ btests.ratio(expected_share ~ ' * (1 - ' ~ expected_share ~ ')', n) ~ ')') }}
-{% endmacro %}
-
-
-{# To 6 decimals. Chi-square can be too large for btests.rounded_share. #}
-{% macro rounded_statistic(value) %}
-    {{ return('(' ~ btests.as_double('floor((' ~ value ~ ') * 1e6 + 0.5)') ~ ' / 1e6)') }}
+{# ln(x!) of a float, to 1e-7. Stirling's series is poor near 0, so it is taken at x + 4 and stepped back. #}
+{% macro ln_factorial(x) %}
+    {% set z = '(' ~ x ~ ' + 4)' %}
+    {{ return('((' ~ z ~ ' + 0.5) * ln(' ~ z ~ ') - ' ~ z ~ ' + 0.9189385332046727'
+        ~ ' + 1 / (12 * ' ~ z ~ ') - 1 / (360 * power(' ~ z ~ ', 3)) + 1 / (1260 * power(' ~ z ~ ', 5))'
+        ~ ' - ln(' ~ z ~ ' * (' ~ z ~ ' - 1) * (' ~ z ~ ' - 2) * (' ~ z ~ ' - 3)))') }}
 {% endmacro %}

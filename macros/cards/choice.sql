@@ -1,7 +1,3 @@
-{# What scores when neither a setting nor a tuning says otherwise. docs/cards.md says how these were chosen. #}
-{% macro card_defaults() %}{{ return({'event_block': 3, 'levels': 3, 'threshold': 0.6}) }}{% endmacro %}
-
-
 {# The values that tuning tries. An explicit setting is the only value on its axis. #}
 {% macro card_grid() %}
     {% set settings = btests.settings() %}
@@ -55,9 +51,13 @@
     first, then the latest tuning's best candidate that agrees with them, then the defaults.
 #}
 {% macro card_choice(tunings) %}
-    {% set settings, choice = btests.settings(), dict(btests.card_defaults(), tuning_number=none) %}
+    {# docs/cards.md says how the defaults were chosen. #}
+    {% set settings, defaults = btests.settings(), {'event_block': 3, 'levels': 3, 'threshold': 0.6} %}
+    {% set choice = dict(defaults, tuning_number=none) %}
     {% set best_candidate %}
-        select tuning_number, event_block, levels, threshold
+        select
+            tuning_number, event_block, levels, threshold, frauds, labelled_transactions,
+            cast(first_occurred_at as date) as first_day, cast(last_occurred_at as date) as last_day
         from {{ tunings }}
         where tuning_number = (select max(tuning_number) from {{ tunings }})
             {%- for axis in ('event_block', 'levels') if settings['card_' ~ axis] %}
@@ -66,37 +66,23 @@
         order by candidate_rank
         limit 1
     {% endset %}
-    {% set rows = btests.query_rows(best_candidate) if btests.is_built(tunings) else [] %}
-    {% for name, value in (rows[0] if rows else {}).items() if value is not none %}
-        {% do choice.update({name: value | float if name == 'threshold' else value | int}) %}
+    {% for name, value in (btests.is_built(tunings) and btests.first_row(best_candidate) or {}).items() %}
+        {% set value = value | float if name == 'threshold' else value if value is string else value | int %}
+        {% do choice.update({name: value}) %}
     {% endfor %}
-    {% for name in btests.card_defaults() if settings['card_' ~ name] is not none %}
+    {% for name in defaults if settings['card_' ~ name] is not none %}
         {% do choice.update({name: settings['card_' ~ name]}) %}
     {% endfor %}
     {{ return(choice) }}
 {% endmacro %}
 
 
-{# Tells the log what scores, and which data chose it. #}
-{% macro announce_card_choice(choice, tunings) %}
-    {% set source = namespace(text='from settings or defaults') %}
-    {% if choice.tuning_number %}
-        {% set query %}
-            select
-                frauds, labelled_transactions,
-                {{ btests.as_text('cast(first_occurred_at as date)') }} as first_day,
-                {{ btests.as_text('cast(last_occurred_at as date)') }} as last_day
-            from {{ tunings }}
-            where tuning_number = {{ choice.tuning_number }}
-            limit 1
-        {% endset %}
-        {% set tuning = btests.query_rows(query)[0] %}
-        {% set source.text = 'from settings or tuning ' ~ choice.tuning_number
-            ~ ', which saw ' ~ btests.counted(tuning.frauds, 'fraud')
-            ~ ' in ' ~ btests.counted(tuning.labelled_transactions, 'labelled transaction')
-            ~ ' of ' ~ tuning.first_day ~ ' to ' ~ tuning.last_day %}
-    {% endif %}
-    {% do btests.inform('card patterns use event block ' ~ choice.event_block ~ ', ' ~ choice.levels
-        ~ ' levels and threshold ' ~ choice.threshold ~ ', ' ~ source.text ~ '.') %}
-    {{ return('') }}
+{% macro card_tuning_columns() %}
+    {{ return({
+        'tuning_number': 'integer', 'tuned_at': 'timestamp', 'event_block': 'integer', 'levels': 'integer',
+        'candidate_rank': 'integer', 'average_precision': 'double', 'threshold': 'double',
+        'suspicious_transactions': 'bigint', 'suspicious_frauds': 'bigint', 'scored_transactions': 'bigint',
+        'labelled_transactions': 'bigint', 'frauds': 'bigint',
+        'first_occurred_at': 'timestamp', 'last_occurred_at': 'timestamp',
+    }) }}
 {% endmacro %}

@@ -5,17 +5,6 @@
 {% macro similarity_unit() %}{{ return(5342931457063200) }}{% endmacro %}
 
 
-{# 1 - Levenshtein / longer length, in units. Two empty descriptions are the same description. #}
-{% macro description_similarity(first, second) -%}
-    {%- set longer = 'greatest(length(' ~ first ~ '), length(' ~ second ~ '))' -%}
-    {%- set kept = '(' ~ longer ~ ' - ' ~ btests.edit_distance(first, second) ~ ')' -%}
-    case
-        when {{ first }} = {{ second }} then {{ btests.similarity_unit() }}
-        else {{ btests.as_bigint('round(' ~ btests.ratio(btests.similarity_unit(), longer) ~ ' * ' ~ kept ~ ')') }}
-    end
-{%- endmacro %}
-
-
 {# Stops the build if this engine cannot compare some description in full. #}
 {% macro check_descriptions(transactions) %}
     {% if not btests.is_built(transactions) or flags.WHICH not in ('run', 'build') %}{{ return('') }}{% endif %}
@@ -26,7 +15,8 @@
             'This warehouse cannot compare such texts. Shorten them upstream, or set '
             ~ 'btests_transactions_columns.description to {sql: "left(description, ' ~ longest ~ ')"}.') %}
     {% endif %}
-    {% if btests.edit_distance_counts_bytes() %}
+    {# Older DuckDB releases count bytes, which is right for ASCII alone. #}
+    {% if btests.first_row('select ' ~ btests.edit_distance("'é'", "'e'") ~ ' as edits').edits != 1 %}
         {% set bytes = 'strlen(description)' if target.type == 'duckdb' else 'octet_length(description)' %}
         {% do btests.refuse_descriptions(transactions, bytes ~ ' > length(description)',
             'has characters outside ASCII', 'This warehouse would compare their bytes. '

@@ -2,6 +2,9 @@
 {% macro card_variations() %}{{ return({'amount': 0, 'days': 0, 'similarity': 1000}) }}{% endmacro %}
 
 
+{% macro card_figure(number) %}{{ return(btests.number_text(btests.rounded_ratio(number, 1, 2), 2)) }}{% endmacro %}
+
+
 {#
     ceil(v / ((max - min) / d)), on block sums, since the block's length cancels. A past that never varied has no
     range: its one value stands in, and if that is 0, any change is at level d. The factor keeps a quotient that

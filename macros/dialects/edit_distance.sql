@@ -46,9 +46,3 @@
         ~ " on extnamespace = pg_namespace.oid where extname = 'fuzzystrmatch'") %}
     {{ return(rows[0].nspname if rows else none) }}
 {% endmacro %}
-
-
-{# True where edit_distance counts bytes, as older DuckDB releases do, and is right for ASCII alone. #}
-{% macro edit_distance_counts_bytes() %}
-    {{ return(btests.query_rows('select ' ~ btests.edit_distance("'é'", "'e'") ~ ' as edits')[0].edits != 1) }}
-{% endmacro %}

@@ -29,18 +29,17 @@
 {# A date, a timestamp, or text that starts year-month-day. An instant falls on its day in btests_time_zone. #}
 {% macro try_date(expression, data_type='') %}
     {% if data_type | lower == 'date' %}{{ return(expression) }}{% endif %}
-    {% if btests.is_instant(data_type) %}{{ return(btests.day_of_instant(expression, btests.settings().time_zone)) }}{% endif %}
+    {% if btests.is_instant(data_type) %}
+        {{ return(adapter.dispatch('day_of_instant', 'btests')(expression, btests.text(btests.settings().time_zone))) }}
+    {% endif %}
     {{ return(adapter.dispatch('try_date', 'btests')('substr(trim(' ~ btests.as_text(expression) ~ '), 1, 10)')) }}
 {% endmacro %}
 
+{# dbt's safe_cast is a plain cast on DuckDB and Spark. #}
 {% macro default__try_date(text) %}
-    {{ return('case when ' ~ text ~ " like '____-__-__' then " ~ dbt.safe_cast(text, 'date') ~ ' end') }}
-{% endmacro %}
-
-{% macro duckdb__try_date(text) %}{{ return(btests.spark__try_date(text)) }}{% endmacro %}
-
-{% macro spark__try_date(text) %}
-    {{ return('case when ' ~ text ~ " like '____-__-__' then try_cast(" ~ text ~ ' as date) end') }}
+    {% set has_try_cast = target.type in ('duckdb', 'spark', 'databricks') %}
+    {% set day = 'try_cast(' ~ text ~ ' as date)' if has_try_cast else dbt.safe_cast(text, 'date') %}
+    {{ return('case when ' ~ text ~ " like '____-__-__' then " ~ day ~ ' end') }}
 {% endmacro %}
 
 {# Postgres 15 has no lenient cast. 30 February shows itself by spilling into March. #}

@@ -7,20 +7,16 @@
 {% endmacro %}
 
 
-{# A pre-hook for a model that joins on several columns, in an order that matters. #}
-{% macro keep_join_order() %}{{ return(adapter.dispatch('keep_join_order', 'btests')()) }}{% endmacro %}
-
-{% macro default__keep_join_order() %}{{ return('') }}{% endmacro %}
-
-{% macro postgres__keep_join_order() %}
-    set local join_collapse_limit = 1;
-    set local enable_mergejoin = off;
-    set local enable_sort = off
-{% endmacro %}
-
-
 {# A post-hook of every model. Postgres knows nothing of a new table for a minute, and plans the next model blind. #}
 {% macro gather_statistics() %}
     {% set is_table = config.get('materialized') in ('table', 'btests_table', 'incremental') %}
     {{ return('analyze ' ~ this if execute and is_table and target.type == 'postgres' else '') }}
+{% endmacro %}
+
+
+{# A pre-hook for a model that joins on several columns, in an order that matters. #}
+{% macro keep_join_order() %}
+    {% if target.type == 'postgres' %}
+        set local join_collapse_limit = 1; set local enable_mergejoin = off; set local enable_sort = off
+    {% endif %}
 {% endmacro %}

@@ -7,10 +7,7 @@
 {% endmacro %}
 
 
-{% macro day_of_instant(instant, zone) %}
-    {{ return(adapter.dispatch('day_of_instant', 'btests')(instant, btests.text(zone))) }}
-{% endmacro %}
-
+{# The day of an instant in a zone, for btests.try_date. #}
 {% macro default__day_of_instant(instant, zone) %}
     {{ return('cast(convert_timezone(' ~ zone ~ ', ' ~ instant ~ ') as date)') }}
 {% endmacro %}

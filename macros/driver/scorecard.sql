@@ -46,22 +46,21 @@
 {%- endmacro %}
 
 
-{# The tuning windows with their score as `metric_value`. `points` maps each chosen feature to its bins' points. #}
-{% macro scored_tuning_windows(base_points, points) -%}
-    select
-        *,
-        {{ base_points }}
-        {%- for feature, by_bin in points.items() %}
-        + case {{ feature }}_bin {%- for value in by_bin %} when {{ loop.index }} then {{ value }}{% endfor %} end
-        {%- endfor %} as metric_value
-    from {{ ref('btests', 'int_btests__scorecard_windows') }}
-{%- endmacro %}
-
-
-{# Exact counts on all windows: for ranking quality, for the trigger's row, and of each partner's first alert. #}
+{#
+    Exact counts on all windows: for ranking quality, for the trigger's row, and of each partner's first alert.
+    `points` maps each chosen feature to its bins' points. With none, no window is scored.
+#}
 {% macro scorecard_figure_queries(base_points, points, cutoff, settings) %}
-    {% set cutoff = btests.as_integer('null') if cutoff is none else cutoff %}
-    {% set scored = btests.scored_tuning_windows(base_points, points) %}
+    {% set scored %}
+        select
+            *,
+            {{ base_points }}
+            {%- for feature, by_bin in points.items() %}
+            + case {{ feature }}_bin {%- for value in by_bin %} when {{ loop.index }} then {{ value }}{% endfor %} end
+            {%- endfor %} as metric_value
+        from {{ ref('btests', 'int_btests__scorecard_windows') }}
+        {{ 'where false' if not points }}
+    {% endset %}
     {% set hits = 'select * from (' ~ scored ~ ') as scored where metric_value >= ' ~ cutoff %}
     {% set ranking %}
         select sample_name, label_kind, metric_value as score, label, count(*) as window_count
@@ -69,33 +68,19 @@
         where is_observation = 1 and label is not null
         group by sample_name, label_kind, metric_value, label
     {% endset %}
-    {% set totals %}
-        select
-            sample_name,
-            count(*) as partners_counted,
-            {%- for column in ['windows_counted', 'applications_counted', 'hits', 'applications_hit',
-                'potential_loss', 'target_sum', 'target_weight'] %}
-            coalesce(sum({{ column }}), 0) as {{ column }},
-            {%- endfor %}
-            count(case when hits > 0 then 1 end) as partners_hit,
-            count(case when round(potential_loss, 2) > 0 then 1 end) as loss_making_partners
-        from (
+    {# The scorecard as one rule, whose figures are then those of any trigger. #}
+    {% set rule = {'predictor': '', 'variant': 0, 'period_days': 0, 'loss_period_days': 0, 'min_support': 0} %}
+    {% set observations %}
+        (
             select
-                sample_name,
-                {%- for name, value in {
-                    'hits': 1, 'applications_hit': 'applications', 'potential_loss': 'potential_loss',
-                    'target_sum': 'target_sum', 'target_weight': 'target_weight',
-                }.items() %}
-                sum(case when metric_value >= {{ cutoff }} then {{ value }} end) as {{ name }},
-                {%- endfor %}
-                count(*) as windows_counted,
-                sum(applications) as applications_counted
+                scored.*,
+                {{ btests.window_key('partner_number', 'window_number') }} as window_key,
+                applications as support, '' as predictor, 0 as variant, 0 as period_days, 0 as loss_period_days
             from ({{ scored }}) as scored
             where is_observation = 1
-            group by sample_name, partner_number
-        ) as partners
-        group by sample_name
+        )
     {% endset %}
+    {% set totals = btests.rule_figures(btests.rule_rows([dict(rule, threshold=cutoff)]), observations, observations) %}
     {% set first_alerts %}
         select sample_name, {{ btests.as_double('potential_loss') }} as potential_loss
         from (

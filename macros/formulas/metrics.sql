@@ -42,19 +42,12 @@
 
 
 {# To 9 decimals, alike on every engine. S often lands exactly on a threshold, where raw floats would lose hits. #}
-{% macro rounded_share(share) %}
-    {{ return('(' ~ btests.as_double('floor((' ~ share ~ ') * 1e9 + 0.5)') ~ ' / 1e9)') }}
+{% macro rounded_share(share, decimals=9) %}
+    {{ return('(' ~ btests.as_double('floor((' ~ share ~ ') * 1e' ~ decimals ~ ' + 0.5)') ~ ' / 1e' ~ decimals ~ ')') }}
 {% endmacro %}
 
 
 {# A quotient as a float; null where the denominator is 0. #}
 {% macro ratio(numerator, denominator) %}
     {{ return('(' ~ btests.as_double(numerator) ~ ' / nullif(' ~ btests.as_double(denominator) ~ ', 0))') }}
-{% endmacro %}
-
-
-{# The population stability index, as an aggregate over one row a bin. An empty bin counts as 0.01%. #}
-{% macro population_stability(share, frozen_share) %}
-    {% set now, frozen = 'greatest(' ~ share ~ ', 1e-4)', 'greatest(' ~ frozen_share ~ ', 1e-4)' %}
-    {{ return('sum((' ~ now ~ ' - ' ~ frozen ~ ') * ln(' ~ now ~ ' / ' ~ frozen ~ '))') }}
 {% endmacro %}

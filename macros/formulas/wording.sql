@@ -1,30 +1,20 @@
-{# One row per predictor and variant: the words that a reason puts before and after a bin's label. #}
-{% macro reason_phrases(predictors) %}
-    {% set rows = [] %}
-    {% for predictor in predictors %}
-        {% for variant in btests.variants(predictor) %}
-            {% set plain = 'applications with ' ~ predictor.name ~ ' {bin}' if predictor.type != 'concentration'
-                else 'applications flagged as ' ~ predictor.name ~ (' (' ~ variant.flag_parameters ~ ')'
-                    if variant.flag_parameters else '') %}
-            {% set phrase = namespace(text=predictor.reason or plain) %}
-            {% for name, value in variant.parameters.items() %}
-                {% set shown = '{:g}%'.format(value * 100) if name.endswith('_share') and value is number
-                    else value | string %}
-                {% set phrase.text = phrase.text.replace('{' ~ name ~ '}', shown) %}
-            {% endfor %}
-            {% set before, mark, after = phrase.text.replace('{year}', '{bin}').partition('{bin}') %}
-            {% do rows.append({
-                'predictor': predictor.name,
-                'variant': variant.variant,
-                'before_bin': before ~ (' ' if not mark and predictor.type != 'concentration' else ''),
-                'after_bin': after,
-                'is_year': predictor.type == 'numeric' and '{year}' in phrase.text,
-            }) %}
-        {% endfor %}
+{# The words that a reason puts before and after a bin's label, for one variant of a predictor. #}
+{% macro reason_words(predictor, variant) %}
+    {% set is_flag = predictor.type == 'concentration' %}
+    {% set plain = 'applications with ' ~ predictor.name ~ ' {bin}' if not is_flag
+        else 'applications flagged as ' ~ predictor.name
+            ~ (' (' ~ variant.flag_parameters ~ ')' if variant.flag_parameters else '') %}
+    {% set phrase = namespace(text=predictor.reason or plain) %}
+    {% for name, value in variant.parameters.items() %}
+        {% set shown = '{:g}%'.format(value * 100) if name.endswith('_share') and value is number else value | string %}
+        {% set phrase.text = phrase.text.replace('{' ~ name ~ '}', shown) %}
     {% endfor %}
-    {{ return(btests.literal_rows({
-        'predictor': 'text', 'variant': 'integer', 'before_bin': 'text', 'after_bin': 'text', 'is_year': 'boolean',
-    }, rows)) }}
+    {% set before, mark, after = phrase.text.replace('{year}', '{bin}').partition('{bin}') %}
+    {{ return({
+        'before_bin': before ~ ('' if mark or is_flag else ' '),
+        'after_bin': after,
+        'is_year': predictor.type == 'numeric' and '{year}' in phrase.text,
+    }) }}
 {% endmacro %}
 
 

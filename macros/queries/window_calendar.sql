@@ -27,73 +27,40 @@
     windows reach back into the sample before, so that no day goes unwatched.
 #}
 {% macro window_calendar(dates, predictors, step_days) %}
-{%- set periods = [] -%}
+{%- set periods, longest = [], btests.longest_period(predictors) -%}
 {%- for days in btests.axis_values(predictors, 'period_days') -%}
     {%- do periods.append({'period_days': days, 'step_days': step_days or days}) -%}
 {%- endfor -%}
-{%- set longest = btests.longest_period(predictors) -%}
 with
 
-reaches as (
+covers as (
     select
         *,
         case
             when sample_name = 'live' and {{ 'true' if step_days else 'false' }}
-                then {{ btests.days_between('lag(first_day) over (order by sample_number)', 'first_day') | trim }}
-            else 0
-        end as days_before
+                then lag(first_day) over (partition by period_days order by sample_number)
+            else first_day
+        end as earliest_start
     from ({{ btests.samples(dates) }}) as samples
-),
-
-starts as (
-    select
-        reaches.*,
-        periods.*,
-        {{ btests.add_days('first_day', '-step_days * floor(least(period_days - 1, days_before) / step_days)') }}
-            as first_start
-    from reaches
     cross join ({{ btests.literal_rows({'period_days': 'integer', 'step_days': 'integer'}, periods) }}) as periods
 ),
 
-counted as (
-    select
-        *,
-        greatest(0, floor(
-            {{ btests.ratio(btests.days_between('first_start', 'last_day') ~ ' + 1 - period_days', 'step_days') }}
-        ) + 1) as window_count
-    from starts
-),
-
-series as (
-    select
-        *,
-        sum(window_count) over (order by sample_number, period_days rows unbounded preceding) - window_count
-            as first_number
-    from counted
-),
-
-start_days as (
+starts as (
     select {{ btests.add_days('dates.last_day', '-days.n') }} as window_start
     from {{ dates }} as dates
     inner join ({{ btests.integers(btests.day_count(*btests.possible_days()) + longest) }}) as days
         on days.n < {{ btests.days_between('dates.first_day', 'dates.last_day') | trim }} + {{ longest }}
-),
-
-placed as (
-    select
-        series.*,
-        start_days.window_start,
-        {{ btests.days_between('series.first_start', 'start_days.window_start') | trim }} as days_since
-    from start_days
-    cross join series
 )
 
 select
-    {{ btests.as_integer('first_number + days_since / step_days') }} as window_number,
+    row_number() over (order by sample_number, period_days, window_start) - 1 as window_number,
     sample_name,
     period_days,
     window_start,
     {{ btests.add_days('window_start', 'period_days - 1') }} as window_end
-from placed
-where mod(days_since, step_days) = 0 and days_since >= 0 and days_since < window_count * step_days
+from starts
+inner join covers on starts.window_start >= covers.earliest_start
+where
+    mod({{ btests.days_between('first_day', 'window_start') | trim }}, step_days) = 0
+    and {{ btests.add_days('window_start', 'period_days - 1') }} between first_day and last_day
 {%- endmacro %}

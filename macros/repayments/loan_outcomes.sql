@@ -11,6 +11,7 @@
         'the month_on_book of loan_outcomes', month_on_book, {'kind': 'whole', 'min': 1, 'max': 120}
     ) -%}
     {%- if ever is not boolean %}{% do btests.refuse('the ever of loan_outcomes', ever, 'true or false') %}{% endif -%}
+    {%- set month_after = dbt.dateadd('month', month_on_book + 1, dbt.date_trunc('month', 'issued_on')) -%}
     with
 
     instalments as ({{ btests.staged_instalments(instalments, as_of, columns) }}),
@@ -18,7 +19,7 @@
     dated as (
         select
             *,
-            {{ btests.month_end('issued_on', month_on_book) }} as matures_on,
+            {{ btests.add_days('cast(' ~ month_after ~ ' as date)', -1) }} as matures_on,
             min(due_on) over (partition by loan_id) as first_due_on
         from instalments
     ),
@@ -58,10 +59,3 @@
         case when first_payment_matures_on <= as_of then missed_first_payments > 0 end as first_payment_defaulted
     from loans
 {%- endmacro %}
-
-
-{# The last day of the calendar month that comes a number of months after a day's own. #}
-{% macro month_end(day, months) %}
-    {% set next_month = dbt.dateadd('month', months + 1, dbt.date_trunc('month', day)) %}
-    {{ return(btests.add_days('cast(' ~ next_month ~ ' as date)', -1)) }}
-{% endmacro %}

@@ -38,6 +38,17 @@
 {% endmacro %}
 
 
+{# A dictionary of settings, each checked by its definition, or its default. #}
+{% macro checked_options(name, given, definitions) %}
+    {% set options = {} %}
+    {% do btests.check_keys(name, given, definitions) %}
+    {% for key, definition in definitions.items() %}
+        {% do options.update({key: btests.checked_value(name ~ '.' ~ key, given.get(key), definition)}) %}
+    {% endfor %}
+    {{ return(options) }}
+{% endmacro %}
+
+
 {% macro refuse(name, value, wanted) %}
     {% do btests.fail(name ~ ' is ' ~ ("'" ~ value ~ "'" if value is string else value) ~ ', but must be ' ~ wanted ~ '.') %}
 {% endmacro %}

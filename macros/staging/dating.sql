@@ -149,17 +149,3 @@
 {% macro is_in_span(day, span) %}
     {{ return(btests.within('cast(' ~ day ~ ' as date)', [span.first_day, span.last_day])) }}
 {% endmacro %}
-
-
-{# Warns of an input's implausible rows, with one to find them by. #}
-{% macro warn_of_set_aside(name, listed) %}
-    {% set span = btests.input_span(name) %}
-    {% if not span.implausible or flags.WHICH not in ('run', 'build') %}{{ return('') }}{% endif %}
-    {% set row = btests.query_rows('select row_id, entity_id, ' ~ btests.as_text('row_day') ~ ' as day_text, reason from ('
-        ~ listed ~ ') as listed where is_implausible order by row_day desc, entity_id, row_id limit 1') | first %}
-    {% do btests.warn(btests.counted(span.implausible, 'row') ~ ' of btests_' ~ name ~ (' is' if span.implausible == 1 else ' are')
-        ~ ' set aside for an implausible date, for example ' ~ ("'" ~ row.row_id ~ "'" if row.row_id else 'one')
-        ~ " of '" ~ row.entity_id ~ "', dated " ~ row.day_text ~ ', which is ' ~ row.reason
-        ~ '. Correct the dates upstream; btests__set_aside lists them.') %}
-    {{ return('') }}
-{% endmacro %}

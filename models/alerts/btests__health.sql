@@ -60,14 +60,23 @@ recent_bins as (
     group by distributions.predictor, distributions.bin, distributions.share
 ),
 
+-- An empty bin counts as 0.01%.
+shares as (
+    select
+        predictor,
+        all_applications,
+        greatest({{ btests.ratio('applications', 'all_applications') }}, 1e-4) as recent,
+        greatest(frozen_share, 1e-4) as frozen
+    from recent_bins
+),
+
+-- The population stability index.
 drift as (
     select
         predictor,
         max(all_applications) as applications,
-        {{ btests.rounded_share(btests.population_stability(
-            btests.ratio('applications', 'all_applications'), 'frozen_share'
-        )) }} as psi
-    from recent_bins
+        {{ btests.rounded_share('sum((recent - frozen) * ln(recent / frozen))') }} as psi
+    from shares
     group by predictor
 ),
 

@@ -60,8 +60,16 @@ listed_counts as (
     group by entity_id, test, digits
 ),
 
-shares as (
-    {{ btests.benford_shares('listed_counts', 'expected') }}
+shares as ({{ btests.benford_shares('listed_counts', 'expected') }}),
+
+-- For Nigrini's Z, whose continuity correction applies only where it is smaller than the deviation.
+deviations as (
+    select
+        *,
+        abs(observed_share - expected_share) as deviation,
+        {{ btests.ratio(0.5, 'n') }} as correction,
+        sqrt({{ btests.ratio('expected_share * (1 - expected_share)', 'n') }}) as standard_error
+    from shares
 )
 
 select
@@ -73,8 +81,7 @@ select
     observed_share,
     expected_share,
     case when test <> 'summation' then observed_count - n * expected_share end as excess_count,
-    case
-        when test <> 'summation'
-            then {{ btests.rounded_statistic(btests.benford_z('observed_share', 'expected_share', 'n')) }}
-    end as z
-from shares
+    case when test <> 'summation' then {{ btests.rounded_share(
+        '(deviation - case when correction < deviation then correction else 0 end) / standard_error', 6
+    ) }} end as z
+from deviations

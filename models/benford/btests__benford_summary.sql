@@ -25,7 +25,15 @@ select
     test,
     n,
     mad,
-    {{ btests.benford_conformity('test', 'mad') }} as conformity,
+    case
+        when mad is null then null
+        {% for name, test in btests.benford_tests().items() if test.bands %}
+            {% for limit, band in zip(test.bands, ['close', 'acceptable', 'marginal']) %}
+                when test = '{{ name }}' and mad <= {{ limit }} then '{{ band }}'
+            {% endfor %}
+            when test = '{{ name }}' then 'nonconforming'
+        {% endfor %}
+    end as conformity,
     chi_square,
     degrees_of_freedom,
     chance_mad,

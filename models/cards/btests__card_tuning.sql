@@ -1,7 +1,11 @@
 -- One row per tuning and candidate: how well it ranked the known frauds, and on which data.
 {{ config(enabled=btests.has_input('transactions')) }}
 {% set choice = btests.card_choice(ref('btests', 'store_btests__card_tunings')) %}
-{{ btests.announce_card_choice(choice, ref('btests', 'store_btests__card_tunings')) }}
+{% do btests.inform('card patterns use event block {event_block}, {levels} levels and threshold {threshold}, '.format(
+    **choice) ~ ('from settings or defaults.' if not choice.tuning_number
+    else 'from settings or tuning ' ~ choice.tuning_number ~ ', which saw ' ~ btests.counted(choice.frauds, 'fraud')
+    ~ ' in ' ~ btests.counted(choice.labelled_transactions, 'labelled transaction')
+    ~ ' of ' ~ choice.first_day ~ ' to ' ~ choice.last_day ~ '.')) %}
 
 with
 

@@ -29,6 +29,23 @@ judged as (
     from variations
     left join scores
         on variations.account_id = scores.account_id and variations.transaction_number = scores.transaction_number
+),
+
+worded as (
+    select
+        *,
+        {% for name, mean, divisor in means %}
+            {{ btests.card_figure(mean) }} || ' (before: ' || {{ btests.card_figure('lowest_' ~ name) }}
+            || ' to ' || {{ btests.card_figure('highest_' ~ name) }} || ')' as {{ name }}_text,
+        {% endfor %}
+        {{ btests.as_text('past_transactions') }}
+        || case when past_transactions = 1 then ' earlier transaction' else ' earlier transactions' end as history,
+        case
+            when not is_new_place then ''
+            when place is null then ' For the first time, the place is missing.'
+            else ' The place (' || place || ') is new to the account.'
+        end as place_text
+    from judged
 )
 
 select
@@ -43,7 +60,16 @@ select
     case when reliability is null then 'too_little_history' else 'scored' end as status,
     reliability,
     is_suspicious,
-    {{ btests.card_reason(choice) }} as reason,
+    case
+        when reliability is null
+            then 'Not scored: the account has ' || history || ', and {{ choice.event_block + 1 }} are needed.'
+        when not is_suspicious then 'In line with the ' || history || ' of the account.' || place_text
+        else
+            'Unlike the ' || history || ' of the account (reliability ' || {{ btests.card_figure('reliability') }}
+            || '). Over its last {{ choice.event_block }} steps, on average, the amount moved by ' || amount_text
+            || ', the gap in days was ' || days_text
+            || ' and the likeness of descriptions was ' || similarity_text || '.' || place_text
+    end as reason,
     past_transactions,
     is_new_place,
     avg_amount_change,
@@ -53,4 +79,4 @@ select
     {{ choice.levels }} as levels,
     {{ threshold }} as threshold,
     {{ btests.as_integer(choice.tuning_number or 'null') }} as tuning_number
-from judged
+from worded

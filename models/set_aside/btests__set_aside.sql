@@ -24,7 +24,17 @@ listed as (
             from ({{ btests.dated_rows(name) }}) as dated
             where not {{ btests.is_in_span('row_day', span) }}
         {% endset %}
-        {% do btests.warn_of_set_aside(name, left_out) %}
+        {% if span.implausible and flags.WHICH in ('run', 'build') %}
+            {% set row = btests.first_row(
+                'select row_id, entity_id, reason, ' ~ btests.as_text('row_day') ~ ' as day_text from (' ~ left_out
+                ~ ') as listed where is_implausible order by row_day desc, entity_id, row_id limit 1'
+            ) %}
+            {% do btests.warn(btests.counted(span.implausible, 'row') ~ ' of btests_' ~ name
+                ~ (' is' if span.implausible == 1 else ' are') ~ ' set aside for an implausible date, for example '
+                ~ ("'" ~ row.row_id ~ "'" if row.row_id else 'one') ~ " of '" ~ row.entity_id ~ "', dated "
+                ~ row.day_text ~ ', which is ' ~ row.reason
+                ~ '. Correct the dates upstream; btests__set_aside lists them.') %}
+        {% endif %}
         {{ 'union all ' ~ left_out if span.implausible or span.last_day != span.last_plausible_day }}
     {% endfor %}
 )

@@ -16,29 +16,6 @@
 {% endmacro %}
 
 
-{# The Hellinger distance between two distributions, from 0 to 1, as an aggregate over one row a bin. #}
-{% macro hellinger_distance(share, other_share) %}
-    {{ return(btests.rounded_share('sqrt(sum(power(sqrt(' ~ share ~ ') - sqrt(' ~ other_share ~ '), 2)) / 2)')) }}
-{% endmacro %}
-
-
-{#
-    The squared Hellinger distance scaled by the sample's size, which by chance alone is about chi-square.
-    Anscombe's 3/8 keeps nearly empty bins from inflating it.
-#}
-{% macro hellinger_statistic(share, other_share, size) %}
-    {{ return(btests.rounded_share('4 * sum(power(sqrt(' ~ size ~ ' * ' ~ share ~ ' + 3.75e-1) - sqrt('
-        ~ size ~ ' * ' ~ other_share ~ ' + 3.75e-1), 2))')) }}
-{% endmacro %}
-
-
-{# The log of how much likelier a chi-square statistic is when scaled by one variance than by another. #}
-{% macro log_bayes_factor(statistic, degrees, variance, null_variance) %}
-    {{ return('(' ~ statistic ~ ' * (1 / ' ~ null_variance ~ ' - 1 / ' ~ variance ~ ') - '
-        ~ degrees ~ ' * ln(' ~ variance ~ ' / ' ~ null_variance ~ ')) / 2') }}
-{% endmacro %}
-
-
 {# Whether a share exceeds the usual one both widely and beyond chance, by a z-test on Anscombe's arcsine scale. #}
 {% macro is_clear_excess(share, usual_share, size, variance=1) %}
     {% set constants, angles = btests.profile_constants(), [] %}

@@ -28,16 +28,10 @@
         'grade': {'grades': {'kind': 'dictionary'}},
     } %}
     {% set type = {'kind': 'choice', 'of': keys_by_type | list} %}
-    {% set definitions = dict(
+    {% set term = btests.checked_options(setting, given, dict(
         keys_by_type[btests.checked_value(setting ~ '.type', given.get('type') or '', type)],
         type=type, intention={'kind': 'choice', 'of': ['dependent', 'testifying'], 'default': 'dependent'},
-    ) %}
-    {% do btests.check_keys(setting, given, definitions) %}
-
-    {% set term = {} %}
-    {% for key, definition in definitions.items() %}
-        {% do term.update({key: btests.checked_value(setting ~ '.' ~ key, given.get(key), definition)}) %}
-    {% endfor %}
+    )) %}
     {% if term.type == 'number' and not term.better %}
         {% do btests.fail(setting ~ ' must say which way is better. Add better: lower, or better: higher.') %}
     {% elif term.type == 'grade' %}

@@ -1,7 +1,7 @@
 {# btests_dip, checked and merged over the values of Bhargava, Zhong and Lu, "Fraud Formalization and Detection". #}
 {% macro checked_dip(given) %}
     {% set fraction = {'kind': 'number', 'min': 0.000001, 'below': 1} %}
-    {% set definitions = {
+    {% set dip = btests.checked_options('btests_dip', given, {
         'construction_factor': dict(fraction, default=0.05),
         'destruction_factor': dict(fraction, default=0.1),
         'destruction_penalty': dict(fraction, default=0.9),
@@ -10,12 +10,7 @@
         'supervision_period': {'kind': 'whole', 'min': 1, 'max': 1000000, 'default': 10},
         'foul_threshold': {'kind': 'number', 'min': 0, 'below': 1, 'default': 0.18},
         'initial_trust': {'kind': 'number', 'min': 0, 'max': 1, 'default': 0.5},
-    } %}
-    {% set dip = {} %}
-    {% do btests.check_keys('btests_dip', given, definitions) %}
-    {% for name, definition in definitions.items() %}
-        {% do dip.update({name: btests.checked_value('btests_dip.' ~ name, given.get(name), definition)}) %}
-    {% endfor %}
+    }) %}
     {% if dip.construction_factor >= dip.destruction_factor %}
         {% do btests.refuse('btests_dip.construction_factor', dip.construction_factor,
             'below destruction_factor, which is ' ~ dip.destruction_factor

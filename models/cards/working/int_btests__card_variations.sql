@@ -1,6 +1,7 @@
 -- One row per transaction: how it differs from the account's last one that is not a known fraud.
 {{ config(enabled=btests.has_input('transactions')) }}
 {{ btests.check_descriptions(ref('btests', 'stg_btests__transactions')) }}
+{% set longer = 'greatest(length(past.description_text), length(with_past.description_text))' %}
 
 with
 
@@ -63,6 +64,13 @@ select
     with_past.past_visits = 0 as is_new_place,
     abs({{ btests.as_money('with_past.amount') }} - past.amount) as amount_variation,
     {{ btests.days_between('past.occurred_on', 'with_past.occurred_on') | trim }} as days_variation,
-    {{ btests.description_similarity('past.description_text', 'with_past.description_text') }} as similarity_variation
+    -- 1 - Levenshtein / longer length, in units. Two empty descriptions are the same description.
+    case
+        when past.description_text = with_past.description_text then {{ btests.similarity_unit() }}
+        else cast(round(
+            {{ btests.ratio(btests.similarity_unit(), longer) }}
+            * ({{ longer }} - {{ btests.edit_distance('past.description_text', 'with_past.description_text') }})
+        ) as bigint)
+    end as similarity_variation
 from with_past
 left join past on with_past.account_id = past.account_id and with_past.past_transactions = past.history

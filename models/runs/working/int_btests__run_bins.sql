@@ -1,6 +1,15 @@
 -- One row per bin of a B-test, or variant of a flag, in the run that scores or the last fit, with its words in a reason.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set fitted, columns = ref('btests', 'int_btests__bins'), btests.store_parts().bins | join(', ') %}
+{% set phrases = [] %}
+{% for predictor in btests.row_of(ref('btests', 'int_btests__scope')).settings.predictors %}
+    {% for variant in btests.variants(predictor) %}
+        {% do phrases.append(dict(
+            btests.reason_words(predictor, variant), predictor=predictor.name, variant=variant.variant,
+            is_middle=loop.index0 == loop.length // 2
+        )) %}
+    {% endfor %}
+{% endfor %}
 
 with
 
@@ -18,14 +27,11 @@ bins as (
     {% endif %}
 ),
 
-phrases as ({{ btests.reason_phrases(btests.row_of(ref('btests', 'int_btests__scope')).settings.predictors) }}),
-
 words as (
-    select
-        *,
-        row_number() over (partition by predictor order by variant) - 1
-        = floor(count(*) over (partition by predictor) / 2.0) as is_middle
-    from phrases
+    {{ btests.literal_rows({
+        'predictor': 'text', 'variant': 'integer', 'is_middle': 'boolean',
+        'before_bin': 'text', 'after_bin': 'text', 'is_year': 'boolean',
+    }, phrases) }}
 )
 
 select

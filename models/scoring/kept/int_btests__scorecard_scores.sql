@@ -1,17 +1,17 @@
--- One row per scored run that has a scorecard, and partner-window.
+-- One row per scored run that has a scorecard, and partner-window: its score, and its three strongest reasons.
 {{ config(
     enabled=btests.has_input('applications'),
     pre_hook="{{ btests.forget_rescored(ref('btests', 'int_btests__scope'), 'window_end') }}"
 ) }}
-{% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
-{% set stored_cards = ref('btests', 'store_btests__scorecard_bins') %}
+{% set run, features = btests.row_of(ref('btests', 'int_btests__scope')), btests.scorecard_features() %}
 {% set applications = ref('btests', 'int_btests__scoring_applications') %}
 {% set level_counts, bins = ref('btests', 'int_btests__run_level_counts'), ref('btests', 'int_btests__run_bins') %}
+{% set stored = ref('btests', 'store_btests__scorecard_bins') %}
 {% set columns = {
     'partner_id': 'text', 'sample_name': 'text', 'window_start': 'date', 'window_end': 'date',
     'applications': 'integer', 'score': 'integer', 'reason_1': 'text', 'reason_2': 'text', 'reason_3': 'text',
 } %}
-{% for feature in btests.scorecard_features() %}{% do columns.update({feature ~ '_points': 'integer'}) %}{% endfor %}
+{% for feature in features %}{% do columns.update({feature ~ '_points': 'integer'}) %}{% endfor %}
 
 with
 
@@ -19,15 +19,73 @@ with
     {% set calendar = btests.scorecard_calendar(run, [run.from_day, run.last_day]) %}
 
     card as (
-        select * from {{ stored_cards }}
-        where run_id = {{ btests.text(run.run_id) }}
+        select * from {{ stored }}
+        where run_id = {{ btests.text(run.run_id) }} and points is not null
     ),
 
-    window_signals as (
+    signals as (
         {{ btests.scorecard_signals(applications, level_counts, calendar, run.settings, run.scorecard_features) }}
     ),
 
-    window_points as ({{ btests.scorecard_scores('window_signals', 'card', bins, run.settings.predictors) }}),
+    totalled as (
+        select
+            *,
+            sum(evidence) over (partition by partner_number, window_number, feature) as feature_evidence
+        from signals
+    ),
+
+    -- A feature's points are shared among its signals by their evidence, which ranks the reasons.
+    credited as (
+        select
+            totalled.*,
+            coalesce(card.points, 0) as points,
+            row_number() over (
+                partition by totalled.partner_number, totalled.window_number
+                order by
+                    coalesce(card.points * {{ btests.ratio('evidence', 'feature_evidence') }}, 0) desc,
+                    totalled.predictor_number asc,
+                    totalled.feature asc
+            ) as reason_number
+        from totalled
+        left join card on totalled.feature = card.feature and {{ btests.evidence_bin('feature_evidence') }} = card.bin
+    ),
+
+    counted as ({{ btests.scorecard_group_rows(run.settings.predictors) }}),
+
+    explained as (
+        select
+            credited.*,
+            case
+                when credited.reason_number <= 3 and credited.points > 0
+                    then
+                        {{ btests.as_text('observed') }}
+                        || coalesce(' of ' || {{ btests.as_text('applications') }} || ' ' || bins.phrase, ' applications')
+                        || '; ' || {{ btests.expected_text('expected') }}
+            end as reason
+        from credited
+        left join counted
+            on credited.predictor_number = counted.predictor_number and credited.group_number = counted.group_number
+        left join {{ bins }} as bins
+            on
+                counted.predictor = bins.predictor
+                and counted.variant = bins.variant
+                and coalesce(counted.first_level, 0) = coalesce(bins.first_level, 0)
+    ),
+
+    window_points as (
+        select
+            {% for feature in features %}
+                max(case when feature = '{{ feature }}' then points else 0 end) as {{ feature }}_points,
+            {% endfor %}
+            {% for number in [1, 2, 3] %}
+                max(case when reason_number = {{ number }} then reason end) as reason_{{ number }},
+            {% endfor %}
+            partner_number,
+            window_number,
+            max(applications) as applications
+        from explained
+        group by partner_number, window_number
+    ),
 
     partners as (
         select distinct
@@ -45,7 +103,7 @@ with
             windows.sample_name,
             windows.window_start,
             windows.window_end,
-            card.points + {{ btests.scorecard_features() | join('_points + ') }}_points as score
+            card.points + {{ features | join('_points + ') }}_points as score
         from window_points
         inner join partners on window_points.partner_number = partners.partner_number
         inner join windows on window_points.window_number = windows.window_number

@@ -14,10 +14,11 @@ distances as (
         histograms.predictor,
         sizes.effective_applications,
         {{ btests.as_integer('count(*) - 1') }} as degrees_of_freedom,
-        {{ btests.hellinger_distance('histograms.current_share', 'histograms.history_share') }} as distance,
-        {{ btests.hellinger_statistic(
-            'histograms.current_share', 'histograms.history_share', 'sizes.effective_applications'
-        ) }} as chi_square
+        -- Hellinger's, from 0 to 1.
+        {{ btests.rounded_share('sqrt(sum(power(sqrt(current_share) - sqrt(history_share), 2)) / 2)') }} as distance,
+        -- Scaled by the sample's size, its square is about chi-square by chance. Anscombe's 3/8 tames empty bins.
+        {{ btests.rounded_share('4 * sum(power(sqrt(effective_applications * current_share + 3.75e-1)'
+            ~ ' - sqrt(effective_applications * history_share + 3.75e-1), 2))') }} as chi_square
     from histograms
     inner join sizes on histograms.partner_id = sizes.partner_id
     group by histograms.partner_id, histograms.predictor, sizes.effective_applications
@@ -56,6 +57,7 @@ allowed as (
     left join common_drifts on distances.predictor = common_drifts.predictor
 )
 
+-- The log of how much likelier the statistic is with a fraud's variance than with an honest partner's.
 select
     partner_id,
     predictor,
@@ -63,10 +65,7 @@ select
     chi_square,
     degrees_of_freedom,
     {{ btests.rounded_share('honest_variance') }} as honest_variance,
-    {{ btests.rounded_share(btests.log_bayes_factor(
-        'chi_square',
-        'degrees_of_freedom',
-        '(honest_variance + effective_applications * ' ~ constants.fraud_drift ~ ')',
-        'honest_variance'
-    )) }} as log_bayes_factor
+    {% set fraud_variance = '(honest_variance + effective_applications * ' ~ constants.fraud_drift ~ ')' %}
+    {{ btests.rounded_share('(chi_square * (1 / honest_variance - 1 / ' ~ fraud_variance ~ ')'
+        ~ ' - degrees_of_freedom * ln(' ~ fraud_variance ~ ' / honest_variance)) / 2') }} as log_bayes_factor
 from allowed

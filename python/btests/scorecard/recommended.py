@@ -13,18 +13,10 @@ from btests.scorecard.figures import ranking_figures, saving_figures
 from btests.scorecard.model import Scale
 from btests.scorecard.tuning import ACTIVE, Tuned, tune_scorecard
 from btests.scorecard.windows import from_rows
-from btests.tuning.targets import MILLIONTHS, Target, Totals
 from btests.warehouse.connection import Row, Warehouse
 
 _MOST_WINDOWS = 80_000
-_SAMPLES = {"train": "", "test": "test_"}
-_COUNTED = ("partners", "applications")
-_SHARES = {
-    "partner_hit_rate": ("partners_hit", "partners_counted"),
-    "application_hit_rate": ("applications_hit", "applications_counted"),
-    "loss_making_share": ("loss_making_partners", "partners_hit"),
-    "profitable_share": ("profitable_partners", "partners_hit"),
-}
+_OUT_OF_REACH = 10**9
 _REPLACED = {"is_active": False, "status": "inactive: the recommended strategy alerts by the scorecard"}
 
 
@@ -37,11 +29,11 @@ def recommended_parts(warehouse: Warehouse, settings: Mapping[str, Any], rules: 
         counts = _counts(warehouse, settings, tuned)
     return {
         "triggers": [
-            _trigger(tuned, counts.get("totals", []), plan, settings),
+            _trigger(tuned, counts["totals"][0], plan, settings),
             *(rule | _REPLACED if rule["is_active"] else rule for rule in rules),
         ],
         "scorecard_bins": _bins(tuned, evidence, plan["bounds"]),
-        "scorecard_figures": [_figures(tuned, counts, name, settings) for name in _SAMPLES if counts],
+        "scorecard_figures": [_figures(tuned, counts, name, settings) for name in ("train", "test") if tuned.card],
     }
 
 
@@ -65,12 +57,9 @@ def _tuned(
 
 def _counts(warehouse: Warehouse, settings: Mapping[str, Any], tuned: Tuned) -> dict[str, list[Row]]:
     """The reported figures are counted in the warehouse, on all windows and not on the sample."""
-    if not tuned.card:
-        return {}
-    cutoff = tuned.cutoff.score if tuned.cutoff else None
-    queries = warehouse.project.macro(
-        "scorecard_figure_queries", **asdict(tuned.card), cutoff=cutoff, settings=settings
-    )
+    card = asdict(tuned.card) if tuned.card else {"base_points": 0, "points": {}}
+    cutoff = tuned.cutoff.score if tuned.cutoff else _OUT_OF_REACH
+    queries = warehouse.project.macro("scorecard_figure_queries", **card, cutoff=cutoff, settings=settings)
     return {name: warehouse.rows(query) for name, query in queries.items()}
 
 
@@ -102,7 +91,7 @@ def _figures(tuned: Tuned, counts: Mapping[str, list[Row]], sample: str, setting
     }
 
 
-def _trigger(tuned: Tuned, totals: Sequence[Row], plan: Mapping[str, Any], settings: Mapping[str, Any]) -> Row:
+def _trigger(tuned: Tuned, figures: Row, plan: Mapping[str, Any], settings: Mapping[str, Any]) -> Row:
     days, support = plan["window_days"], plan["min_applications"]
     threshold, loss_period = tuned.cutoff and tuned.cutoff.score, days + settings["saving_horizon_days"]
     row = {
@@ -118,28 +107,7 @@ def _trigger(tuned: Tuned, totals: Sequence[Row], plan: Mapping[str, Any], setti
         "is_active": tuned.status == ACTIVE,
         "status": tuned.status,
     }
-    target = Target(settings["target"], settings["min_target"])
-    for sample, prefix in _SAMPLES.items():
-        counted: Row = next((each for each in totals if each["sample_name"] == sample), defaultdict(int))
-        row |= {prefix + name: value for name, value in _rule_figures(counted, target).items()}
-    return row | {"avg_potential_loss": row["avg_loss"]}
-
-
-def _rule_figures(counted: Row, target: Target) -> Row:
-    """The figures of any trigger. No earlier one removes partners, so they are also those as deployed."""
-    totals = Totals(
-        int(counted["hits"]),
-        round(counted["potential_loss"] * MILLIONTHS),
-        round(counted["target_sum"] * MILLIONTHS),
-        int(counted["target_weight"]),
-    )
-    selected = {
-        "hits": totals.hits,
-        "avg_loss": totals.avg_potential_loss,
-        "target_value": target.value(totals),
-    }
-    whole = {name: int(counted[name]) for name in ("windows_counted", "loss_making_partners")}
-    whole |= {f"{what}_{how}": int(counted[f"{what}_{how}"]) for what in _COUNTED for how in ("counted", "hit")}
-    whole["profitable_partners"] = whole["partners_hit"] - whole["loss_making_partners"]
-    shares = {name: whole[part] / whole[of] if whole[of] else None for name, (part, of) in _SHARES.items()}
-    return selected | {f"deployed_{name}": value for name, value in selected.items()} | whole | shares
+    # No earlier trigger removes partners, so its figures in selection are those as deployed.
+    for prefix in ("", "test_"):
+        row |= {prefix + name: figures.get(f"{prefix}deployed_{name}") for name in ("hits", "avg_loss", "target_value")}
+    return figures | row | {"avg_potential_loss": row["avg_loss"]}

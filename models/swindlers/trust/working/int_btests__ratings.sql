@@ -58,7 +58,7 @@ ratings as (
         select
             partner_id as entity_id,
             cast(matured_on as timestamp) as rated_at,
-            {{ btests.loan_rating('defaults', 'loans') }} as rating,
+            rating,
             'loans' as rating_source,
             {{ month }} as rating_id,
             {{ btests.as_text('defaults') }} || ' of ' || {{ btests.as_text('loans') }}

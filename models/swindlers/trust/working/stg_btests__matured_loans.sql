@@ -1,6 +1,8 @@
 -- One row per partner and calendar month whose loans have all had time to default.
 {{ config(enabled=btests.rates_loans()) }}
 {% set relation, lag = btests.input_relation('applications'), btests.settings().outcome_lag_days %}
+{% set agreed = btests.as_double(btests.settings().agreed_default_rate) %}
+{% set unacceptable = btests.as_double(btests.settings().unacceptable_default_rate) %}
 {% set input = btests.row_of(ref('btests', 'stg_btests__input')) %}
 {% if input.applications and not input.has_outcome %}
     {% do btests.fail('btests_agreed_default_rate needs the outcome of each loan. '
@@ -41,10 +43,26 @@ months as (
             'cast(' ~ dbt.date_trunc('month', btests.add_days('month_start', 31)) ~ ' as date)', lag - 1
         ) }} as matured_on,
         count(*) as loans,
-        sum(defaulted) as defaults
+        sum(defaulted) as defaults,
+        -- A month's first default is forgiven.
+        {{ btests.as_double('greatest(sum(defaulted) - 1, 0)') }} as k,
+        {{ btests.as_double('count(*)') }} as n,
+        {{ btests.as_double(1.959963984540054) }} as z
     from loans
     group by partner_id, month_start
+),
+
+-- A month is held only to the lowest rate that plausibly explains it: the lower end of Wilson's 95% interval.
+matured as (
+    select
+        *,
+        (k + z * z / 2 - z * sqrt(k * (n - k) / n + z * z / 4)) / (n + z * z) as lowest_rate
+    from months
+    where matured_on <= (select span.last_day from span)
 )
 
-select * from months
-where matured_on <= (select span.last_day from span)
+-- The rating is 1 up to the agreed default rate, and falls to 0 at the unacceptable one.
+select
+    *,
+    greatest(0, least(1, ({{ unacceptable }} - lowest_rate) / ({{ unacceptable }} - {{ agreed }}))) as rating
+from matured
