@@ -12,11 +12,11 @@
 
 {# The pre-hook. `weight` is the model's memory for each application in a window, against that of the metrics. #}
 {% macro start_batches(windows, weight=1) %}
+    {% set most_members = var('_btests_batch_members', 15000000) %}
     {% if target.type == 'duckdb' %}
         set variable btests_batch = 0;
         set variable btests_batches = (
-            select cast(floor(coalesce(sum(applications), 0) * {{ weight }} / {{ var('_btests_batch_members', 15000000) }})
-                as uinteger) + 1
+            select cast(floor(coalesce(sum(applications), 0) * {{ weight }} / {{ most_members }}) as uinteger) + 1
             from {{ windows }}
         )
     {% endif %}

@@ -18,7 +18,8 @@
         {% for name, column in new.items() if name not in old or old[name].base_type != column.base_type
             or old[name].type != column.type and not old[name].is_read %}
             alter table {{ existing }}
-            {{ 'alter ' ~ name ~ ' type ' ~ column.type ~ ' using null' if name in old else 'add ' ~ name ~ ' ' ~ column.type }};
+            {{ 'alter ' ~ name ~ ' type ' ~ column.type ~ ' using null' if name in old
+                else 'add ' ~ name ~ ' ' ~ column.type }};
         {% endfor %}
         insert into {{ existing }} ({{ new | join(', ') }}) select * from {{ draft }}
     {% endcall %}
@@ -79,7 +80,9 @@
 {%- endmacro %}
 
 
-{% macro has_readers(relation) %}{{ return(btests.query_rows(btests.reads_of(relation) ~ ' limit 1') != []) }}{% endmacro %}
+{% macro has_readers(relation) %}
+    {{ return(btests.query_rows(btests.reads_of(relation) ~ ' limit 1') != []) }}
+{% endmacro %}
 
 
 {# A relation's columns in order, by quoted name: `base_type`, the whole `type`, and `is_read` by some view. #}

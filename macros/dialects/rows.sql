@@ -8,9 +8,9 @@
 {% macro default__integers(count) %}
     {%- set places = range(([count - 1, 0] | max | int | string) | length) -%}
     select n from (
-        select {% for place in places %}{{ ' + ' if not loop.first }}place_{{ place }}.digit * {{ 10 ** place }}{% endfor %} as n
+        select 0 {%- for place in places %} + place_{{ place }}.digit * {{ 10 ** place }}{% endfor %} as n
         from {% for place in places %}{{ ' cross join ' if not loop.first }}
-            (select 0 as digit{% for digit in range(1, 10) %} union all select {{ digit }}{% endfor %}) as place_{{ place }}
+            (select {{ range(10) | join(' as digit union all select ') }} as digit) as place_{{ place }}
         {%- endfor %}
     ) as numbers
     where n < {{ count }}
@@ -27,7 +27,8 @@
         {%- set cells = [] -%}
         {%- for name, kind in columns.items() -%}
             {%- set value = row.get(name) -%}
-            {%- do cells.append('null' if value is none else btests.text(value) if kind == 'text' else "'" ~ value ~ "'") -%}
+            {%- do cells.append('null' if value is none else btests.text(value) if kind == 'text'
+                else "'" ~ value ~ "'") -%}
         {%- endfor -%}
         {%- do tuples.append(cells) -%}
     {%- endfor -%}

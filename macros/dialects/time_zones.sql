@@ -2,8 +2,9 @@
 
 {# Whether a column's type, as its adapter names it, holds instants. #}
 {% macro is_instant(data_type) %}
-    {% set plain_timestamp = ['timestamp'] if target.type in ('spark', 'databricks', 'bigquery') else [] %}
-    {{ return(data_type | lower in ['timestamp with time zone', 'timestamptz', 'datetimetz', 'timestamp_ltz', 'timestamp_tz'] + plain_timestamp) }}
+    {% set instants = ['timestamp with time zone', 'timestamptz', 'datetimetz', 'timestamp_ltz', 'timestamp_tz'] %}
+    {% do instants.append('timestamp') if target.type in ('spark', 'databricks', 'bigquery') %}
+    {{ return(data_type | lower in instants) }}
 {% endmacro %}
 
 
@@ -18,11 +19,13 @@
 
 {# Named zones need DuckDB's ICU extension, and UTC does not. #}
 {% macro duckdb__day_of_instant(instant, zone) %}
-    {{ return('cast(' ~ btests.utc_time(instant) ~ ' as date)' if zone == "'UTC'" else btests.postgres__day_of_instant(instant, zone)) }}
+    {{ return('cast(' ~ btests.utc_time(instant) ~ ' as date)' if zone == "'UTC'"
+        else btests.postgres__day_of_instant(instant, zone)) }}
 {% endmacro %}
 
 {% macro spark__day_of_instant(instant, zone) %}
-    {{ return(btests.add_days(btests.date('1970-01-01'), 'floor(unix_seconds(from_utc_timestamp(' ~ instant ~ ', ' ~ zone ~ ')) / 86400)')) }}
+    {{ return(btests.add_days(btests.date('1970-01-01'),
+        'floor(unix_seconds(from_utc_timestamp(' ~ instant ~ ', ' ~ zone ~ ')) / 86400)')) }}
 {% endmacro %}
 
 {% macro bigquery__day_of_instant(instant, zone) %}{{ return('date(' ~ instant ~ ', ' ~ zone ~ ')') }}{% endmacro %}
@@ -31,7 +34,9 @@
 {# The timestamp that reads as the instant does in UTC. #}
 {% macro utc_time(instant) %}{{ return(adapter.dispatch('utc_time', 'btests')(instant)) }}{% endmacro %}
 
-{% macro default__utc_time(instant) %}{{ return("cast(convert_timezone('UTC', " ~ instant ~ ') as timestamp)') }}{% endmacro %}
+{% macro default__utc_time(instant) %}
+    {{ return("cast(convert_timezone('UTC', " ~ instant ~ ') as timestamp)') }}
+{% endmacro %}
 
 {% macro postgres__utc_time(instant) %}{{ return('(' ~ instant ~ " at time zone 'UTC')") }}{% endmacro %}
 

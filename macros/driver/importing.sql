@@ -32,7 +32,8 @@
     {% set definitions = {
         'name': {'kind': 'text'}, 'number': whole, 'position': whole, 'reason': {'kind': 'text'},
         'type': {'kind': 'choice', 'of': ['numeric', 'categorical', 'digit', 'concentration']},
-        'preset': {'kind': 'choice', 'of': presets | list}, 'grid': {'kind': 'dictionary'}, 'columns': {'kind': 'dictionary'},
+        'preset': {'kind': 'choice', 'of': presets | list}, 'grid': {'kind': 'dictionary'},
+        'columns': {'kind': 'dictionary'},
     } %}
     {% do btests.check_keys("a predictor of the run", predictor, definitions | list + ['column', 'known_on']) %}
     {% set setting = 'btests_predictors.' ~ predictor.get('name') %}

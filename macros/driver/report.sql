@@ -5,17 +5,19 @@
 
 {# One row per group of applications that the scoring run's scorecard counts, with its `phrase`. #}
 {% macro scorecard_phrases(predictors) -%}
-    select bins.*
-    from {{ ref('btests', 'int_btests__run_bins') }} as bins
-    inner join (select distinct predictor, variant from ({{ btests.scorecard_group_rows(predictors) }}) as listed) as counted
-        on bins.predictor = counted.predictor and bins.variant = counted.variant
+    select * from {{ ref('btests', 'int_btests__run_bins') }} as bins
+    where exists (
+        select 1 from ({{ btests.scorecard_group_rows(predictors) }}) as counted
+        where bins.predictor = counted.predictor and bins.variant = counted.variant
+    )
 {%- endmacro %}
 
 
 {# The rows of btests.bin_histograms for some windows and their staged applications, in the scoring run's bins. #}
 {% macro run_histograms(scored, staged, settings) -%}
+    {%- set levels = ref('btests', 'int_btests__run_levels') -%}
     {%- set level_counts = ref('btests', 'int_btests__run_level_counts') -%}
-    {%- set binned = btests.binned_applications(staged, ref('btests', 'int_btests__run_levels'), level_counts, settings) -%}
+    {%- set binned = btests.binned_applications(staged, levels, level_counts, settings) -%}
     {%- set distributions = btests.segment_distributions(ref('btests', 'int_btests__run_bins'), level_counts) -%}
     {{ btests.bin_histograms(scored, '(' ~ binned ~ ')', '(' ~ distributions ~ ')', settings.predictors) }}
 {%- endmacro %}

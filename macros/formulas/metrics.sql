@@ -31,7 +31,8 @@
 
 {% macro share_gaps(caller_name, observed, expected) %}
     {% if observed is string or expected is string or observed | length != expected | length or observed | length < 2 %}
-        {% do btests.fail(caller_name ~ ' takes two lists of the same length, with one share for each of at least two bins.') %}
+        {% do btests.fail(caller_name
+            ~ ' takes two lists of the same length, with one share for each of at least two bins.') %}
     {% endif %}
     {% set gaps, double = [], btests.type_double() %}
     {% for share in observed %}

@@ -54,6 +54,7 @@
 
 {# A quotient rounded half away from zero, as a float; null where the denominator is 0. #}
 {% macro rounded_ratio(numerator, denominator, decimals) %}
-    {% set quotient = 'cast(' ~ btests.ratio(numerator, denominator) ~ ' as ' ~ btests.type_decimal(38, decimals + 6) ~ ')' %}
+    {% set exact = btests.type_decimal(38, decimals + 6) %}
+    {% set quotient = 'cast(' ~ btests.ratio(numerator, denominator) ~ ' as ' ~ exact ~ ')' %}
     {{ return(btests.as_double('round(' ~ quotient ~ ', ' ~ decimals ~ ')')) }}
 {% endmacro %}

@@ -59,7 +59,7 @@
 {% endmacro %}
 
 
-{# SQL for the highest step, from 0, that an expression reaches on the row's predictor's 'support' or 'threshold' axis. #}
+{# SQL for the highest step, from 0, that an expression reaches on its predictor's 'support' or 'threshold' axis. #}
 {% macro step_reached(expression, predictors, axis) %}
     {%- set names_by_values = {} -%}
     {%- for predictor in predictors -%}

@@ -50,7 +50,9 @@
     {%- set b_tests = btests.b_tests(predictors) -%}
     {%- if b_tests -%}
     case {{ predictor_name }}
-        {%- for predictor in b_tests %} when {{ btests.text(predictor.name) }} then level_{{ predictor.number }}{% endfor %}
+        {%- for predictor in b_tests %}
+        when {{ btests.text(predictor.name) }} then level_{{ predictor.number }}
+        {%- endfor %}
     end
     {%- else -%}
     {{ btests.as_integer('null') }}

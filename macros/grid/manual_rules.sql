@@ -9,7 +9,9 @@
 
     {% set rules = [] %}
     {% for row in btests.as_list(given) if execute %}
-        {% if row is not mapping %}{% do btests.refuse('a rule of btests_manual_triggers', row, 'a dictionary') %}{% endif %}
+        {% if row is not mapping %}
+            {% do btests.refuse('a rule of btests_manual_triggers', row, 'a dictionary') %}
+        {% endif %}
         {% set rule = btests.manual_rule(row, predictors) %}
         {# The demo's triggers were written for the paper's grid, which the user is free to change. #}
         {% if rule is string and not (btests.is_demo() and 'manual_triggers' not in btests.given_vars()) %}
@@ -27,8 +29,10 @@
     {% set name = row.get('predictor') | string | trim %}
     {% set predictor = predictors | selectattr('name', 'equalto', name) | first %}
     {% if not predictor %}
-        {{ return("names the predictor '" ~ name ~ "', which is not in btests_predictors, or not in the active run. Did you mean "
-            ~ btests.nearest_name(name, predictors | map(attribute='name')) ~ '? A new predictor needs `btests tune`.') }}
+        {{ return("names the predictor '" ~ name
+            ~ "', which is not in btests_predictors, or not in the active run. Did you mean "
+            ~ btests.nearest_name(name, predictors | map(attribute='name'))
+            ~ '? A new predictor needs `btests tune`.') }}
     {% endif %}
 
     {% set grid, rule = predictor.grid, {'predictor': name} %}
@@ -41,10 +45,12 @@
 
     {% set fix = '. Add it to the grid and, if a run is active, run `btests tune`.' %}
     {% for axis in ['period_days', 'bin_count'] if axis in grid and rule[axis] not in grid[axis] %}
-        {{ return('has ' ~ axis ~ ' ' ~ rule[axis] ~ ', and ' ~ name ~ ' is measured only at ' ~ grid[axis] | join(', ') ~ fix) }}
+        {{ return('has ' ~ axis ~ ' ' ~ rule[axis] ~ ', and ' ~ name ~ ' is measured only at '
+            ~ grid[axis] | join(', ') ~ fix) }}
     {% endfor %}
     {% if rule.min_support < grid[support_axis] | min %}
-        {{ return('has ' ~ support_axis ~ ' ' ~ rule.min_support ~ ', and ' ~ name ~ ' is measured only from ' ~ grid[support_axis] | min ~ fix) }}
+        {{ return('has ' ~ support_axis ~ ' ' ~ rule.min_support ~ ', and ' ~ name ~ ' is measured only from '
+            ~ grid[support_axis] | min ~ fix) }}
     {% endif %}
 
     {% set variants = btests.variants(predictor) %}
@@ -65,8 +71,8 @@
     select {{ btests.rule_columns() }}
     from (
         {{ btests.literal_rows({
-            'predictor': 'text', 'variant': 'integer', 'bin_count': 'integer', 'flag_parameters': 'text', 'period_days': 'integer',
-            'min_support': 'integer', 'threshold': 'double', 'loss_period_days': 'integer',
+            'predictor': 'text', 'variant': 'integer', 'bin_count': 'integer', 'flag_parameters': 'text',
+            'period_days': 'integer', 'min_support': 'integer', 'threshold': 'double', 'loss_period_days': 'integer',
         }, rules) }}
     ) as given_rules
 {%- endmacro %}

@@ -11,7 +11,9 @@
         {% set is_searched = btests.product_size(grid, grid) > btests.settings().max_matrix_rules %}
         {% for axis, values in predictor.grid.items() if is_searched and axis in sizes %}
             {% set kept, last = [], sizes[axis] | length - 1 %}
-            {% for step in range(last + 1) %}{% do kept.append(values[step * (values | length - 1) // last]) %}{% endfor %}
+            {% for step in range(last + 1) %}
+                {% do kept.append(values[step * (values | length - 1) // last]) %}
+            {% endfor %}
             {% do grid.update({axis: kept | unique | list}) %}
         {% endfor %}
         {% do stored.append(dict(predictor, grid=grid, is_searched=is_searched)) %}

@@ -1,6 +1,6 @@
 {#
-    A root project's `models:` block outranks a package's own configs, so a blanket `+materialized: table` would
-    replace the store with its empty definition. These macros overrule such configs, and stop the build where they cannot.
+    A root project's `models:` block outranks a package's own configs, so a blanket `+materialized: table` would replace
+    the store with its empty definition. These macros overrule such configs, and stop the build where they cannot.
 #}
 
 {# The configs under which a build only adds rows to a table. #}
@@ -30,7 +30,9 @@
     only. A root project may still choose the materialization of a model that it names, if that model keeps no rows.
 #}
 {% macro overrule_root_configs() %}
-    {% if project_name == 'btests' or model.package_name != 'btests' or model.resource_type != 'model' %}{{ return('') }}{% endif %}
+    {% if project_name == 'btests' or model.package_name != 'btests' or model.resource_type != 'model' %}
+        {{ return('') }}
+    {% endif %}
     {# What a project says of a folder of release 0.1.0, such as the store's schema, holds where its models are now. #}
     {% set folders = adapter.config.models.get('btests') or {} %}
     {% set former = {
@@ -65,7 +67,8 @@
         and (node.name.startswith('store_') or 'kept' in node.fqn) %}
         {% for key, wanted in btests.keeping_configs().items() if node.config.get(key) not in (wanted, none) %}
             {% do btests.fail('your project sets `' ~ key ~ ': ' ~ node.config[key] ~ '` on ' ~ node.name
-                ~ ', which could erase what it keeps. Nothing was changed. Remove that config, or confine it to your own models.') %}
+                ~ ', which could erase what it keeps. Nothing was changed. '
+                ~ 'Remove that config, or confine it to your own models.') %}
         {% endfor %}
         {% if node.name.startswith('store_') %}{% do btests.refuse_to_lose(node) %}{% endif %}
     {% endfor %}
@@ -83,8 +86,9 @@
     {% elif node.config.schema != 'btests_store' and not stored %}
         {% set usual_schema = generate_schema_name('btests_store', node) | trim %}
         {% if btests.holds_rows(adapter.get_relation(node.database, usual_schema, node.name)) %}
-            {% do btests.fail("your project's `+schema` would start an empty store in " ~ node.schema ~ ', and leave the one in '
-                ~ usual_schema ~ ' behind. Nothing was changed. Move its tables there, or confine that config to your own models.') %}
+            {% do btests.fail("your project's `+schema` would start an empty store in " ~ node.schema
+                ~ ', and leave the one in ' ~ usual_schema ~ ' behind. Nothing was changed. '
+                ~ 'Move its tables there, or confine that config to your own models.') %}
         {% endif %}
     {% endif %}
 {% endmacro %}

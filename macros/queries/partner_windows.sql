@@ -63,11 +63,12 @@ inner join partners on sizes.partner_number = partners.partner_number
     Partner and day are one key: given two, a planner may join on the partner first, and meet all of their days.
 #}
 {% macro join_members(windows, partner_number, applications, longest_period) -%}
-    {%- set origin = btests.date('2000-01-01') -%}
+    {%- set start_day = btests.days_between(btests.date('2000-01-01'), windows ~ '.window_start') -%}
+    {%- set own_day = btests.days_between(btests.date('2000-01-01'), 'applications.applied_on') -%}
     inner join ({{ btests.integers(longest_period) }}) as offsets on offsets.n < {{ windows }}.period_days
     inner join {{ applications }} as applications
-        on {{ btests.window_key(partner_number, btests.days_between(origin, windows ~ '.window_start')) }} + offsets.n
-            = {{ btests.window_key('applications.partner_number', btests.days_between(origin, 'applications.applied_on')) }}
+        on {{ btests.window_key(partner_number, start_day) }} + offsets.n
+            = {{ btests.window_key('applications.partner_number', own_day) }}
 {%- endmacro %}
 
 
@@ -80,7 +81,8 @@ inner join partners on sizes.partner_number = partners.partner_number
     {% endfor %}
     {% set conditions = [] %}
     {% for condition, names in groups.items() %}
-        {% do conditions.append(condition ~ (' and predictor in ' ~ btests.in_list(names) if by_name and groups | length > 1 else '')) %}
+        {% do conditions.append(condition
+            ~ (' and predictor in ' ~ btests.in_list(names) if by_name and groups | length > 1 else '')) %}
     {% endfor %}
     {{ return('((' ~ (conditions | join(') or (') or '1 = 0') ~ '))') }}
 {% endmacro %}

@@ -94,7 +94,8 @@ select
     {%- set bin = loop.index0 %},
     case bin_counts.bin_count
         {%- for bin_count, bins in bins_by_count.items() %}
-        when {{ bin_count }} then {{ side ~ range(bins[bin][0], bins[bin][1] + 1) | join(' + ' ~ side) if bins[bin] else 0 }}
+        when {{ bin_count }}
+            then {{ side ~ range(bins[bin][0], bins[bin][1] + 1) | join(' + ' ~ side) if bins[bin] else 0 }}
         {%- endfor %}
     end / {{ btests.as_double('scored.applications') }} as {{ share }}
     {%- endfor %}

@@ -121,7 +121,8 @@
         case
             when window_end < {{ btests.date([first_end, days[0]] | max) }} then null
             {%- for name in ['train', 'test'] if run[name ~ '_first_day'] %}
-            when {{ btests.within('window_end', [run[name ~ '_first_day'], run[name ~ '_last_day']]) }} then '{{ name }}'
+            when {{ btests.within('window_end', [run[name ~ '_first_day'], run[name ~ '_last_day']]) }}
+                then '{{ name }}'
             {%- endfor %}
             when window_end > {{ btests.date(run.test_last_day or run.train_last_day) }} then 'live'
         end as sample_name

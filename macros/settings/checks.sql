@@ -16,11 +16,14 @@
         {% endif %}
         {{ return(value | string) }}
     {% elif kind == 'time_zone' and (value is not string or value not in modules.pytz.all_timezones_set) %}
-        {% do btests.refuse(name, value, 'the name of a time zone; the nearest is ' ~ btests.nearest_name(value, modules.pytz.common_timezones)) %}
+        {% do btests.refuse(name, value,
+            'the name of a time zone; the nearest is ' ~ btests.nearest_name(value, modules.pytz.common_timezones)) %}
     {% elif kind in ('column_list', 'names') %}
         {% set columns = [] %}
         {% for column in btests.as_list(value) %}
-            {% if kind == 'names' and column is not string %}{% do btests.refuse(name, value, 'a list of column names') %}{% endif %}
+            {% if kind == 'names' and column is not string %}
+                {% do btests.refuse(name, value, 'a list of column names') %}
+            {% endif %}
             {% do columns.append(btests.checked_column(name, column)) %}
         {% endfor %}
         {{ return(columns) }}
@@ -50,7 +53,8 @@
 
 
 {% macro refuse(name, value, wanted) %}
-    {% do btests.fail(name ~ ' is ' ~ ("'" ~ value ~ "'" if value is string else value) ~ ', but must be ' ~ wanted ~ '.') %}
+    {% set shown = "'" ~ value ~ "'" if value is string else value %}
+    {% do btests.fail(name ~ ' is ' ~ shown ~ ', but must be ' ~ wanted ~ '.') %}
 {% endmacro %}
 
 
@@ -78,7 +82,8 @@
         {% for key, words in [('min', 'at least'), ('max', 'at most'), ('below', 'below')] if key in definition %}
             {% do bounds.append(words ~ ' ' ~ definition[key]) %}
         {% endfor %}
-        {% do btests.refuse(name, value, ('a whole number' if is_whole else 'a number') ~ (', ' if bounds else '') ~ bounds | join(' and ')) %}
+        {% do btests.refuse(name, value,
+            ('a whole number' if is_whole else 'a number') ~ (', ' if bounds else '') ~ bounds | join(' and ')) %}
     {% endif %}
     {{ return(number | int if number == number | int else number) }}
 {% endmacro %}
@@ -115,7 +120,8 @@
         {% do btests.fail(name ~ " holds '" ~ day ~ "', which is not a date. It must be " ~ wanted ~ '.') %}
     {% endfor %}
     {% if days[0] > days[1] %}
-        {% do btests.fail(name ~ ' ends on ' ~ days[1] ~ ', before it starts on ' ~ days[0] ~ '. It must be ' ~ wanted ~ '.') %}
+        {% do btests.fail(name ~ ' ends on ' ~ days[1] ~ ', before it starts on ' ~ days[0]
+            ~ '. It must be ' ~ wanted ~ '.') %}
     {% endif %}
     {{ return(days) }}
 {% endmacro %}
@@ -135,9 +141,12 @@
 {% macro checked_min_target(settings) %}
     {% if settings.target == 'potential_loss' %}{{ return(settings.min_target or 0) }}{% endif %}
     {% if settings.min_target is none %}
-        {% do btests.fail('btests_target is ' ~ settings.target ~ ', which needs a floor. Set btests_min_target, such as 0.2 for 20%.') %}
+        {% do btests.fail('btests_target is ' ~ settings.target
+            ~ ', which needs a floor. Set btests_min_target, such as 0.2 for 20%.') %}
     {% elif settings.target == 'blocked_share' and settings.investigations is none %}
-        {% do btests.fail('btests_target is blocked_share, which needs the days on which partners were blocked. Set btests_investigations.') %}
+        {% do btests.fail('btests_target is blocked_share, which needs the days on which partners were blocked. '
+            ~ 'Set btests_investigations.') %}
     {% endif %}
-    {{ return(btests.checked_number('btests_min_target', settings.min_target, {'kind': 'number', 'min': 0, 'below': 1})) }}
+    {{ return(btests.checked_number('btests_min_target', settings.min_target,
+        {'kind': 'number', 'min': 0, 'below': 1})) }}
 {% endmacro %}

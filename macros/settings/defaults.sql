@@ -44,7 +44,9 @@
         'scorecard_points_to_double': {'default': 20, 'kind': 'whole', 'min': 10, 'max': 1000, 'frozen': true},
 
         'ratings': {'kind': 'relation'},
-        'ratings_columns': {'kind': 'columns', 'required': ['entity_id', 'rated_at', 'rating'], 'optional': ['rating_id']},
+        'ratings_columns': {
+            'kind': 'columns', 'required': ['entity_id', 'rated_at', 'rating'], 'optional': ['rating_id'],
+        },
         'commitments': {'kind': 'relation'},
         'commitments_columns': {
             'kind': 'columns', 'optional': [],
@@ -56,11 +58,14 @@
         'dip': {'default': {}, 'kind': 'dictionary'},
 
         'events': {'kind': 'relation'},
-        'events_columns': {'kind': 'columns', 'required': ['entity_id', 'occurred_at', 'action'], 'optional': ['event_id']},
+        'events_columns': {
+            'kind': 'columns', 'required': ['entity_id', 'occurred_at', 'action'], 'optional': ['event_id'],
+        },
         'scenarios': {'kind': 'relation_or_rows'},
         'scenarios_columns': {
             'kind': 'columns',
-            'required': ['scenario', 'from_state', 'action', 'to_state', 'is_final'], 'optional': ['is_initial', 'description'],
+            'required': ['scenario', 'from_state', 'action', 'to_state', 'is_final'],
+            'optional': ['is_initial', 'description'],
         },
         'danger_threshold': {'default': 0.5, 'kind': 'number', 'min': 0, 'max': 1},
 

@@ -2,7 +2,8 @@
 {% macro checked_predictors(settings) %}
     {% set shared_grid = btests.checked_grid('btests_grid', settings.grid, btests.default_grid()) %}
     {% if settings.applications is not none and not settings.predictors %}
-        {% do btests.fail('btests_predictors is empty. Name at least one, such as age: {type: numeric, column: age}.') %}
+        {% do btests.fail('btests_predictors is empty. '
+            ~ 'Name at least one, such as age: {type: numeric, column: age}.') %}
     {% endif %}
 
     {% set predictors = [] %}
@@ -13,9 +14,11 @@
         {% set setting, given = 'btests_predictors.' ~ name, settings.predictors[name] %}
         {% do btests.check_keys(setting, given,
             ['type', 'column', 'sql', 'position', 'known_on', 'preset', 'columns', 'grid', 'reason']) %}
-        {% set predictor = btests.preset_predictor(setting, given) if 'preset' in given else btests.own_predictor(setting, given) %}
+        {% set predictor = btests.preset_predictor(setting, given) if 'preset' in given
+            else btests.own_predictor(setting, given) %}
         {% if 'reason' in given %}
-            {% do predictor.update({'reason': btests.checked_value(setting ~ '.reason', given.reason, {'kind': 'text'})}) %}
+            {% do predictor.update({'reason': btests.checked_value(setting ~ '.reason', given.reason,
+                {'kind': 'text'})}) %}
         {% endif %}
         {% do predictor.update({
             'name': name,
@@ -35,7 +38,8 @@
     {% if ('column' in given) == ('sql' in given) %}
         {% do btests.fail(setting ~ ' needs either `column` or `sql`, and not both.') %}
     {% endif %}
-    {% for key, owner in [('position', 'digit'), ('known_on', 'concentration'), ('columns', 'preset')] if key in given and type != owner %}
+    {% for key, owner in [('position', 'digit'), ('known_on', 'concentration'), ('columns', 'preset')]
+        if key in given and type != owner %}
         {% do btests.fail(setting ~ ' has `' ~ key ~ '`, which only a ' ~ owner ~ ' predictor takes.') %}
     {% endfor %}
 
@@ -66,7 +70,8 @@
         {% for column in [predictor.get('column'), predictor.get('known_on')] if column is mapping %}
             {% for parameter in modules.re.findall('[{]([A-Za-z_][A-Za-z0-9_]*)[}]', column.sql) %}
                 {% if parameter not in given or parameter in btests.axis_definitions() %}
-                    {% do btests.fail(setting ~ ' uses {' ~ parameter ~ '}. A parameter needs a name of its own and a list of values under `grid`.') %}
+                    {% do btests.fail(setting ~ ' uses {' ~ parameter
+                        ~ '}. A parameter needs a name of its own and a list of values under `grid`.') %}
                 {% endif %}
                 {% do grid.update({parameter: []}) %}
             {% endfor %}
@@ -85,9 +90,11 @@
         {% set name, values = setting ~ '.' ~ axis, [] %}
         {% set listed = btests.range_values(name, listed) if listed is mapping else btests.as_list(listed) %}
         {% if not listed %}{% do btests.refuse(name, listed, 'a list of at least one value') %}{% endif %}
-        {% set definition = btests.axis_definitions().get(axis) or {'kind': 'text' if listed[0] is string else 'number'} %}
+        {% set definition = btests.axis_definitions().get(axis)
+            or {'kind': 'text' if listed[0] is string else 'number'} %}
         {% for value in listed %}
-            {% do values.append(btests.checked_value('a value of ' ~ name, '' if value is none else value, definition)) %}
+            {% do values.append(btests.checked_value(
+                'a value of ' ~ name, '' if value is none else value, definition)) %}
         {% endfor %}
         {% do grid.update({axis: values | unique(case_sensitive=true) | sort(case_sensitive=true)}) %}
     {% endfor %}
@@ -95,7 +102,7 @@
 {% endmacro %}
 
 
-{# {from: 0.05, to: 0.9, step: 0.01} as a list. Each value is the decimal that one would write: 0.06, not 0.060000000000000005. #}
+{# {from: 0.05, to: 0.9, step: 0.01} as a list, of the decimals that one would write: 0.06, not 0.0600000001. #}
 {% macro range_values(name, given) %}
     {% do btests.check_keys(name, given, ['from', 'to', 'step']) %}
     {% set first = btests.checked_number(name ~ '.from', given.get('from'), {'kind': 'number'}) %}
@@ -103,7 +110,8 @@
     {% set step = btests.checked_number(name ~ '.step', given.get('step', 1), {'kind': 'number', 'min': 1e-9}) %}
     {% set count, most = ((last - first) / step) | round | int + 1, btests.limits().range_values %}
     {% if count > most %}
-        {% do btests.fail('{} asks for {:,} values, and the limit is {:,}. Take a longer step.'.format(name, count, most)) %}
+        {% do btests.fail('{} asks for {:,} values, and the limit is {:,}. Take a longer step.'.format(
+            name, count, most)) %}
     {% endif %}
 
     {% set values = [] %}
@@ -111,7 +119,8 @@
         {% do values.append('{:.15g}'.format((first + number * step) | round(12)) | float) %}
     {% endfor %}
     {% if values[-1] != last %}
-        {% do btests.fail(name ~ ' does not get from ' ~ first ~ ' to ' ~ last ~ ' in whole steps of ' ~ step ~ '. Change `to` or `step`.') %}
+        {% do btests.fail(name ~ ' does not get from ' ~ first ~ ' to ' ~ last ~ ' in whole steps of ' ~ step
+            ~ '. Change `to` or `step`.') %}
     {% endif %}
     {{ return(values) }}
 {% endmacro %}
@@ -125,10 +134,12 @@
         {% set size.rules = size.rules + rules %}
         {% set size.of_loss_period = [size.of_loss_period, rules // grid.loss_period_days | length] | max %}
         {% set size.of_period = [
-            size.of_period, btests.supports(predictor) | length * btests.product_size(grid, ['threshold', 'loss_period_days'])
+            size.of_period,
+            btests.supports(predictor) | length * btests.product_size(grid, ['threshold', 'loss_period_days']),
         ] | max %}
         {% if predictor.type == 'concentration' %}
-            {% set size.flag_variants = size.flag_variants + btests.product_size(predictor.grid, btests.parameter_names(predictor)) %}
+            {% set size.flag_variants = size.flag_variants
+                + btests.product_size(predictor.grid, btests.parameter_names(predictor)) %}
         {% else %}
             {% set size.levels = [size.levels, btests.level_layout(predictor).missing_level] | max %}
         {% endif %}
@@ -141,8 +152,8 @@
         ('flag_variants', size.flag_variants, 'combinations of flag parameters'),
         ('levels', size.levels, 'different cuts of one predictor'),
     ] if count > btests.limits()[limit] %}
-        {% do btests.fail('btests_predictors and btests_grid ask for {:,} {}, and the limit is {:,}. List fewer values.'.format(
-            count, what, btests.limits()[limit])) %}
+        {% do btests.fail('btests_predictors and btests_grid ask for {:,} {}, and the limit is {:,}. '.format(
+            count, what, btests.limits()[limit]) ~ 'List fewer values.') %}
     {% endfor %}
 {% endmacro %}
 

@@ -11,7 +11,8 @@
         ('income_digit_5', 'digit', 'income', 5, 'incomes with {bin} as the fifth digit from the right'),
         ('work_experience', 'numeric', 'work_experience_years', none, 'applicants with work experience of {bin}'),
         ('job_position', 'categorical', 'job_position', none, 'applicants with the position {bin}'),
-        ('addresses_match', 'categorical', 'addresses_match', none, 'applications where the match of addresses is {bin}'),
+        ('addresses_match', 'categorical', 'addresses_match', none,
+            'applications where the match of addresses is {bin}'),
         ('passport_series_year', 'numeric', 'passport_series_year', none, 'passports with a series year of {year}'),
         ('passport_issue_year', 'numeric', 'passport_issue_year', none, 'passports issued in {year}'),
         ('age', 'numeric', 'age', none, 'applicants aged {bin}'),
@@ -21,7 +22,8 @@
         ('gender', 'categorical', 'gender', none, 'applicants of gender {bin}'),
         ('income_digit_4', 'digit', 'income', 4, 'incomes with {bin} as the fourth digit from the right'),
     ] %}
-        {% do presets.update({name: {'type': type, 'inputs': {column: none}, 'position': position, 'reason': reason}}) %}
+        {% do presets.update({name: {'type': type, 'inputs': {column: none}, 'position': position,
+            'reason': reason}}) %}
     {% endfor %}
 
     {% set shares = [0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 0.7, 1] %}
@@ -81,16 +83,19 @@
 
 {% macro preset_predictor(setting, given) %}
     {% set presets = btests.presets() %}
-    {% set name = btests.checked_value(setting ~ '.preset', given.preset or '', {'kind': 'choice', 'of': presets | list}) %}
+    {% set name = btests.checked_value(setting ~ '.preset', given.preset or '',
+        {'kind': 'choice', 'of': presets | list}) %}
     {% set preset = presets[name] %}
     {% set inputs = preset.inputs | list %}
-    {% do btests.check_keys(setting, given, ['preset', 'columns', 'grid', 'reason'] + (['column'] if inputs | length == 1 else [])) %}
+    {% do btests.check_keys(setting, given,
+        ['preset', 'columns', 'grid', 'reason'] + (['column'] if inputs | length == 1 else [])) %}
 
     {% set given_columns = {inputs[0]: given.column} if 'column' in given else given.get('columns') or {} %}
     {% do btests.check_keys(setting ~ '.columns', given_columns, inputs) %}
     {% set columns = {} %}
     {% for input, column in given_columns.items() %}
-        {% do columns.update({input: btests.checked_value(setting ~ '.columns.' ~ input, column, {'kind': 'column_list'})
+        {% do columns.update({input: btests.checked_value(setting ~ '.columns.' ~ input, column,
+            {'kind': 'column_list'})
             if input == 'personal_data' else btests.checked_column(setting ~ '.columns.' ~ input, column)}) %}
     {% endfor %}
 

@@ -39,7 +39,9 @@
     {% do btests.overrule_root_configs() %}
     {# Partial parsing reads a file again only if that file itself called an env_var that has changed. #}
     {% for name, value in btests.given_vars().items() if value is string and 'env_var' in value %}
-        {% if not btests.setting_definitions().get(name, {'kind': ''}).kind.startswith('relation') %}{% do render(value) %}{% endif %}
+        {% if not btests.setting_definitions().get(name, {'kind': ''}).kind.startswith('relation') %}
+            {% do render(value) %}
+        {% endif %}
     {% endfor %}
 {% endmacro %}
 
@@ -51,7 +53,8 @@
 {% macro given_vars() %}
     {% set project_vars = adapter.config.vars.to_dict() %}
     {% set given = {} %}
-    {% for scope in [project_vars, project_vars.get(project_name), project_vars.get('btests'), adapter.config.cli_vars] %}
+    {% for scope in [project_vars, project_vars.get(project_name), project_vars.get('btests'),
+        adapter.config.cli_vars] %}
         {% for key, value in (scope if scope is mapping else {}).items() %}
             {% if key is string and key.startswith('btests_') and key != project_name %}
                 {% do given.update({key[7:]: value}) %}

@@ -8,7 +8,8 @@
         'defaulted': 'yes_no',
     }, settings) %}
     {% for column in settings.segment_by %}
-        {% do fields.append({'name': 'segment_value_' ~ loop.index, 'column': column, 'kind': 'category', 'setting': 'btests_segment_by'}) %}
+        {% do fields.append({'name': 'segment_value_' ~ loop.index, 'column': column, 'kind': 'category',
+            'setting': 'btests_segment_by'}) %}
     {% endfor %}
     {% for predictor in settings.predictors %}
         {% do fields.extend(btests.predictor_fields(predictor)) %}
@@ -36,7 +37,8 @@
         {% endfor %}
     {% elif predictor.type == 'concentration' %}
         {% for variant in btests.variants(predictor) %}
-            {% for key, kind in [('column', 'condition' if predictor.column is mapping else 'yes_no'), ('known_on', 'date')] if key in predictor %}
+            {% for key, kind in [('column', 'condition' if predictor.column is mapping else 'yes_no'),
+                ('known_on', 'date')] if key in predictor %}
                 {% do fields.append({
                     'name': prefix ~ '_' ~ key ~ '_' ~ variant.variant,
                     'column': btests.with_parameters(predictor[key], variant.parameters),
@@ -47,7 +49,8 @@
         {% endfor %}
     {% else %}
         {% set kinds = {'numeric': 'number', 'categorical': 'category', 'digit': 'whole_digits'} %}
-        {% do fields.append({'name': prefix, 'column': predictor.column, 'kind': kinds[predictor.type], 'setting': setting}) %}
+        {% do fields.append({'name': prefix, 'column': predictor.column, 'kind': kinds[predictor.type],
+            'setting': setting}) %}
     {% endif %}
     {{ return(fields) }}
 {% endmacro %}
@@ -58,7 +61,8 @@
     {% if column is not mapping %}{{ return(column) }}{% endif %}
     {% set filled = namespace(sql=column.sql) %}
     {% for name, value in parameters.items() %}
-        {% set literal = btests.text(value) if value is string else '(' ~ value ~ ')' if value < 0 else value | string %}
+        {% set literal = btests.text(value) if value is string else '(' ~ value ~ ')' if value < 0
+            else value | string %}
         {% set filled.sql = filled.sql.replace('{' ~ name ~ '}', literal) %}
     {% endfor %}
     {{ return({'sql': filled.sql}) }}
@@ -111,7 +115,8 @@
     {% if checked is none %}{{ return(btests.unbuilt_row()) }}{% endif %}
 
     {% if not span.counts and span.first_day <= span.last_plausible_day %}
-        {% do btests.fail('btests_as_of is ' ~ as_of ~ ', before the first application, on ' ~ span.first_day ~ '. Give a later day.') %}
+        {% do btests.fail('btests_as_of is ' ~ as_of ~ ', before the first application, on ' ~ span.first_day
+            ~ '. Give a later day.') %}
     {% elif not span.counts %}
         {% do btests.fail('in btests_applications, every row is dated before 1950 or in the future. '
             ~ 'Correct btests_applications_columns.applied_on, or the dates.') %}

@@ -1,5 +1,5 @@
 {#
-    Stops the build, with one message, if any row of an input is unfit. Only an implausible day sets a row aside instead.
+    Stops the build, with one message, if any row of an input is unfit. Only an implausible day sets a row aside.
     A field may demand `not_null`, `unique`, `min`, `max` or `one_of`. Returns the count of rows as `row_count`,
     beside any further `aggregates` (name to SQL over the fields), or none if the input cannot be read yet.
 #}
@@ -41,18 +41,21 @@
     {% endif %}
     {% for fault in faults %}
         {% if counts['fault_' ~ loop.index] %}
-            {% do messages.append(fault.field.label ~ ' ' ~ fault.what ~ ' in ' ~ btests.counted(counts['fault_' ~ loop.index], 'row')
+            {% do messages.append(fault.field.label ~ ' ' ~ fault.what ~ ' in '
+                ~ btests.counted(counts['fault_' ~ loop.index], 'row')
                 ~ ', for example ' ~ btests.example_of(fault, fields, rows) ~ '. ' ~ fault.fix) %}
         {% endif %}
     {% endfor %}
     {% for field in unique_fields if counts['repeats_of_' ~ field.name] %}
         {% set example = btests.query_rows('select ' ~ field.name ~ ' as id from ' ~ rows ~ ' where ' ~ field.name
             ~ ' is not null group by ' ~ field.name ~ ' having count(*) > 1 order by 1 limit 1')[0].id %}
-        {% do messages.append(field.label ~ ' is a duplicate of an earlier id in ' ~ btests.counted(counts['repeats_of_' ~ field.name], 'row')
+        {% do messages.append(field.label ~ ' is a duplicate of an earlier id in '
+            ~ btests.counted(counts['repeats_of_' ~ field.name], 'row')
             ~ ", for example '" ~ example ~ "'. Keep one row for each id.") %}
     {% endfor %}
     {% if messages %}
-        {% do btests.fail('in btests_' ~ name ~ (', ' if messages | length == 1 else ':\n- ') ~ messages | join('\n- ')) %}
+        {% do btests.fail('in btests_' ~ name ~ (', ' if messages | length == 1 else ':\n- ')
+            ~ messages | join('\n- ')) %}
     {% endif %}
     {{ return(counts) }}
 {% endmacro %}
@@ -62,7 +65,8 @@
     {% set unreadable = {
         'date': ('is not a date', 'Write dates as 2024-12-31, or convert them with {sql: ...}.'),
         'timestamp': ('is not a date or time', 'Write times as 2024-12-31 23:59:59, or convert them with {sql: ...}.'),
-        'yes_no': ('is not yes or no', 'Use true/false, yes/no or 1/0, and null for unknown, or give a condition with {sql: ...}.'),
+        'yes_no': ('is not yes or no',
+            'Use true/false, yes/no or 1/0, and null for unknown, or give a condition with {sql: ...}.'),
     } %}
     {% set faults = [] %}
     {% for field in fields if field.kind != 'condition' %}
@@ -73,15 +77,17 @@
                 'is null or empty', 'Fill it in, or filter those rows out upstream.')) %}
         {% endif %}
         {% if field.kind not in ('text', 'category') %}
-            {% set what, fix = unreadable.get(field.kind, ('is not a number', 'Correct those values, or convert them with {sql: ...}.')) %}
+            {% set what, fix = unreadable.get(field.kind,
+                ('is not a number', 'Correct those values, or convert them with {sql: ...}.')) %}
             {% do checks.append(('case when ' ~ value ~ ' is null then ' ~ raw_text ~ ' is not null end', what, fix)) %}
         {% endif %}
         {% if field.kind in ('date', 'timestamp') and field.name != dating_field %}
-            {% do checks.append(('cast(' ~ value ~ ' as date) not between ' ~ btests.date('1950-01-01') ~ ' and ' ~ btests.date('2149-12-31'),
+            {% do checks.append(('not ' ~ btests.within('cast(' ~ value ~ ' as date)', ['1950-01-01', '2149-12-31']),
                 'is outside the years 1950 to 2149', 'Correct those dates.')) %}
         {% endif %}
         {% if 'min' in field %}
-            {% do checks.append((value ~ ' < ' ~ field.min, 'is negative' if field.min == 0 else 'is below ' ~ field.min, 'Correct those values.')) %}
+            {% do checks.append((value ~ ' < ' ~ field.min,
+                'is negative' if field.min == 0 else 'is below ' ~ field.min, 'Correct those values.')) %}
         {% endif %}
         {% if 'max' in field %}
             {% do checks.append((value ~ ' > ' ~ field.max, 'is above ' ~ field.max, 'Correct those values.')) %}

@@ -73,10 +73,9 @@
 
 {# The days of btests.dated_rows in order, each with its `number` and its `size` in rows. #}
 {% macro day_counts(rows) %}
+    {% set day = 'least(greatest(row_day, ' ~ btests.date('1900-01-01') ~ '), ' ~ btests.date('2999-12-31') ~ ')' %}
     {% set query %}
-        select
-            {{ btests.as_text('least(greatest(row_day, ' ~ btests.date('1900-01-01') ~ '), ' ~ btests.date('2999-12-31') ~ ')') }} as day_text,
-            count(*) as row_count
+        select {{ btests.as_text(day) }} as day_text, count(*) as row_count
         from ({{ rows }}) as dated
         where row_day is not null
         group by row_day
@@ -103,8 +102,8 @@
 
 
 {#
-    How many of the days, counted from the list's start, are cut off by a silence: they hold at most a tenth of all rows,
-    and at most a fiftieth of those that the silence would have held at the pace of the 20 days beyond it.
+    How many of the days, counted from the list's start, are cut off by a silence: they hold at most a tenth of all
+    rows, and at most a fiftieth of those that the silence would have held at the pace of the 20 days beyond it.
     Rows on more than three days are a feed of their own, unless the silence is over half a year.
 #}
 {% macro stray_days(days, shortest_silence) %}
@@ -115,7 +114,8 @@
         {% set beyond = days[loop.index:loop.index + 20] %}
         {% set silence = (beyond[0].number - day.number) | abs - 1 %}
         {% if silence >= shortest_silence and (loop.index - fringe.days <= 3 or silence > 182) %}
-            {% set usual_step = [(beyond[-1].number - beyond[0].number) | abs, 1] | max / [beyond | length - 1, 1] | max %}
+            {% set usual_step = [(beyond[-1].number - beyond[0].number) | abs, 1] | max
+                / [beyond | length - 1, 1] | max %}
             {% set pace = beyond | sum(attribute='size') / (beyond | length * usual_step) %}
             {% if silence > 3 * usual_step and 50 * (fringe.rows - fringe.strays) <= pace * silence %}
                 {% set fringe.strays, fringe.days = fringe.rows, loop.index %}
@@ -137,7 +137,8 @@
         {% set day = btests.try_date(expression, btests.expression_type(expression)) %}
         {% set found = btests.query_rows('select ' ~ btests.as_text(day) ~ ' as as_of')[0].as_of %}
         {% if found is none %}
-            {% do btests.fail('btests_as_of, ' ~ given.sql ~ ', gives no date. It must give the last day that is wholly loaded.') %}
+            {% do btests.fail('btests_as_of, ' ~ given.sql
+                ~ ', gives no date. It must give the last day that is wholly loaded.') %}
         {% endif %}
         {% do memo.update({'as_of': found}) %}
     {% endif %}

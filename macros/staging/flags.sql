@@ -47,7 +47,8 @@
 {% macro quick_utilisation_flag(predictor, inputs, parameters) %}
     {% set spent = btests.preset_input(predictor, inputs, 'spent_by_day_' ~ parameters.within_days) %}
     {{ return({
-        'condition': btests.rounded_share(spent ~ ' / nullif(' ~ inputs.card_limit ~ ', 0)') ~ ' >= ' ~ parameters.limit_share,
+        'condition': btests.rounded_share(spent ~ ' / nullif(' ~ inputs.card_limit ~ ', 0)')
+            ~ ' >= ' ~ parameters.limit_share,
         'known_on': btests.add_days(inputs.card_activated_on, parameters.within_days),
     }) }}
 {% endmacro %}
@@ -63,8 +64,9 @@
             {% do own_rules.append(btests.varies_recently(column, applicant)) %}
         {% endfor %}
         {% if inputs.loan_type and inputs.is_declined %}
-            {% do own_rules.append(inputs.loan_type ~ " = 'pos' and max(case when " ~ inputs.loan_type ~ " = 'cash' then "
-                ~ inputs.is_declined ~ ' end) ' ~ btests.over_recent_days(applicant, btests.identity_rule_days(), until='1 preceding') ~ ' = 1') %}
+            {% set earlier = btests.over_recent_days(applicant, btests.identity_rule_days(), until='1 preceding') %}
+            {% do own_rules.append(inputs.loan_type ~ " = 'pos' and max(case when " ~ inputs.loan_type
+                ~ " = 'cash' then " ~ inputs.is_declined ~ ' end) ' ~ earlier ~ ' = 1') %}
         {% endif %}
         {% do rules.append(applicant ~ ' is not null and (' ~ own_rules | join(' or ') ~ ')') %}
         {% if inputs.phone %}
@@ -72,7 +74,8 @@
         {% endif %}
     {% endif %}
     {% if not rules %}
-        {% do btests.fail('btests_predictors.' ~ predictor.name ~ ' needs a bureau_flag or an applicant_id column. Name one under `columns`.') %}
+        {% do btests.fail('btests_predictors.' ~ predictor.name
+            ~ ' needs a bureau_flag or an applicant_id column. Name one under `columns`.') %}
     {% endif %}
     {{ return({'condition': '(' ~ rules | join(') or (') ~ ')'}) }}
 {% endmacro %}

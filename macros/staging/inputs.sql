@@ -2,13 +2,15 @@
 {% macro input_relation(name) %}
     {% set given = btests.settings()[name] %}
     {% if given is none %}{{ return(none) }}{% endif %}
-    {% set call = modules.re.fullmatch('\\s*(?:[{]{2})?\\s*(ref|source)\\s*[(]([\'"\\w\\s,.-]*)[)]\\s*(?:[}]{2})?\\s*', given) %}
+    {% set call = modules.re.fullmatch(
+        '\\s*(?:[{]{2})?\\s*(ref|source)\\s*[(]([\'"\\w\\s,.-]*)[)]\\s*(?:[}]{2})?\\s*', given) %}
     {% if not call %}{{ return(render(given) | trim) }}{% endif %}
 
     {% set arguments = modules.re.findall('[\'"]([^\'"]+)[\'"]', call[2]) %}
     {% set relation = ref(*arguments) if call[1] == 'ref' else btests.unlimited(source(*arguments)) %}
     {% if execute and relation.is_cte %}
-        {% do btests.fail('btests_' ~ name ~ ' is an ephemeral model, whose rows cannot be checked. Make it a view or a table.') %}
+        {% do btests.fail('btests_' ~ name
+            ~ ' is an ephemeral model, whose rows cannot be checked. Make it a view or a table.') %}
     {% endif %}
     {{ return(relation) }}
 {% endmacro %}
@@ -66,10 +68,11 @@
 {% macro resolved_fields(name, relation, fields) %}
     {% set columns = btests.input_columns(name, relation) %}
     {% for field in fields %}
-        {% set found = btests.find_column(field.column, columns) if field.column is string and columns else field.column %}
+        {% set found = btests.find_column(field.column, columns) if field.column is string and columns
+            else field.column %}
         {% if found is none and field.column is not none and not field.may_be_absent %}
-            {% do btests.fail('btests_' ~ name ~ " has no column '" ~ field.column ~ "', which " ~ field.setting ~ ' needs. '
-                ~ 'Of its ' ~ btests.counted(columns | length, 'column') ~ " the nearest is '"
+            {% do btests.fail('btests_' ~ name ~ " has no column '" ~ field.column ~ "', which " ~ field.setting
+                ~ ' needs. Of its ' ~ btests.counted(columns | length, 'column') ~ " the nearest is '"
                 ~ btests.nearest_name(field.column, columns) ~ "'. Add the column, or if it was renamed, "
                 ~ 'give its new name in that setting: a stored run follows it with no retuning.') %}
         {% endif %}

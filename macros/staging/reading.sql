@@ -17,11 +17,13 @@
     {# The bound keeps out infinities and not-a-number, and leaves room for exact sums. #}
     {% set number = btests.try_number(raw, btests.type_double(), data_type) %}
     {% if kind == 'money' %}
-        {{ return('case when abs(' ~ number ~ ') < 1e14 then ' ~ btests.try_number(raw, btests.type_decimal(18, 4), data_type) ~ ' end') }}
+        {{ return('case when abs(' ~ number ~ ') < 1e14 then '
+            ~ btests.try_number(raw, btests.type_decimal(18, 4), data_type) ~ ' end') }}
     {% elif kind == 'whole_digits' %}
         {# A double holds 15 digits; longer numbers go the slower, exact way. #}
         {% set exact = btests.try_number(raw, btests.type_decimal(38, 9), data_type) %}
-        {{ return('case when abs(' ~ number ~ ') < 1e15 then ' ~ btests.as_text(btests.as_bigint('floor(abs(' ~ number ~ '))'))
+        {{ return('case when abs(' ~ number ~ ') < 1e15 then '
+            ~ btests.as_text(btests.as_bigint('floor(abs(' ~ number ~ '))'))
             ~ ' when abs(' ~ number ~ ') < 1e28 then ' ~ btests.as_text('floor(abs(' ~ exact ~ '))') ~ ' end') }}
     {% endif %}
     {{ return('case when abs(' ~ number ~ ') < 1e28 then ' ~ number ~ ' end') }}

@@ -7,7 +7,7 @@
     {% set deferred = graph.nodes['model.btests.store_btests__activations'].get('defer_relation') %}
     {% set others = deferred and adapter.get_relation(deferred.database, deferred.schema, deferred.alias) %}
     {% for relation in [activations, others] if relation %}
-        {% set latest = btests.first_row('select run_id from ' ~ relation ~ ' order by activation_number desc limit 1') %}
+        {% set latest = btests.first_row('select * from ' ~ relation ~ ' order by activation_number desc limit 1') %}
         {% if latest %}{{ return(latest.run_id) }}{% endif %}
     {% endfor %}
     {{ return(none) }}

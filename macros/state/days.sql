@@ -1,6 +1,6 @@
 {#
     Which days a build scores anew. int_btests__scored_days holds the applications that each day had when it was scored.
-    Against it the input shows what has come late, what the source has dropped for age, and what a load has not brought yet.
+    Against it the input shows what came late, what the source has dropped for age, and what a load has not brought yet.
 #}
 
 {# Days that have lost more than this share of their applications are incomplete. Less is taken for a correction. #}
@@ -26,7 +26,8 @@
     {% set finished = earlier.finished %}
     {% set is_same_model = finished and finished.model_key == scope.model_key %}
     {# Without a run, each full build fits anew, and owes nothing to the one before. #}
-    {% set scored = btests.scored_counts(earlier.scored_days, scope.run_key, origin) if scope.run_id or is_same_model else {} %}
+    {% set scored = btests.scored_counts(earlier.scored_days, scope.run_key, origin) if scope.run_id or is_same_model
+        else {} %}
 
     {% set complete_from = btests.first_complete_day(scope, scored, counts) %}
     {# An input that only ends earlier is followed back, unless the windows after its end could not be scored again. #}
@@ -37,8 +38,8 @@
     {% endif %}
 
     {% if scored and scored | max > scope.last_plausible_day %}
-        {% do btests.warn('the applications end on ' ~ scope.last_plausible_day ~ ', and were scored up to ' ~ scored | max
-            ~ '. Later alerts are withdrawn until their days are back; the history keeps them.') %}
+        {% do btests.warn('the applications end on ' ~ scope.last_plausible_day ~ ', and were scored up to '
+            ~ scored | max ~ '. Later alerts are withdrawn until their days are back; the history keeps them.') %}
     {% endif %}
 
     {% set changed = [] %}
@@ -49,7 +50,8 @@
     {% set is_daily = is_same_model and not flags.FULL_REFRESH %}
     {% set lookback_day = btests.day_after([finished.last_day, last_day] | min, -lookback) if is_daily else none %}
     {# The last refresh's days are taken once more, as it may have read their rows with values still missing. #}
-    {% set from_day = [([lookback_day, finished.lookback_day] + changed) | select | min, first_day] | max if is_daily else first_day %}
+    {% set from_day = [([lookback_day, finished.lookback_day] + changed) | select | min, first_day] | max if is_daily
+        else first_day %}
 
     {% set until = scored | max if scored else btests.last_window_scored(scope.run_id, earlier) %}
     {% if complete_from %}
@@ -65,7 +67,9 @@
     {{ return({
         'from_day': from_day,
         'lookback_day': lookback_day,
-        'first_read_day': [btests.day_after(from_day, 1 - reach.read_days), btests.first_drift_day(last_day), counted_from] | min,
+        'first_read_day': [
+            btests.day_after(from_day, 1 - reach.read_days), btests.first_drift_day(last_day), counted_from,
+        ] | min,
         'counted_from': counted_from,
         'judged_from': btests.day_after(last_day) if scope.run_id and not scope.knows_outcomes else complete_from,
         'is_whole': is_whole,
@@ -76,7 +80,8 @@
 {# The days that the longest window holds, those that it reads with a scorecard's past, and with the identity rules'. #}
 {% macro window_reach(scope) %}
     {% set period = btests.axis_values(scope.watched, 'period_days') | max | default(1) %}
-    {% set card = btests.scorecard_design(scope.settings) if scope.scorecard_features else {'window_days': 0, 'past_days': 0} %}
+    {% set card = btests.scorecard_design(scope.settings) if scope.scorecard_features
+        else {'window_days': 0, 'past_days': 0} %}
     {% set read_days = [period, card.window_days + card.past_days] | max %}
     {% set looks_back = 'bureau_hits' in scope.settings.predictors | map(attribute='preset', default='') %}
     {{ return({
@@ -106,12 +111,12 @@
 {% macro last_window_scored(run_id, earlier) %}
     {% set scores, activations = earlier.scores, earlier.activations %}
     {% if not (run_id and scores and scores.is_table and activations) %}{{ return(none) }}{% endif %}
-    {{ return(btests.query_rows('select ' ~ btests.as_text('max(window_end)') ~ ' as last_day from ' ~ scores
-        ~ ' where run_key = ' ~ btests.text(run_id) ~ ' and run_key in (select run_id from ' ~ activations ~ ')')[0].last_day) }}
+    {{ return(btests.first_row('select max(window_end) as last_day from ' ~ scores ~ ' where run_key = '
+        ~ btests.text(run_id) ~ ' and run_key in (select run_id from ' ~ activations ~ ')').last_day) }}
 {% endmacro %}
 
 
-{# The day after the oldest ones that the input has dropped, or none if it has dropped none. It may keep a few of their rows. #}
+{# The day after the oldest ones that the input has dropped, all but a few rows; or none if it has dropped none. #}
 {% macro first_complete_day(scope, scored, counts) %}
     {% set days, candidates = scored | select('le', scope.last_day) | list, [] %}
     {% set fitted_rows = counts.items() | selectattr(0, 'le', scope.fitted_until) | sum(attribute=1) %}
@@ -130,7 +135,8 @@
     {% if loss.days and days[loss.days - 1] < btests.first_drift_day(days[-1]) %}
         {# A source that cuts by the hour leaves a part of one more day. #}
         {% set next_day = days[loss.days] %}
-        {% do candidates.append(btests.day_after(next_day if counts.get(next_day, 0) < scored[next_day] else days[loss.days - 1])) %}
+        {% do candidates.append(btests.day_after(next_day if counts.get(next_day, 0) < scored[next_day]
+            else days[loss.days - 1])) %}
     {% endif %}
     {{ return(candidates | max if candidates else none) }}
 {% endmacro %}
@@ -141,7 +147,9 @@
     {% set days = scored | select('ge', first_day or '') | select('le', last_day or '9999') | list %}
     {% for month in days | reverse | batch(30) %}
         {% set rows = namespace(had=0, have=0) %}
-        {% for day in month %}{% set rows.had, rows.have = rows.had + scored[day], rows.have + counts.get(day, 0) %}{% endfor %}
+        {% for day in month %}
+            {% set rows.had, rows.have = rows.had + scored[day], rows.have + counts.get(day, 0) %}
+        {% endfor %}
         {% if rows.had - rows.have > [rows.had * btests.tolerated_loss(), 10] | max %}
             {{ return({'had': rows.had, 'have': rows.have, 'first_day': month[-1], 'last_day': month[0]}) }}
         {% endif %}
@@ -150,10 +158,10 @@
 {% endmacro %}
 
 
-{# A half-loaded input would withdraw true alerts and raise false ones, so nothing is scored, and today stays where it was. #}
+{# A half-loaded input would withdraw true alerts and raise false ones, so nothing is scored and today stays. #}
 {% macro held_days(missing, scored_until) %}
-    {% set message = 'The input has ' ~ btests.counted(missing.have, 'application') ~ ' from ' ~ missing.first_day ~ ' to '
-        ~ missing.last_day ~ ', and had {:,} when those days were scored. '.format(missing.had)
+    {% set message = 'The input has ' ~ btests.counted(missing.have, 'application') ~ ' from ' ~ missing.first_day
+        ~ ' to ' ~ missing.last_day ~ ', and had {:,} when those days were scored. '.format(missing.had)
         ~ 'Nothing is scored until they are back. If they were removed on purpose, refresh once with --full-refresh.' %}
     {% do btests.warn(message) %}
     {% set next_day = btests.day_after(scored_until) %}

@@ -12,15 +12,18 @@
             {% do followed.update({key: btests.followed_column(predictor[key], namesake.get(key), columns)}) %}
         {% endfor %}
         {% if 'preset' in predictor and predictor.preset == namesake.get('preset') %}
-            {# The identity rules use whichever columns exist, so one that the run does not name may be new, not renamed. #}
-            {% set inputs = predictor.columns if predictor.preset == 'bureau_hits' else btests.presets()[predictor.preset].inputs %}
-            {% do followed.update({'columns': btests.followed_map(predictor.columns, namesake.columns, inputs, columns)}) %}
+            {# The identity rules use whichever columns exist, so one that the run does not name may be new. #}
+            {% set inputs = predictor.columns if predictor.preset == 'bureau_hits'
+                else btests.presets()[predictor.preset].inputs %}
+            {% do followed.update({'columns': btests.followed_map(predictor.columns, namesake.columns, inputs,
+                columns)}) %}
         {% endif %}
         {% do predictors.append(followed) %}
     {% endfor %}
     {{ return(dict(
         frozen,
-        applications_columns=btests.followed_map(frozen.applications_columns, today.applications_columns, map.required + map.optional, columns),
+        applications_columns=btests.followed_map(frozen.applications_columns, today.applications_columns,
+            map.required + map.optional, columns),
         segment_by=btests.followed_column(frozen.segment_by, today.segment_by, columns),
         predictors=predictors,
     )) }}
@@ -53,7 +56,8 @@
     {% set old_words, new_words, renames = btests.words_of(frozen), btests.words_of(today), [] %}
     {% if old_words | length != new_words | length %}{{ return(frozen) }}{% endif %}
     {% for old, new in zip(old_words, new_words) if old != new %}
-        {% if not (old.name and new.name) or btests.find_column(old.name, columns) or not btests.find_column(new.name, columns) %}
+        {% if not (old.name and new.name) or btests.find_column(old.name, columns)
+            or not btests.find_column(new.name, columns) %}
             {{ return(frozen) }}
         {% endif %}
         {% do renames.append("'" ~ old.name ~ "' as '" ~ new.name ~ "'") %}
@@ -67,7 +71,8 @@
 {# A column's SQL word by word: a `name` where the word could be a column's, else `other`. #}
 {% macro words_of(column) %}
     {% if column is not mapping %}{{ return([{'name': column}]) }}{% endif %}
-    {% set pattern = '"((?:[^"]|"")*)"|`([^`]*)`|(\'(?:[^\']|\'\')*\'|(?:null|true|false|current_\\w+)\\b|\\d\\w*|[^\\w\\s])|(\\w+)' %}
+    {% set pattern = '"((?:[^"]|"")*)"|`([^`]*)`|'
+        ~ '(\'(?:[^\']|\'\')*\'|(?:null|true|false|current_\\w+)\\b|\\d\\w*|[^\\w\\s])|(\\w+)' %}
     {% set words = [] %}
     {% for quoted, backticked, other, bare in modules.re.findall(pattern, column.sql, modules.re.IGNORECASE) %}
         {% do words.append({'other': other} if other else {'name': quoted.replace('""', '"') or backticked or bare}) %}

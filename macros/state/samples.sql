@@ -20,10 +20,12 @@
 {% macro check_samples(dates, settings, input) %}
     {% set needed = btests.axis_values(settings.predictors, 'loss_period_days') | min %}
     {% set history = 'The applications run from ' ~ input.first_day ~ ' to ' ~ input.last_day
-        ~ ', and btests_outcome_lag_days (' ~ settings.outcome_lag_days ~ ') leaves outcomes known until ' ~ dates.known_until ~ '.' %}
+        ~ ', and btests_outcome_lag_days (' ~ settings.outcome_lag_days ~ ') leaves outcomes known until '
+        ~ dates.known_until ~ '.' %}
     {% set short = [] %}
     {% for name in ['train', 'test'] %}
-        {% set days = [btests.day_count([dates[name][0], input.first_day] | max, [dates[name][1], dates.known_until] | min), 0] | max %}
+        {% set days = [btests.day_count([dates[name][0], input.first_day] | max,
+            [dates[name][1], dates.known_until] | min), 0] | max %}
         {% if days < needed and btests.day_count(*dates[name]) < needed or days == 0 %}
             {% do btests.fail('the history is too short: `' ~ name ~ '` holds ' ~ btests.counted(days, 'day')
                 ~ ' with known outcomes, and the shortest loss_period_days needs ' ~ needed ~ '. ' ~ history
@@ -34,13 +36,16 @@
     {% endfor %}
 
     {% if short %}
-        {% do btests.warn(short | join(' and ') ~ ' with known outcomes. Fraud is rare: under a year, triggers may be luck.') %}
+        {% do btests.warn(short | join(' and ')
+            ~ ' with known outcomes. Fraud is rare: under a year, triggers may be luck.') %}
     {% endif %}
     {% if dates.test[1] > dates.known_until %}
-        {% do btests.warn('btests_test ends on ' ~ dates.test[1] ~ ', and its last outcomes count as unknown. ' ~ history) %}
+        {% do btests.warn('btests_test ends on ' ~ dates.test[1] ~ ', and its last outcomes count as unknown. '
+            ~ history) %}
     {% endif %}
     {% if input.first_day < dates.train[0] %}
-        {% do btests.inform('applications before ' ~ dates.train[0] ~ ', the first day of btests_train, are in no sample.') %}
+        {% do btests.inform('applications before ' ~ dates.train[0]
+            ~ ', the first day of btests_train, are in no sample.') %}
     {% endif %}
     {% if btests.day_after(dates.train[1]) < dates.test[0] %}
         {% do btests.inform('applications after btests_train and before btests_test are in no sample.') %}

@@ -11,10 +11,12 @@
             ~ 'Run `dbt build` once without --select, or `btests tune`.') %}
     {% endif %}
 
-    {% set settings = btests.with_renamed_columns(frozen.settings, btests.input_columns('applications', applications)) %}
+    {% set settings = btests.with_renamed_columns(frozen.settings,
+        btests.input_columns('applications', applications)) %}
     {% set changed = btests.changed_settings(settings) | join(', ') %}
     {% if changed %}
-        {% do btests.warn(changed ~ ' changed since ' ~ ('run ' ~ run_id ~ ' was tuned' if run_id else 'the last full build')
+        {% do btests.warn(changed ~ ' changed since '
+            ~ ('run ' ~ run_id ~ ' was tuned' if run_id else 'the last full build')
             ~ '. Alerts still come wholly from its own settings, bins and triggers. Run `'
             ~ ('btests tune' if run_id else 'dbt build') ~ '` to use the new settings.') %}
     {% endif %}
@@ -42,11 +44,11 @@
 {% endmacro %}
 
 
-{# What a run's active and manual triggers read: `watched`, the predictors with only their periods, and the scorecard's features. #}
+{# What a run's triggers read: `watched`, the predictors with only their periods, and the scorecard's features. #}
 {% macro watched_by(run, triggers, scorecard_bins) %}
     {% set of_run = ' and run_id = ' ~ btests.text(run.run_id) %}
-    {% set rules = run.manual_rules + (btests.query_rows(
-        'select distinct predictor, period_days from ' ~ triggers ~ ' where is_active' ~ of_run) if run.run_id else []) %}
+    {% set tuned = 'select distinct predictor, period_days from ' ~ triggers ~ ' where is_active' ~ of_run %}
+    {% set rules = run.manual_rules + (btests.query_rows(tuned) if run.run_id else []) %}
     {% set features = btests.query_rows(
         'select distinct feature from ' ~ scorecard_bins ~ ' where points is not null' ~ of_run ~ ' order by 1'
     ) if run.run_id and run.settings.strategy == 'recommended' else [] %}
@@ -63,12 +65,14 @@
 
 {# The last build's scope, if that build finished and all that it kept is still there. #}
 {% macro finished_scope(started, finished) %}
-    {% for node in graph.nodes.values() if node.resource_type == 'model' and node.fqn[:3] == ['btests', 'scoring', 'kept'] %}
+    {% for node in graph.nodes.values()
+        if node.resource_type == 'model' and node.fqn[:3] == ['btests', 'scoring', 'kept'] %}
         {% set kept = btests.earlier_build_of(node.name) %}
         {% if not (kept and kept.is_table) %}{{ return(none) }}{% endif %}
     {% endfor %}
     {% set scope = started and finished and btests.first_row('select * from ' ~ finished) %}
-    {{ return(scope if scope and 'scope_id' in scope and scope == btests.first_row('select * from ' ~ started) else none) }}
+    {% if not scope or 'scope_id' not in scope %}{{ return(none) }}{% endif %}
+    {{ return(scope if scope == btests.first_row('select * from ' ~ started) else none) }}
 {% endmacro %}
 
 

@@ -60,7 +60,8 @@
     the other environment's runs, and after `dbt clone` those of the view that it replaces.
 #}
 {% macro store_table(part) %}
-    {%- set own, other = (load_relation(this), defer_relation and load_relation(defer_relation)) if execute else (none, none) -%}
+    {%- set own, other = (load_relation(this), defer_relation and load_relation(defer_relation)) if execute
+        else (none, none) -%}
     {%- set source = other or (own if own and own.is_view) -%}
     {%- if not source %}{{ return(btests.literal_rows(btests.store_columns(part), [])) }}{% endif -%}
     select {{ btests.store_columns(part) | join(', ') }}

@@ -24,7 +24,9 @@
     {% set memo, key = btests.memo(), 'columns of ' ~ sql %}
     {% if key not in memo %}
         {% set columns = {} %}
-        {% for column in adapter.get_column_schema_from_query(sql) %}{% do columns.update({column.name: column.dtype}) %}{% endfor %}
+        {% for column in adapter.get_column_schema_from_query(sql) %}
+            {% do columns.update({column.name: column.dtype}) %}
+        {% endfor %}
         {% do memo.update({key: columns}) %}
     {% endif %}
     {{ return(memo[key]) }}

@@ -19,7 +19,7 @@
     ),
 
     -- All candidates are judged on the same transactions, the labelled ones: those that one cannot score come last,
-    -- tied, so a long block gains nothing by leaving out young accounts. Equal reliabilities are one step of the ranking.
+    -- tied, so a long block gains nothing by leaving out young accounts. Equal reliabilities are one step.
     steps as (
         {% for event_block in grid.event_block %}
         select

@@ -8,9 +8,9 @@ evidence as (select * from {{ ref('btests', 'int_btests__evidence') }})
 select
     evidence_id,
     entity_id,
-    {{ btests.as_integer(
-        'row_number() over (partition by entity_id order by is_new desc, confidence desc, occurred_on desc, evidence_id asc)'
-    ) }} as evidence_rank,
+    cast(row_number() over (
+        partition by entity_id order by is_new desc, confidence desc, occurred_on desc, evidence_id asc
+    ) as integer) as evidence_rank,
     kind,
     description,
     confidence,

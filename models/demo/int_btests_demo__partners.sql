@@ -41,7 +41,8 @@ schemes as (
         fraud_rank <= {{ fraudsters }} as is_fraudster,
         -- Each fraudster starts in their own slice of the history, so that no year is left without fraud.
         case when fraud_rank <= {{ fraudsters }} then {{ btests.demo_floor(
-            '(fraud_rank - ' ~ btests.demo_uniform('partner', 'starts') ~ ') * ' ~ (last_day - 20) ~ ' / ' ~ [fraudsters, 1] | max
+            '(fraud_rank - ' ~ btests.demo_uniform('partner', 'starts') ~ ') * ' ~ (last_day - 20)
+            ~ ' / ' ~ [fraudsters, 1] | max
         ) }} end as fraud_start_day,
         {{ btests.demo_integer('partner', 'fraud days', 40, 160) }} as fraud_days,
         {{ btests.demo_chance('partner', 'one field', options.one_field_share) }} as is_one_field,

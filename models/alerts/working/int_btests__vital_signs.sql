@@ -71,7 +71,7 @@ freshness as (
         case
             when spans.silent_until_as_of > spans.patience then 'stopped'
             when spans.silent_days <= spans.patience then 'ok'
-            when feed.shortest_lag <= spans.patience or {{ 'false' if given_patience is none else 'true' }} then 'stopped'
+            when {{ 'feed.shortest_lag <= spans.patience' if given_patience is none else 'true' }} then 'stopped'
             when spans.as_of is null then 'watch'
             else 'ok'
         end as status
@@ -151,7 +151,8 @@ select
             then 'No trigger is active, so nobody is alerted. Tune, activate another run, or add a manual trigger.'
         when window_count = 0
             then 'In the last ' || days_text || ' days no partner had enough applications for any trigger.'
-        else 'Partner-windows scored in the last ' || days_text || ' days: ' || {{ btests.as_text('window_count') }} || '.'
+        else 'Partner-windows scored in the last ' || days_text || ' days: '
+            || {{ btests.as_text('window_count') }} || '.'
     end as explanation
 from scoring
 {% for name in btests.dated_inputs_in_use() %}

@@ -14,7 +14,7 @@
         applications.partner_id,
         sum(case
             when not scope.has_amount then null
-            when applications.applied_on <= {{ btests.add_days('scope.last_day', -settings.saving_horizon_days) }} then 0
+            when applications.applied_on <= {{ btests.add_days('last_day', -settings.saving_horizon_days) }} then 0
             else coalesce(applications.amount, 0)
         end) as recent_amount
     from applications

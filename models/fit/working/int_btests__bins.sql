@@ -32,10 +32,9 @@ train as (
 ),
 
 slots as (
-    {{ btests.literal_rows(
-        {'predictor': 'text', 'bin_count': 'integer', 'first_level': 'integer', 'last_level': 'integer', 'holds': 'text'},
-        slots
-    ) }}
+    {{ btests.literal_rows({
+        'predictor': 'text', 'bin_count': 'integer', 'first_level': 'integer', 'last_level': 'integer', 'holds': 'text',
+    }, slots) }}
 ),
 
 -- Bins of whole numbers are labelled by their own first value: 2004-2007, not "over 2003".

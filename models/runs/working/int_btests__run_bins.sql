@@ -1,4 +1,4 @@
--- One row per bin of a B-test, or variant of a flag, in the run that scores or the last fit, with its words in a reason.
+-- One row per bin of a B-test, or variant of a flag, in the run that scores or the last fit, with its words.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set fitted, columns = ref('btests', 'int_btests__bins'), btests.store_parts().bins | join(', ') %}
 {% set phrases = [] %}

@@ -1,5 +1,5 @@
 -- One row: the run that this build scores with, and the days that it scores anew. _runs.yml describes each column.
--- It is where a build meets the one before: the models that earlier_build_of names come later, and are read as they were left.
+-- Here a build meets the one before: what earlier_build_of names is built later, and read as it was left.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set input = btests.row_of(ref('btests', 'stg_btests__input')) %}
 {% set fit = btests.row_of(ref('btests', 'int_btests__fit')) %}

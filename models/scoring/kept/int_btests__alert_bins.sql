@@ -37,7 +37,9 @@ distributions as (
     ) }}
 ),
 
-histograms as ({{ btests.bin_histograms('alerted', 'binned', 'distributions', watched, btests.longest_period(watched)) }})
+histograms as (
+    {{ btests.bin_histograms('alerted', 'binned', 'distributions', watched, btests.longest_period(watched)) }}
+)
 
 select
     scope.run_key,

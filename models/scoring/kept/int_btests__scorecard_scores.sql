@@ -58,8 +58,8 @@ with
             case
                 when credited.reason_number <= 3 and credited.points > 0
                     then
-                        {{ btests.as_text('observed') }}
-                        || coalesce(' of ' || {{ btests.as_text('applications') }} || ' ' || bins.phrase, ' applications')
+                        {{ btests.as_text('observed') }} || ' '
+                        || coalesce('of ' || {{ btests.as_text('applications') }} || ' ' || bins.phrase, 'applications')
                         || '; ' || {{ btests.expected_text('expected') }}
             end as reason
         from credited

@@ -44,7 +44,7 @@ watched as (
     where triggers.is_active
 ),
 
--- As in btests__metrics, with the run's own bins and segments, and its one metric. Straight after tuning they are alike.
+-- As in btests__metrics, with the run's own bins, segments and metric. Straight after tuning, that table will do.
 {% if run.is_just_fitted %}
     metrics as (
         select

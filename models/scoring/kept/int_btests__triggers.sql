@@ -68,7 +68,7 @@ select
         when triggers.predictor = '{{ btests.scorecard_name() }}'
             then
                 ' with a score '
-                || coalesce('of ' || {{ btests.as_text(btests.as_integer('threshold')) }} || ' or more', 'above a cut-off')
+                || coalesce('of ' || {{ btests.number_text('threshold') }} || ' or more', 'above a cut-off')
         when triggers.bin_count is not null
             then
                 ' whose mix of ' || triggers.predictor || ' (' || {{ btests.as_text('bin_count') }}

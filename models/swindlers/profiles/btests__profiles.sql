@@ -41,7 +41,7 @@ largest_changes as (
         end as reason,
         row_number() over (
             partition by changes.partner_id
-            order by {{ btests.rounded_share('histograms.current_share - histograms.history_share') }} desc, bins.bin asc
+            order by {{ btests.rounded_share('current_share - history_share') }} desc, bins.bin asc
         ) as rise_rank
     from changes
     inner join histograms on changes.partner_id = histograms.partner_id and changes.predictor = histograms.predictor
@@ -66,7 +66,7 @@ matches as (
     inner join sizes on histograms.partner_id = sizes.partner_id
     where
         {{ btests.is_clear_excess(
-            'histograms.current_share', 'histograms.history_share', 'sizes.effective_applications', 'distances.honest_variance'
+            'current_share', 'history_share', 'sizes.effective_applications', 'distances.honest_variance'
         ) }}
 ),
 

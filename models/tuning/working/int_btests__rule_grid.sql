@@ -9,7 +9,7 @@
     ) %}
         {% for value in values %}{% do rows.append(dict(own, step=loop.index0, axis_value=value)) %}{% endfor %}
     {% endfor %}
-    {% for each in btests.variants(predictor) %}{% do variants.append(dict(each, step=loop.index0, **own)) %}{% endfor %}
+    {% for row in btests.variants(predictor) %}{% do variants.append(dict(row, step=loop.index0, **own)) %}{% endfor %}
 {% endfor %}
 
 with
