@@ -14,7 +14,7 @@ from statistics import median
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
-sys.path[1:1] = [str(ROOT / "tests")]
+sys.path[1:1] = [str(ROOT / "tests" / "support")]
 
 import duckdb  # noqa: E402
 import numpy as np  # noqa: E402

@@ -5,14 +5,13 @@ that each gave on the lender below.
 """
 
 import json
-from pathlib import Path
 
 import pytest
 
 import lenders
-from projects import Project
+from projects import ROOT, Project
 
-FORMATS = sorted(Path(__file__).with_name("stored_runs").iterdir())
+FORMATS = sorted((ROOT / "tests" / "stored_runs").iterdir())
 ALERT = ["alert_id", "trigger_id", "partner_id", "alerted_on", "reason"]
 
 

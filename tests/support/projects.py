@@ -12,7 +12,7 @@ import yaml
 
 from engines import DuckDB, column_types
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 PACKAGE_FILES = ["dbt_project.yml", "macros", "models", "seeds", "tests/dbt"]
 
 

@@ -2,11 +2,9 @@
 
 import csv
 import gzip
-import os
 from datetime import date, timedelta
 from fractions import Fraction
 from math import pi
-from pathlib import Path
 
 import pytest
 import yaml
@@ -18,8 +16,6 @@ from reference.bins import CategoryBins, NumericBins, digit
 from reference.portfolio import Portfolio
 from reference.rules import Grid, Rule
 from reference.settings import with_defaults
-
-REAL_DATA = Path(__file__).parents[1] / os.environ.get("BTESTS_REAL_DATA", "../shared/data")
 
 
 def day(number):
@@ -58,14 +54,12 @@ SETTINGS = {
 }
 
 
-def test_lending_club_gives_the_published_triggers():
-    if not (REAL_DATA / "lending_club.csv.gz").exists():
-        pytest.skip(f"lending_club.csv.gz is not in {REAL_DATA}; set BTESTS_REAL_DATA")
-    with gzip.open(REAL_DATA / "lending_club.csv.gz", "rt") as file:
+def test_lending_club_gives_the_published_triggers(real_data):
+    with gzip.open(real_data / "lending_club.csv.gz", "rt") as file:
         rows = [row | {"bad": row["loan_status"].endswith("Charged Off")} for row in csv.DictReader(file)]
-    with (REAL_DATA / "lending_club_triggers.csv").open() as file:
+    with (real_data / "lending_club_triggers.csv").open() as file:
         expected = [row for row in csv.DictReader(file) if row.pop("predictor") == "income"]
-    settings = yaml.safe_load((REAL_DATA / "lending_club.yml").read_text())
+    settings = yaml.safe_load((real_data / "lending_club.yml").read_text())
     settings["btests_applications_columns"]["defaulted"] = "bad"
     settings["btests_predictors"] = {"income": settings["btests_predictors"]["income"]}
 

@@ -6,14 +6,14 @@ import os
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import duckdb
 import pytest
 
+from projects import ROOT
+
 pytestmark = pytest.mark.long
 
-ROOT = Path(__file__).parents[1]
 PUBLIC_TABLES = ["btests_demo__applications", "btests_demo__investigations", "btests_demo__truth"]
 WITH_FRAUD = """
     select *, coalesce(applied_on between first_fraud_on and last_fraud_on, false) as in_fraud
