@@ -1,9 +1,11 @@
 """A test that takes `engine` runs on DuckDB, or on each warehouse named with --engine; then no other test runs."""
 
 import os
+from collections import defaultdict
 from contextlib import ExitStack
 from functools import cache
 from pathlib import Path
+from random import Random
 
 import pytest
 
@@ -15,6 +17,7 @@ from projects import ROOT, Project
 def pytest_addoption(parser):
     parser.addoption("--engine", action="append", choices=["duckdb", "postgres", "spark"], default=[])
     parser.addoption("--sequences", type=int, default=2, help="how many random sequences of operations to play")
+    parser.addoption("--shuffle", metavar="SEED", help="shuffle the tests of each module; `reverse` reverses them")
 
 
 def pytest_configure():
@@ -58,10 +61,23 @@ def pytest_generate_tests(metafunc):
         metafunc.parametrize("engine", engines, indirect=True, scope="module")
 
 
+def shuffled(items, seed):
+    """A module's tests on one engine stay together, so that nothing is built twice."""
+    groups = defaultdict(list)
+    for item in items:
+        parameters = item.callspec.params if hasattr(item, "callspec") else {}
+        groups[item.path, parameters.get("engine", "duckdb")].append(item)
+    for group in groups.values():
+        yield from reversed(group) if seed == "reverse" else Random(seed).sample(group, len(group))
+
+
+@pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
     if config.getoption("engine"):
         config.hook.pytest_deselected(items=[item for item in items if "engine" not in item.fixturenames])
         items[:] = [item for item in items if "engine" in item.fixturenames]
+    if seed := config.getoption("shuffle"):
+        items[:] = shuffled(items, seed)
 
 
 @pytest.fixture(scope="session")

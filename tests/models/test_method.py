@@ -7,7 +7,7 @@ import pytest
 import lenders
 import reference
 from agreement import TABLES, assert_table_agrees, with_presets
-from projects import Project
+from projects import Project, Recording
 
 MANUAL_TRIGGERS = [
     # Neither its minimum, threshold nor loss period is on the grid.
@@ -48,7 +48,7 @@ def tuned(directory, engine, rows, settings, investigations=()):
 
 
 @pytest.fixture(scope="module")
-def every_family(engine, tmp_path_factory):
+def tuned_with_every_family(engine, tmp_path_factory):
     rows = lenders.random_lender(seed=1)
     settings = lenders.settings(btests_manual_triggers=[*MANUAL_TRIGGERS, MANUAL_FLAG])
     ours, literal = with_presets(rows, settings)
@@ -70,7 +70,14 @@ def every_family(engine, tmp_path_factory):
     for each in (ours, literal):
         each["btests_predictors"]["own flag's"]["grid"] = grid
     project = tuned(tmp_path_factory.mktemp("families"), engine, rows, ours | {"_btests_batch_members": 1400})
-    return project, reference.analyse(rows, literal)
+    return project, Recording(project, *(model for model, _ in TABLES.values())), reference.analyse(rows, literal)
+
+
+@pytest.fixture(scope="module")
+def every_family(tuned_with_every_family):
+    """The tables as the tuning left them, before any refresh, and the reference's."""
+    _, tables, analysis = tuned_with_every_family
+    return tables, analysis
 
 
 @pytest.mark.parametrize("table", TABLES)
@@ -84,12 +91,12 @@ def test_both_families_raise_tuned_alerts(every_family):
 
 
 def test_a_reason_gives_the_counts_of_the_most_overfull_bin(every_family):
-    project, analysis = every_family
+    tables, analysis = every_family
     bins = {}
     for row in analysis.histograms:
         key = tuple(row[name] for name in ("predictor", "bin_count", "period_days", "partner_id", "window_start"))
         bins.setdefault(key, []).append(row)
-    alerts = [alert for alert in project.rows("btests__alerts") if alert["bin_count"]]
+    alerts = [alert for alert in tables.rows("btests__alerts") if alert["bin_count"]]
     for alert in alerts:
         key = tuple(alert[name] for name in ("predictor", "bin_count", "period_days", "partner_id", "window_start"))
         worst = max(bins[key], key=lambda row: (row["share"] - row["expected_share"], -row["bin"]))
@@ -99,9 +106,9 @@ def test_a_reason_gives_the_counts_of_the_most_overfull_bin(every_family):
     assert any("with purpose kid's bike;" in alert["reason"] for alert in alerts)
 
 
-def test_a_refresh_restores_recent_alerts_and_repeats_none(every_family):
+def test_a_refresh_restores_recent_alerts_and_repeats_none(tuned_with_every_family):
     """The day-by-day comparison is in test_refresh.py. This is the same path, once on each engine."""
-    project, analysis = every_family
+    project, _, analysis = tuned_with_every_family
     variables = "{btests_lookback_days: 90, _btests_batch_members: 250}"
     project.dbt("run", "--select", "tag:btests_refresh", "--vars", variables)
     assert_table_agrees(project, analysis, "alerts")

@@ -1,17 +1,18 @@
-"""The package in someone else's project, from `dbt deps` to rolling back. The tests follow one another."""
+"""The package in someone else's project, from `dbt deps` to rolling back."""
 
 import json
 import re
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import duckdb
 import pytest
 import yaml
 
 import lenders
-from projects import Project, git_repository, snapshot
+from projects import Project, Recording, git_repository, snapshot
 
 pytestmark = pytest.mark.long
 
@@ -19,6 +20,7 @@ ROWS = lenders.random_lender(seed=5, applications=7000, days=1250)
 for row in ROWS:
     row["Shop Manager"] = f"Manager of {row['partner_id'].strip()}"
 SCORED = ["btests__triggers", "btests__alerts", "btests__backtest"]
+KEPT = ["btests__runs", "btests__alert_history", "store_btests__triggers", "store_btests__level_counts", *SCORED]
 
 
 class OwnSchemas(Project):
@@ -42,12 +44,6 @@ def installed(folder, package):
     return project
 
 
-@pytest.fixture(scope="module")
-def project(tmp_path_factory):
-    url = git_repository(tmp_path_factory.mktemp("repository"))
-    return installed(tmp_path_factory.mktemp("consumer"), {"git": url, "revision": "main"})
-
-
 def our_resources(project):
     project.dbt("--warn-error", "parse")
     manifest = project.result.result
@@ -68,80 +64,106 @@ def active_run(project):
     return next((run["run_id"] for run in project.rows("btests__runs") if run["is_active"]), None)
 
 
-def test_with_no_vars_nothing_appears(project):
-    assert our_resources(project) == []
+@pytest.fixture(scope="module")
+def story(tmp_path_factory):
+    """What each step showed. It leaves a project with two runs, the first of them active."""
+    url = git_repository(tmp_path_factory.mktemp("repository"))
+    project = installed(tmp_path_factory.mktemp("consumer"), {"git": url, "revision": "main"})
+    story = SimpleNamespace(project=project, resources_without_vars=our_resources(project))
 
+    def after(printed, *more_tables):
+        step = Recording(project, *KEPT, *more_tables)
+        step.printed = printed
+        return step
 
-def test_with_applications_exactly_these_resources_appear(project):
     project.configure(
         **lenders.quick_settings(),
         btests_applications="{{ source('core', 'loans') }}",
         btests_passthrough_columns=["shop manager"],
     )
-    assert our_resources(project) == Path(__file__).with_name("consumer_resources.txt").read_text().splitlines()
+    story.resources = our_resources(project)
+    story.built = after(project.dbt("--warn-error", "build"), "btests__metrics")
+    story.tuned = after(project.btests("tune"), "btests__metrics")
 
-
-def test_it_builds_with_warnings_as_errors_and_never_tunes(project):
-    project.dbt("--warn-error", "build")
-    assert project.rows("btests__metrics")
-    assert project.rows("btests__runs") == project.rows("btests__triggers") == []
-
-
-def test_tuning_stores_a_run_and_scores_with_it(project):
-    printed = project.btests("tune")
-    (run_id,) = run_ids(project)
-    assert f"Run {run_id}" in printed
-    assert "Warning" not in printed
-    alerts = project.rows("btests__alerts")
-    assert {alert["run_id"] for alert in alerts} == {run_id}
-    for row in [*alerts, *project.rows("btests__metrics")]:
-        assert row["shop manager"] == f"Manager of {row['partner_id']}"
-    project.first_model = snapshot(project, *SCORED)
-
-
-def test_a_run_can_be_tuned_without_being_activated(project):
     project.configure(btests_metric="ks", btests_segment_by=["region"])
-    assert "btests activate" in project.btests("tune", "--no-activate")
+    story.tuned_again = after(project.btests("tune", "--no-activate"))
+    story.refreshed = after(project.dbt("build", "--select", "tag:btests_refresh", "--full-refresh"), "btests__health")
+
     first, second = run_ids(project)
-    assert active_run(project) == first
-    assert snapshot(project, *SCORED) == project.first_model
+    story.switched = after(project.btests("activate", second))
+    story.rolled_back = after(project.btests("activate", first))
+    story.fully_refreshed = after(project.dbt("run", "--full-refresh"))
+    return story
+
+
+@pytest.fixture(scope="module")
+def project(story):
+    return story.project
+
+
+@pytest.fixture(scope="module")
+def first_model(story):
+    return snapshot(story.tuned, *SCORED)
+
+
+def test_with_no_vars_nothing_appears(story):
+    assert story.resources_without_vars == []
+
+
+def test_with_applications_exactly_these_resources_appear(story):
+    assert story.resources == Path(__file__).with_name("consumer_resources.txt").read_text().splitlines()
+
+
+def test_it_builds_with_warnings_as_errors_and_never_tunes(story):
+    assert story.built.rows("btests__metrics")
+    assert story.built.rows("btests__runs") == story.built.rows("btests__triggers") == []
+
+
+def test_tuning_stores_a_run_and_scores_with_it(story):
+    (run_id,) = run_ids(story.tuned)
+    assert f"Run {run_id}" in story.tuned.printed
+    assert "Warning" not in story.tuned.printed
+    alerts = story.tuned.rows("btests__alerts")
+    assert {alert["run_id"] for alert in alerts} == {run_id}
+    for row in [*alerts, *story.tuned.rows("btests__metrics")]:
+        assert row["shop manager"] == f"Manager of {row['partner_id']}"
+
+
+def test_a_run_can_be_tuned_without_being_activated(story, first_model):
+    assert "btests activate" in story.tuned_again.printed
+    first, _ = run_ids(story.tuned_again)
+    assert active_run(story.tuned_again) == first
+    assert snapshot(story.tuned_again, *SCORED) == first_model
+
+
+def test_runs_are_listed_and_compared_and_an_unknown_one_is_refused(project):
+    first, second = run_ids(project)
     assert re.search(rf"{first} +yes.*\n{second} +no", project.btests("runs"))
     assert re.search(r'btests_metric +"s" +"ks"', project.btests("runs", first, second[-6:]))
     assert "There is no stored run 'nightly'" in project.btests("activate", "nightly", status=2)
 
 
-def test_with_changed_settings_a_refresh_warns_and_scores_with_the_run_alone(project):
-    printed = project.dbt("build", "--select", "tag:btests_refresh", "--full-refresh")
-    assert "btests_segment_by, btests_metric changed since run" in printed
-    assert "btests__rule_matrix" not in printed
-    assert snapshot(project, *SCORED) == project.first_model
-    assert [row["status"] for row in project.rows("btests__health") if row["check_name"] == "settings"] == ["retune"]
+def test_with_changed_settings_a_refresh_warns_and_scores_with_the_run_alone(story, first_model):
+    assert "btests_segment_by, btests_metric changed since run" in story.refreshed.printed
+    assert "btests__rule_matrix" not in story.refreshed.printed
+    assert snapshot(story.refreshed, *SCORED) == first_model
+    health = story.refreshed.rows("btests__health")
+    assert [row["status"] for row in health if row["check_name"] == "settings"] == ["retune"]
 
 
-def test_switching_and_rolling_back_keep_the_history_of_both_runs(project):
-    first, second = run_ids(project)
-    project.btests("activate", second)
-    assert {trigger["metric"] for trigger in project.rows("btests__triggers")} == {"ks"}
-    project.btests("activate", first)
-    assert snapshot(project, *SCORED) == project.first_model
-    history = {(row["run_id"], row["is_current"]) for row in project.rows("btests__alert_history")}
+def test_switching_and_rolling_back_keep_the_history_of_both_runs(story, first_model):
+    first, second = run_ids(story.rolled_back)
+    assert {trigger["metric"] for trigger in story.switched.rows("btests__triggers")} == {"ks"}
+    assert snapshot(story.rolled_back, *SCORED) == first_model
+    history = {(row["run_id"], row["is_current"]) for row in story.rolled_back.rows("btests__alert_history")}
     assert history == {(first, True), (second, False)}
 
 
-def test_a_full_refresh_loses_no_run_and_no_history(project):
-    kept = [
-        "btests__runs",
-        "btests__alert_history",
-        "store_btests__triggers",
-        "store_btests__level_counts",
-        *SCORED,
-    ]
-    before = snapshot(project, *kept)
-    project.dbt("run", "--full-refresh")
-    assert snapshot(project, *kept) == before
+def test_a_full_refresh_loses_no_run_and_no_history(story):
+    assert snapshot(story.fully_refreshed, *KEPT) == snapshot(story.rolled_back, *KEPT)
 
 
-def test_an_exported_run_scores_alike_in_another_environment(project, tmp_path):
+def test_an_exported_run_scores_alike_in_another_environment(project, first_model, tmp_path):
     first, folder = active_run(project), tmp_path / "run"
     project.btests("export-run", first, "--out", folder)
     other = installed(tmp_path / "production", {"local": str(project.directory / "dbt_packages" / "btests")})
@@ -150,7 +172,7 @@ def test_an_exported_run_scores_alike_in_another_environment(project, tmp_path):
     other.dbt("run", "--select", "loans")
 
     other.btests("import-run", folder, "--activate")
-    assert snapshot(other, *SCORED) == project.first_model
+    assert snapshot(other, *SCORED) == first_model
 
     triggers = folder / "triggers.jsonl"
     triggers.write_text(triggers.read_text().replace('"is_active": true', '"is_active": false'))
@@ -168,9 +190,17 @@ def test_bi_tables_export_to_parquet(project, tmp_path):
     assert sorted(exported) == sorted((alert["alert_id"],) for alert in project.rows("btests__alerts"))
 
 
-def test_a_locked_file_and_another_version_are_said_plainly(project):
+@pytest.fixture
+def another_version(project):
     version = project.directory / "dbt_packages/btests/macros/store/format.sql"
-    version.write_text(re.sub(r"return\('[\d.]+'\)", "return('9.9.9')", version.read_text()))
+    original = version.read_text()
+    version.write_text(re.sub(r"return\('[\d.]+'\)", "return('9.9.9')", original))
+    yield
+    version.write_text(original)
+
+
+@pytest.mark.usefixtures("another_version")
+def test_a_locked_file_and_another_version_are_said_plainly(project):
     holding = "import duckdb, sys; held = duckdb.connect(sys.argv[1], read_only=True); print(flush=True); input()"
     command = [sys.executable, "-c", holding, project.directory / "warehouse.duckdb"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as bi_tool:

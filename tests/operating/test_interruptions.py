@@ -9,11 +9,12 @@ import pytest
 import lenders
 from btests.warehouse.project import Project as ParsedProject
 from btests.warehouse.store import Store
-from projects import Project, snapshot
+from projects import Project, Recording, snapshot
 
 pytestmark = pytest.mark.long
 
 READ_BY_BI = ["btests__triggers", "btests__alerts", "btests__alert_history", "btests__backtest"]
+KILL_POINTS = ["int_btests__bins", "runs", "int_btests__scores", "int_btests__finished_scope"]
 FORKED = multiprocessing.get_context("fork")
 
 
@@ -55,22 +56,37 @@ def tune_elsewhere(project, point, action):
     return process
 
 
-@pytest.mark.parametrize("point", ["int_btests__bins", "runs", "int_btests__scores", "int_btests__finished_scope"])
-def test_a_killed_tuning_changes_nothing_that_is_read(project, point):
-    process = tune_elsewhere(project, point, lambda: os.kill(os.getpid(), signal.SIGKILL))
-    process.join()
+@pytest.fixture(scope="module")
+def after_kills(project):
+    """The exit code and the tables after each kill. Each tuning starts on what the one before it left."""
+    found = {}
+    for point in KILL_POINTS:
+        process = tune_elsewhere(project, point, lambda: os.kill(os.getpid(), signal.SIGKILL))
+        process.join()
+        found[point] = process.exitcode, Recording(project, *READ_BY_BI, "btests__runs", "store_btests__triggers")
+    return found
 
-    assert process.exitcode == -signal.SIGKILL
-    assert snapshot(project, *READ_BY_BI) == project.previous
-    with_triggers = {row["run_id"] for row in project.rows("store_btests__triggers")}
-    assert {run["run_id"] for run in project.rows("btests__runs")} <= with_triggers
 
-
-def test_the_next_refresh_still_scores_with_the_previous_run(project):
+@pytest.fixture(scope="module")
+def after_refresh(project, after_kills):
     project.dbt("run", "--select", "tag:btests_refresh")
-    assert snapshot(project, *READ_BY_BI) == project.previous
+    return snapshot(project, *READ_BY_BI)
 
 
+@pytest.mark.parametrize("point", KILL_POINTS)
+def test_a_killed_tuning_changes_nothing_that_is_read(project, after_kills, point):
+    exit_code, tables = after_kills[point]
+    assert exit_code == -signal.SIGKILL
+    assert snapshot(tables, *READ_BY_BI) == project.previous
+    with_triggers = {row["run_id"] for row in tables.rows("store_btests__triggers")}
+    assert {run["run_id"] for run in tables.rows("btests__runs")} <= with_triggers
+
+
+def test_the_next_refresh_still_scores_with_the_previous_run(project, after_refresh):
+    assert after_refresh == project.previous
+
+
+@pytest.mark.usefixtures("after_refresh")
 def test_a_second_tuning_is_turned_away_and_the_first_ends_whole(project):
     reached, go_on = FORKED.Event(), FORKED.Event()
     first = tune_elsewhere(project, "int_btests__alerts", lambda: (reached.set(), go_on.wait(600)))

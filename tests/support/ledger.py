@@ -7,7 +7,7 @@ from functools import cache
 
 import yaml
 
-from projects import Project
+from projects import Project, Recording
 
 POSITIONS = ["first_digit", "second_digit", "first_two_digits", "first_three_digits", "last_two_digits"]
 
@@ -138,4 +138,6 @@ def build(project):
     }
     project.write("models/sources.yml", yaml.safe_dump({"sources": [source]}))
     project.dbt("build", "--warn-error")
+    parts = ("summary", "digits", "amounts", "duplicates", "coverage")
+    project.built = Recording(project, *(f"btests__benford_{part}" for part in parts))
     return project

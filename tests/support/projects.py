@@ -106,6 +106,16 @@ class Project:
         return self.query(f"select * from {self.relation(model)}")
 
 
+class Recording:
+    """Some tables of a project as they are now, for tests that share it with others that go on to change it."""
+
+    def __init__(self, project, *models):
+        self._rows = {model: project.rows(model) for model in models}
+
+    def rows(self, model):
+        return self._rows[model]
+
+
 def git_repository(folder):
     """The files of this checkout as they are now, committed to a new repository. Returns its URL."""
     for name in ["python", "analyses", *PACKAGE_FILES, "pyproject.toml", "README.md", "LICENSE"]:

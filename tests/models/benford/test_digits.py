@@ -42,13 +42,13 @@ def reference(amounts):
 
 @pytest.fixture(scope="module")
 def summary(project):
-    return {(row["entity_id"], row["test"]): row for row in project.rows("btests__benford_summary")}
+    return {(row["entity_id"], row["test"]): row for row in project.built.rows("btests__benford_summary")}
 
 
 @pytest.fixture(scope="module")
 def digits(project):
     rows = defaultdict(dict)
-    for row in project.rows("btests__benford_digits"):
+    for row in project.built.rows("btests__benford_digits"):
         rows[row["entity_id"], row["test"]][row["digits"]] = row
     return rows
 
@@ -130,7 +130,7 @@ def test_the_ranking_finds_the_cheat_where_bands_condemn_the_honest(summary):
 
 
 def test_every_spike_leads_to_its_rows(project, digits):
-    rows = project.rows("btests__benford_amounts")
+    rows = project.built.rows("btests__benford_amounts")
     assert len(rows) == len(payments())
     for test in POSITIONS:
         counted = Counter({digit: row["observed_count"] for digit, row in digits[None, test].items()})
@@ -145,7 +145,7 @@ def test_number_duplication(project, amounts):
     for entity, values in amounts.items():
         repeated = sorted(((count, amount) for amount, count in Counter(values).items() if count > 1), reverse=True)
         expected |= {(entity, place, *pair) for place, pair in enumerate(repeated, 1)}
-    rows = project.rows("btests__benford_duplicates")
+    rows = project.built.rows("btests__benford_duplicates")
     assert ("repeats", 2, 3, Fraction("75.5")) in expected
     assert {(r["entity_id"], r["duplication_rank"], r["occurrences"], Fraction(r["amount"])) for r in rows} == expected
     assert all(row["total_amount"] == row["amount"] * row["occurrences"] for row in rows)
@@ -153,7 +153,7 @@ def test_number_duplication(project, amounts):
 
 def test_what_is_left_out_is_counted(project):
     columns = [f"{kind}_amounts" for kind in ("tested", "missing", "negative", "zero", "small")]
-    rows = {row["entity_id"]: row for row in project.rows("btests__benford_coverage")}
+    rows = {row["entity_id"]: row for row in project.built.rows("btests__benford_coverage")}
     assert [rows["O'Neil"][column] for column in columns] == [0, 1, 2, 1, 1]
     assert [rows[None][column] for column in columns] == [len(payments()) - 6, 1, 2, 1, 2]
     assert (rows[None]["amounts"], rows[None]["amounts_without_entity"]) == (len(payments()), 2)

@@ -7,7 +7,8 @@ from math import log
 import pytest
 
 import lenders
-from projects import Project, snapshot
+from monitors import Monitor
+from projects import snapshot
 
 pytestmark = pytest.mark.long
 
@@ -33,8 +34,8 @@ def refresh(project, rows, *flags):
 
 
 @pytest.fixture(scope="module")
-def project(tmp_path_factory):
-    project = Project(tmp_path_factory.mktemp("refresh"))
+def refreshed_daily(tmp_path_factory):
+    project = Monitor(tmp_path_factory.mktemp("refresh") / "project")
     settings = lenders.quick_settings(btests_window_step_days=1, btests_lookback_days=5)
     settings["btests_predictors"] |= {
         "bureau": {
@@ -56,7 +57,14 @@ def project(tmp_path_factory):
     for days_ago in (2, 1, 1):
         refresh(project, as_of(days_ago))
     refresh(project, ROWS)
+    project.save()
     return project
+
+
+@pytest.fixture
+def project(refreshed_daily):
+    refreshed_daily.restore()
+    return refreshed_daily
 
 
 def test_a_refresh_reads_only_recent_applications(project):

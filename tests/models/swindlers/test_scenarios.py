@@ -8,7 +8,7 @@ import pytest
 
 from btests.messages.errors import BtestsError
 from btests.warehouse import project as driver
-from projects import Project
+from projects import Project, Recording
 from reference import scenarios as reference
 
 START = datetime(2020, 1, 1)
@@ -91,23 +91,24 @@ def project(engine, tmp_path_factory):
         btests_scenarios=project.load("scenarios", scenario_rows()),
     )
     project.log = project.dbt("--warn-error", "build", "--select", "+btests__scenario_warnings,tag:btests_refresh")
+    project.built = Recording(project, "btests__scenario_states", "btests__scenario_warnings", "btests__scenario_steps")
     return project
 
 
 @pytest.fixture(scope="module")
 def states(project):
-    return {(row["scenario"], row["state"]): row for row in project.rows("btests__scenario_states")}
+    return {(row["scenario"], row["state"]): row for row in project.built.rows("btests__scenario_states")}
 
 
 @pytest.fixture(scope="module")
 def current(project):
-    return {(row["scenario"], row["entity_id"]): row for row in project.rows("btests__scenario_warnings")}
+    return {(row["scenario"], row["entity_id"]): row for row in project.built.rows("btests__scenario_warnings")}
 
 
 @pytest.fixture(scope="module")
 def steps(project):
     grouped = defaultdict(list)
-    for row in sorted(project.rows("btests__scenario_steps"), key=lambda row: row["step_number"]):
+    for row in sorted(project.built.rows("btests__scenario_steps"), key=lambda row: row["step_number"]):
         grouped[row["scenario"], row["entity_id"]].append(row)
     return grouped
 

@@ -10,7 +10,7 @@ from scipy.stats import binomtest
 
 from btests.messages.errors import BtestsError
 from btests.warehouse import project as driver
-from projects import Project
+from projects import Project, Recording
 from reference.trust import dip
 
 START = datetime(2020, 1, 1)
@@ -148,6 +148,7 @@ def project(engine, tmp_path_factory):
     )
     selection = ["+btests__trust,tag:btests_refresh", "other_trust"]
     project.dbt("--warn-error", "build", "--indirect-selection", "cautious", "--select", *selection)
+    project.built = Recording(project, "btests__trust", "btests__commitment_terms", "other_trust")
     return project
 
 
@@ -160,7 +161,7 @@ def by_entity(rows):
 
 @pytest.fixture(scope="module")
 def trust(project):
-    return by_entity(project.rows("btests__trust"))
+    return by_entity(project.built.rows("btests__trust"))
 
 
 def column(rows, name):
@@ -175,7 +176,7 @@ def test_equals_the_listing(trust):
 
 
 def test_equals_the_listing_with_other_parameters(project):
-    profiles = by_entity(project.rows("other_trust"))
+    profiles = by_entity(project.built.rows("other_trust"))
     for entity, ratings in SEQUENCES.items():
         expected = dip(ratings, Wc=0.2, Wd=0.3, r1=0.4, r2=0.7, r3=3, p=2, fThreshold=0.05, initial_trust=0.9)
         assert [1 - row["trust"] for row in profiles[entity]] == pytest.approx(list(expected), abs=1e-12)
@@ -221,7 +222,7 @@ def test_ties_go_by_id_then_by_rating(trust):
 
 
 def test_the_papers_vase(project, trust):
-    terms = [row for row in project.rows("btests__commitment_terms") if row["entity_id"] == "vase seller"]
+    terms = [row for row in project.built.rows("btests__commitment_terms") if row["entity_id"] == "vase seller"]
     assert {row["term"]: (row["rating"], row["is_broken"], row["intention"]) for row in terms} == {
         "received_by": (0.6, True, "dependent"),
         "price": (1, False, "testifying"),
@@ -307,7 +308,7 @@ def test_unfit_settings_and_overlong_sequences_are_refused(on_duckdb):
     ]:
         with pytest.raises(BtestsError, match=message):
             package.macro("checked_term", setting="price", given=given)
-    ratings = package.adapter.Relation.create("warehouse", *on_duckdb.relation("int_btests__ratings").split("."))
+    ratings = package.adapter.Relation.create("warehouse", *on_duckdb.relation("btests__trust").split("."))
     limit = {"relation": ratings, "keys": ["entity_id"], "position": "rating_number"}
     package.macro("refuse_long_sequences", **limit, longest=3000)
     with pytest.raises(BtestsError, match="entity_id 'thousands' has more than 2,999 rows"):

@@ -40,7 +40,7 @@ def browser():
         yield launched
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def reader(browser, report):
     with opened(browser, report) as open_report:
         yield open_report
