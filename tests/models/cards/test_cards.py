@@ -3,7 +3,6 @@
 import csv
 import gzip
 import random
-import re
 from datetime import datetime, timedelta
 from functools import cache
 from math import sqrt
@@ -13,7 +12,8 @@ import duckdb
 import pytest
 from sklearn.metrics import average_precision_score, precision_recall_curve
 
-from projects import ROOT, Project, btests
+from manual import run_example
+from projects import Project
 from reference.cards import levenshtein, reliabilities
 
 GRID = {"event_block": [2, 4], "levels": [3, 11]}
@@ -253,26 +253,17 @@ def test_the_reference_counts_edits_in_characters():
     assert [levenshtein("kitten", "sitting"), levenshtein("", "abc"), levenshtein("я😀", "a😀")] == [3, 3, 1]
 
 
-def test_the_real_cards_run_with_the_settings_in_the_docs(real_data, tmp_path):
-    file = real_data / "purchase_cards.csv.gz"
-    docs = (ROOT / "docs" / "cards.md").read_text(encoding="utf-8")
-    (tmp_path / "cards.yml").write_text(re.search(r"```yaml\n(# cards.yml.*?)```", docs, re.DOTALL)[1])
-    btests(
-        "run",
-        "--input",
-        f"transactions={file}",
-        "--config",
-        tmp_path / "cards.yml",
-        "--out",
-        tmp_path / "out",
-    )
-    with duckdb.connect(tmp_path / "out" / "btests.duckdb") as connection:
+def test_the_example_on_real_cards_gives_the_figures_in_the_docs(real_data, tmp_path):
+    _, results = run_example("cards.md", real_data, tmp_path)
+    with duckdb.connect(results / "btests.duckdb") as connection:
+        counts = "count(distinct account_id), count(reliability), count_if(is_suspicious)"
+        assert connection.sql(f"select {counts} from btests__transaction_scores").fetchall() == [(1634, 88_958, 470)]
         columns = ["account_id", "transaction_number", "reliability", "event_block", "levels"]
         result = connection.execute(f"select {', '.join(columns)} from btests__transaction_scores").fetchall()
     assert len(result) == 95076
 
     # The reference is quadratic, so this takes one card in a hundred; benchmarks/cards.py compares them all.
-    with gzip.open(file, "rt", encoding="utf-8") as text:
+    with gzip.open(real_data / "purchase_cards.csv.gz", "rt", encoding="utf-8") as text:
         rows = [
             {
                 "account_id": row["CARDNUM"],
