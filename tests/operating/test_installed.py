@@ -1,4 +1,4 @@
-"""Installed outside the checkout, the command gives the known answers for the Lending Club file."""
+"""Installed outside the checkout from a wheel or a git URL, the command gives the answers worked on paper."""
 
 import csv
 import os
@@ -7,8 +7,12 @@ import sys
 
 import duckdb
 import pytest
+import yaml
 
+import regular_lender as lender
+import steady_lender
 from projects import ROOT, git_repository
+from reports import data_of
 
 pytestmark = pytest.mark.long
 
@@ -27,23 +31,6 @@ def installs(tmp_path_factory):
     return folder
 
 
-@pytest.fixture(scope="module")
-def results(installs, real_data):
-    command = [
-        sys.executable,
-        installs / "wheel" / "bin" / "btests",
-        "run",
-        real_data / "lending_club.csv.gz",
-    ]
-    command += ["--config", real_data / "lending_club.yml", "--out", "my results"]
-    environment = os.environ | {"PYTHONPATH": str(installs / "wheel"), "PYTHONDONTWRITEBYTECODE": "1"}
-    finished = subprocess.run(command, cwd=installs, env=environment, capture_output=True, text=True, check=False)
-    assert finished.returncode == 0, finished.stderr
-    assert "No trigger survived" in finished.stdout
-    with duckdb.connect(installs / "my results" / "btests.duckdb", read_only=True) as connection:
-        yield connection
-
-
 def test_a_git_url_installs_the_same_files_as_the_wheel(installs):
     wheel, git = (
         {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
@@ -54,24 +41,53 @@ def test_a_git_url_installs_the_same_files_as_the_wheel(installs):
     assert (installs / "git" / "bin" / "btests").exists()
 
 
-def test_metrics(results):
-    assert results.sql("""
-        select sample_name, count(*), round(avg(s), 6), round(avg(ks), 6), round(avg(chi_square), 6)
-        from btests__metrics where sample_name != 'live' group by all order by 1 desc
-    """).fetchall() == [
-        ("train", 24870, 0.172889, 0.129914, 0.062986),
-        ("test", 18255, 0.157058, 0.120856, 0.051369),
-    ]
+def save(path, rows):
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([rows[0], *(row.values() for row in rows)])
 
 
-def test_matrix(results):
-    assert results.sql("select count(*), sum(hits) from btests__rule_matrix").fetchall() == [(6000, 231388)]
+@pytest.fixture(scope="module")
+def loans(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("loans")
+    save(folder / "loans.csv", lender.applications())
+    kept = ["btests_grid", "btests_train", "btests_test", "btests_outcome_lag_days", "btests_investigation_cost"]
+    settings = {name: lender.SETTINGS[name] for name in kept} | {"btests_strategy": "published"}
+    settings["btests_predictors"] = {"purpose": lender.SETTINGS["btests_predictors"]["purpose"]}
+    (folder / "settings.yml").write_text(yaml.safe_dump(settings))
+    return folder
 
 
-def test_triggers_one_for_one(results, real_data):
-    with (real_data / "lending_club_triggers.csv").open() as file:
-        columns, *answers = csv.reader(file)
-    expected = [(name, *map(float, numbers), is_stable == "True") for name, *numbers, is_stable in answers]
-    query = f"select {', '.join(columns)} from btests__triggers order by predictor, selection_order"
-    assert results.sql(query).fetchall() == expected
-    assert results.sql("select count(*), count_if(is_active) from btests__triggers").fetchall() == [(58, 0)]
+def python_with(install, folder, *arguments):
+    environment = os.environ | {"PYTHONPATH": str(install), "PYTHONDONTWRITEBYTECODE": "1"}
+    command = [sys.executable, *arguments]
+    finished = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, check=False)
+    assert finished.returncode == 0, finished.stdout + finished.stderr
+    return finished.stdout
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_the_install_is_imported_and_not_the_checkout(installs, source, tmp_path):
+    found = python_with(installs / source, tmp_path, "-c", "import btests; print(btests.__file__)")
+    assert found.startswith(str(installs / source))
+
+
+def test_the_command_from_a_git_url_reads_a_file(installs, tmp_path):
+    """Its files are the wheel's, so the whole job is not done again."""
+    save(tmp_path / "loans.csv", steady_lender.ROWS)
+    python_with(installs / "git", tmp_path, installs / "git" / "bin" / "btests", "init", "loans.csv")
+    proposal = yaml.safe_load((tmp_path / "btests.yml").read_text(encoding="utf-8"))
+    assert proposal["btests_predictors"]["job"] == {"type": "categorical", "column": "job"}
+
+
+def test_the_command_from_a_wheel_finds_the_cheats(installs, loans, tmp_path):
+    results = tmp_path / "my results"
+    arguments = ["run", loans / "loans.csv", "--config", loans / "settings.yml", "--out", results.name]
+    python_with(installs / "wheel", tmp_path, installs / "wheel" / "bin" / "btests", *arguments)
+
+    with duckdb.connect(results / "btests.duckdb", read_only=True) as connection:
+        alerts = connection.sql("select partner_id, count(*) from btests__alerts group by 1").fetchall()
+        saving = connection.sql("select net_saving from btests__backtest where sample_name = 'test'").fetchall()
+    assert dict(alerts) == {partner: len(days) // 30 for partner, days in lender.CHEATING_DAYS.items()}
+    # Four cheats each go on to lose 60 days of two loans of 100, and each costs 500 to investigate.
+    assert saving == [(46_000,)]
+    assert set(data_of(results / "report.html")["pages"]) >= lender.CHEATING_DAYS.keys()
