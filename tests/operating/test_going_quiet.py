@@ -69,6 +69,13 @@ def test_applications_that_no_trigger_can_score_fail_the_test(monitor):
     assert (monitor.health("scoring", "windows")["status"], monitor.health("volume")["status"]) == ("stopped", "ok")
 
 
+@pytest.mark.parametrize(("days", "statuses"), [(29, []), (30, ["retune"])])
+def test_a_run_tuned_on_30_days_more_than_there_are_asks_for_a_tuning(monitor, days, statuses):
+    monitor.load("applications", lender.rows_of(last=TUNED_ON - days))
+    monitor.dbt("run", "--select", "+btests__health,tag:btests_refresh")
+    assert [row["status"] for row in monitor.rows("btests__health") if row["check_name"] == "run"] == statuses
+
+
 def test_a_run_without_outcomes_is_stored_and_not_activated_unless_asked(monitor):
     working = monitor.active_run()
     monitor.load("applications", [row | {"defaulted": None} for row in TUNED_ROWS], {"defaulted": "boolean"})
