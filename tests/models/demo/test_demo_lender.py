@@ -1,11 +1,10 @@
 """The generated lender is reproducible, and as hard as docs/demo.md says."""
 
 import hashlib
+import io
 import json
-import os
 import shutil
-import subprocess
-import sys
+from contextlib import redirect_stdout
 
 import duckdb
 import pytest
@@ -21,22 +20,21 @@ WITH_FRAUD = """
 """
 
 
-def run_dbt(folder, options, *command):
-    paths = ["--target-path", folder / "target", "--log-path", folder / "logs"]
-    variables = ["--vars", json.dumps({"btests_demo": options})]
-    return subprocess.run(
-        [sys.executable, "-m", "dbt.cli.main", *command, *paths, *variables],
-        cwd=ROOT,
-        env={**os.environ, "BTESTS_DUCKDB_PATH": str(folder / "demo.duckdb")},
-        capture_output=True,
-        text=True,
-        check=False,
-    )
+def run_dbt(folder, options, *command, fails=False):
+    """Run dbt on this checkout, in this process, where its templates are compiled already. Returns its output."""
+    from dbt.cli.main import dbtRunner
+
+    paths = ["--project-dir", ROOT, "--profiles-dir", ROOT, "--target-path", folder / "target"]
+    flags = [*map(str, paths), "--log-level-file", "none", "--vars", json.dumps({"btests_demo": options})]
+    with pytest.MonkeyPatch.context() as patch, redirect_stdout(io.StringIO()) as printed:
+        patch.setenv("BTESTS_DUCKDB_PATH", str(folder / "demo.duckdb"))
+        result = dbtRunner().invoke([*command, *flags])
+    assert result.success != fails, printed.getvalue()
+    return printed.getvalue()
 
 
 def build(folder, options):
-    result = run_dbt(folder, options, "build", "--select", "tag:btests_demo", "--indirect-selection=cautious")
-    assert result.returncode == 0, result.stdout
+    run_dbt(folder, options, "build", "--select", "tag:btests_demo", "--indirect-selection=cautious")
     warehouse = duckdb.connect(folder / "demo.duckdb")
     warehouse.execute(f"create temp view labelled as {WITH_FRAUD}")
     return warehouse
@@ -211,7 +209,6 @@ def test_other_kinds_of_lender(lender, tmp_path):
     ],
 )
 def test_a_bad_option_is_named(tmp_path, options, message):
-    result = run_dbt(tmp_path, options, "parse")
-    assert result.returncode != 0
-    assert message in result.stdout
-    assert "Traceback" not in result.stdout
+    printed = run_dbt(tmp_path, options, "parse", fails=True)
+    assert message in printed
+    assert "Traceback" not in printed
