@@ -101,7 +101,7 @@ def real_data():
 
 @pytest.fixture(scope="module")
 def macros(tmp_path_factory):
-    """The driver's connection to an empty project, for calling macros. Use it before the module runs dbt again."""
+    """The driver's connection to an empty project, for calling macros. Only for a module that runs no dbt."""
     from btests.warehouse import project
     from btests.warehouse.connection import connect
 

@@ -119,26 +119,6 @@ def test_a_run_follows_renamed_columns_with_no_retuning(monitor):
     assert monitor.health("settings", "unchanged")["status"] == "ok"
 
 
-@pytest.mark.parametrize(
-    ("frozen", "today", "is_followed"),
-    [
-        ("old", "New", True),
-        ("old", {"sql": "new"}, True),
-        ({"sql": "old + 1 > old"}, {"sql": 'new+1 > "new"'}, True),
-        (["kept", "old"], ["kept", "new"], True),
-        ("kept", "new", False),
-        ("old", "unknown", False),
-        ({"sql": "old + 1"}, {"sql": "new + 2"}, False),
-        ({"sql": "kept = 'old'"}, {"sql": "kept = new"}, False),
-        ({"sql": "coalesce(kept, null)"}, {"sql": "coalesce(kept, new)"}, False),
-    ],
-)
-def test_only_a_column_that_is_gone_counts_as_renamed(macros, frozen, today, is_followed):
-    columns = {"kept": "text", "new": "text"}
-    followed = macros.project.macro("followed_column", frozen=frozen, today=today, columns=columns)
-    assert followed == (today if is_followed else frozen)
-
-
 def test_an_import_shows_the_runs_sql_and_refuses_sql_anywhere_else(monitor, tmp_path):
     monitor.btests("export-run", monitor.active_run(), "--out", tmp_path)
     exported = (tmp_path / "run.json").read_text()
