@@ -12,7 +12,7 @@ import yaml
 
 from engines import DuckDB, column_types
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 PACKAGE_FILES = ["dbt_project.yml", "macros", "models", "seeds", "tests/dbt"]
 
 
@@ -104,6 +104,16 @@ class Project:
 
     def rows(self, model):
         return self.query(f"select * from {self.relation(model)}")
+
+
+class Recording:
+    """Some tables of a project as they are now, for tests that share it with others that go on to change it."""
+
+    def __init__(self, project, *models):
+        self._rows = {model: project.rows(model) for model in models}
+
+    def rows(self, model):
+        return self._rows[model]
 
 
 def git_repository(folder):
