@@ -25,6 +25,8 @@ lint: $(VENV)/.has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/sqlfluff lint models analyses tests/dbt
+	$(BIN)/sqlfluff lint macros --templater jinja --rules JJ01,LT05,LT12,LT13 --ignore templating,parsing
+	$(BIN)/python scripts/lint_macros.py
 
 benchmark: $(VENV)/.has-dev $(VENV)/.has-benchmarks
 	$(BIN)/python benchmarks/speed

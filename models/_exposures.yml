@@ -1,7 +1,7 @@
 version: 2
 
 # An exposure must not name a model that is switched off, and a properties file cannot call btests.has_input.
-# So the conditions of the parts are repeated here; tests/test_report.py holds the two together.
+# So the conditions of the parts are repeated here; tests/python/report holds the two together.
 exposures:
   - name: btests_report
     label: Fraud report

@@ -173,6 +173,40 @@ unit_tests:
         1,2,0,0
         1,3,0,0
 
+  - name: years_read_earlier_or_later_and_other_bins_as_they_are
+    model: int_btests__run_bins
+    config: *in_the_demo
+    overrides:
+      macros:
+        btests.row_of:
+          settings:
+            predictors:
+              - {name: issued, type: numeric, reason: "passports issued in {year}", grid: {bin_count: [3]}}
+              - {name: age, type: numeric, reason: "applicants aged {bin}", grid: {bin_count: [3]}}
+              - {name: term, type: categorical, reason: "loans of {year}", grid: {bin_count: [3]}}
+        btests.is_built: false
+    given:
+      - {input: "ref('btests', 'int_btests__scope')", rows: [run_id: run]}
+      - {input: "ref('btests', 'int_btests__bins')", rows: []}
+      - input: ref('btests', 'store_btests__bins')
+        format: csv
+        rows: |
+          run_id,predictor,bin_count,bin_label
+          run,issued,3,2003 or less
+          run,issued,3,2004-2007
+          run,issued,3,2012 or more
+          run,age,3,60 or more
+          run,age,3,(Missing)
+          run,term,3,5 or more
+    expect:
+      rows:
+        - phrase: passports issued in 2003 or earlier
+        - phrase: passports issued in 2004-2007
+        - phrase: passports issued in 2012 or later
+        - phrase: applicants aged 60 or more
+        - phrase: applications with no age
+        - phrase: loans of 5 or more
+
   - name: a_trigger_fires_from_its_threshold_and_its_minimum_on
     model: int_btests__firings
     config: *in_the_demo

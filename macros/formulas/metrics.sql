@@ -13,7 +13,7 @@
 
 {% macro ks_statistic(observed, expected) %}
     {% set gaps, cumulative = btests.share_gaps('ks_statistic', observed, expected), [] %}
-    {% for gap in gaps %}{% do cumulative.append('abs(' ~ gaps[:loop.index] | join(' + ') ~ ')') %}{% endfor %}
+    {% for _ in gaps %}{% do cumulative.append('abs(' ~ gaps[:loop.index] | join(' + ') ~ ')') %}{% endfor %}
     {{ return(btests.rounded_share('greatest(' ~ cumulative | join(', ') ~ ')')) }}
 {% endmacro %}
 

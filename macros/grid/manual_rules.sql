@@ -3,7 +3,7 @@
     {% set given = btests.settings().manual_triggers or [] %}
     {% if given is string %}
         {% set relation = btests.input_relation('manual_triggers') %}
-        {% set is_readable = btests.input_columns('manual_triggers', relation) is not none %}
+        {% set is_readable = btests.input_columns(relation) is not none %}
         {% set given = btests.query_rows('select * from ' ~ btests.input_rows(relation)) if is_readable else [] %}
     {% endif %}
 

@@ -19,7 +19,7 @@ cuts as (
     select
         {%- for predictor in numeric %}
         {%- set is_own = 'predictor = ' ~ btests.text(predictor.name) %}
-        {%- for cut in btests.level_layout(predictor).cuts %}
+        {%- for _ in btests.level_layout(predictor).cuts %}
         coalesce(max(case when {{ is_own }} and level_number = {{ loop.index }} then upper_cut end), 1e29)
             as cut_{{ predictor.number }}_{{ loop.index }},
         {%- endfor %}
@@ -35,7 +35,7 @@ select
         when staged.value_{{ n }} is null then {{ layout.missing_level }}
         {%- if predictor.type == 'numeric' %}
         else 1
-            {%- for cut in layout.cuts %} + cast(staged.value_{{ n }} > cuts.cut_{{ n }}_{{ loop.index }} as integer)
+            {%- for _ in layout.cuts %} + cast(staged.value_{{ n }} > cuts.cut_{{ n }}_{{ loop.index }} as integer)
             {%- endfor %}
         {%- else %}
         else coalesce(categories_{{ n }}.level_number, {{ layout.top_level }})

@@ -75,7 +75,7 @@
 #}
 {% macro application_columns(fields, settings) -%}
     {%- set path = [] %}
-    {%- for column in settings.segment_by %}
+    {%- for _ in settings.segment_by %}
     {#- Values are lower case and their slashes doubled, so two different segments never share a name. #}
     {%- do path.append('coalesce(replace(segment_value_' ~ loop.index ~ ", '/', '//'), '(Missing)')") %}
     {{ path | join(" || ' / ' || ") }} as segment_{{ loop.index }},

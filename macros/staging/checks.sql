@@ -4,7 +4,7 @@
     beside any further `aggregates` (name to SQL over the fields), or none if the input cannot be read yet.
 #}
 {% macro check_fields(name, relation, fields, aggregates={}, may_be_empty=false) %}
-    {% if btests.input_columns(name, relation) is none or flags.EMPTY %}{{ return(none) }}{% endif %}
+    {% if btests.input_columns(relation) is none or flags.EMPTY %}{{ return(none) }}{% endif %}
     {% set fields = fields | selectattr('is_present') | list %}
     {% set faults = btests.possible_faults(fields, btests.dated_inputs().get(name, {}).get('day')) %}
     {% set unique_fields = fields | selectattr('unique') | list %}
@@ -135,5 +135,5 @@
 {# SQL for a row's place in its file, if `btests run` loaded the input from one; else none. #}
 {% macro row_in_file(name, relation) %}
     {% if target.type != 'duckdb' or relation | string != 'btests_input.' ~ name %}{{ return(none) }}{% endif %}
-    {{ return(none if btests.find_column('rowid', btests.input_columns(name, relation)) else 'rowid + 1') }}
+    {{ return(none if btests.find_column('rowid', btests.input_columns(relation)) else 'rowid + 1') }}
 {% endmacro %}

@@ -48,7 +48,7 @@
     {% set memo, key = btests.memo(), 'span of ' ~ rows %}
     {% if key in memo %}{{ return(memo[key]) }}{% endif %}
 
-    {% set days = btests.day_counts(rows) if btests.input_columns(name, btests.input_relation(name)) else [] %}
+    {% set days = btests.day_counts(rows) if btests.input_columns(btests.input_relation(name)) else [] %}
     {% set earliest, latest = btests.possible_days() %}
     {% set plausible = days | selectattr('day', 'ge', earliest) | selectattr('day', 'le', latest) | list %}
     {# Investigations are few and far between, and one that closed since btests_as_of still stands. #}

@@ -23,7 +23,7 @@
 
 
 {# An input's columns, name to type; none if dbt only parses, or compiles before the input is built. #}
-{% macro input_columns(name, relation) %}
+{% macro input_columns(relation) %}
     {% if not execute %}{{ return(none) }}{% endif %}
     {% if relation is not string and flags.WHICH not in ('run', 'build') and load_relation(relation) is none %}
         {{ return(none) }}
@@ -66,7 +66,7 @@
     `raw` (SQL for the user's value) and `typed` (SQL for that value, read as the field's kind).
 #}
 {% macro resolved_fields(name, relation, fields) %}
-    {% set columns = btests.input_columns(name, relation) %}
+    {% set columns = btests.input_columns(relation) %}
     {% for field in fields %}
         {% set found = btests.find_column(field.column, columns) if field.column is string and columns
             else field.column %}

@@ -11,8 +11,7 @@
             ~ 'Run `dbt build` once without --select, or `btests tune`.') %}
     {% endif %}
 
-    {% set settings = btests.with_renamed_columns(frozen.settings,
-        btests.input_columns('applications', applications)) %}
+    {% set settings = btests.with_renamed_columns(frozen.settings, btests.input_columns(applications)) %}
     {% set changed = btests.changed_settings(settings) | join(', ') %}
     {% if changed %}
         {% do btests.warn(changed ~ ' changed since '

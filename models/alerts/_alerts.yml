@@ -15,6 +15,7 @@ models:
     columns:
       - &alert_id
         name: alert_id
+        data_type: string
         description: A hash of the trigger, the partner and the window. The same in every build and run.
       - &trigger_id
         name: trigger_id
@@ -90,6 +91,8 @@ models:
 
   - name: btests__alert_histograms
     description: One row per B-test alert and bin, in the active run's own bins. It is the alert's evidence.
+    config:
+      contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
     data_tests:
       - btests.shares_add_up:
           name: btests__alert_histograms_key_and_shares
@@ -97,14 +100,19 @@ models:
     columns:
       - *alert_id
       - name: bin
+        data_type: integer
         description: The bin's place, from 1.
       - name: bin_label
+        data_type: string
         description: The bin in words.
       - name: applications
+        data_type: integer
         description: The partner's applications in the window and bin.
       - name: share
+        data_type: &double "{{ 'double precision' if target.type == 'postgres' else 'double' }}"
         description: Their share of the window.
       - name: expected_share
+        data_type: *double
         description: The share expected from the applications' segments.
 
   - name: btests__watched_windows

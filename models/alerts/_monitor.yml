@@ -5,91 +5,125 @@ models:
     description: >
       One row per sample: what acting on each partner's first alert would have saved. Alerts whose
       btests_saving_horizon_days of outcomes are not all known yet are left out.
+    config: &contract
+      contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
     columns:
       - name: sample_name
+        data_type: string
         description: train chose the triggers and test filtered them. Only live is out of both.
         data_tests: [unique]
       - &run_id
         name: run_id
+        data_type: string
         description: The active run. Null until there is one.
       - name: first_day
+        data_type: date
         description: The sample's first day.
       - name: last_day
+        data_type: date
         description: The sample's last day.
       - name: partners_alerted
+        data_type: bigint
         description: The partners with an alert that can be judged.
       - name: actual_loss
+        data_type: &double "{{ 'double precision' if target.type == 'postgres' else 'double' }}"
         description: The loss that they ran up in the window of their first alert.
       - name: potential_loss
+        data_type: *double
         description: Their loss in the btests_saving_horizon_days after it.
       - name: net_saving
+        data_type: *double
         description: potential_loss, less btests_investigation_cost for each partner.
 
   - name: btests__health
     description: >
       One row per check of whether data arrives and is scored, and whether the active run still fits it. The test
       btests__monitor_has_not_stopped fails while any status is stopped.
+    config: *contract
     data_tests:
       - btests.unique_key:
           name: btests__health_key
           arguments: {columns: [check_name, subject]}
     columns:
       - name: check_name
+        data_type: string
         description: >
           freshness, volume, scoring, set_aside, settings, drift (a B-test's last 30 days against its frozen
           distribution) or hit_rate (a trigger's last 90 live days against `train`). Only while they find a fault:
           outcomes, and run.
       - name: subject
+        data_type: string
         description: The input, the changed settings, the predictor or the trigger.
       - name: tuned_value
+        data_type: *double
         description: >
           What is expected: the days allowed without data, the usual volume, 0 for drift, or the share of `train`
           windows that the trigger hit.
       - name: live_value
+        data_type: *double
         description: >
           What is found: the days without data, a count of rows or windows, the population stability index, or the
           share of recent windows on which the trigger fired.
       - name: live_count
+        data_type: bigint
         description: The rows or windows behind live_value.
       - name: status
+        data_type: string
         description: ok, too_few, watch, retune, or stopped (the monitor cannot see). The manual gives the limits.
       - *run_id
       - name: as_of
+        data_type: date
         description: The last day that is scored.
       - name: explanation
+        data_type: string
         description: The finding in words. Null for settings, drift and hit_rate.
 
   - name: btests__runs
     description: One row per stored tuning run.
+    config: *contract
     columns:
       - name: run_id
+        data_type: string
         description: When it was tuned, in UTC, and four random digits.
         data_tests: [unique]
       - name: format_version
+        data_type: integer
         description: The format in which it is stored.
       - name: package_version
+        data_type: string
         description: The version of btests that tuned it.
       - name: tuned_at
+        data_type: timestamp
         description: When it was tuned, in UTC.
       - name: strategy
+        data_type: string
         description: published or recommended.
       - name: train_first_day
+        data_type: date
         description: The first day of `train`.
       - name: train_last_day
+        data_type: date
         description: The last day of `train`.
       - name: test_first_day
+        data_type: date
         description: The first day of `test`.
       - name: test_last_day
+        data_type: date
         description: The last day of `test`.
       - name: last_application_day
+        data_type: date
         description: The day of the last application when it was tuned.
       - name: applications
+        data_type: bigint
         description: The number of applications then.
       - name: data_fingerprint
+        data_type: string
         description: A checksum of the `train` and `test` applications as tuning saw them.
       - name: settings
+        data_type: string
         description: Its settings, as JSON.
       - name: is_active
+        data_type: boolean
         description: Whether builds score with it.
 
   - name: int_btests__vital_signs

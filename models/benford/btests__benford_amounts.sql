@@ -9,7 +9,7 @@ amounts as (select * from {{ ref('btests', 'stg_btests__amounts') }}),
 screened as (
     select
         *,
-        row_number() over (partition by amount_id, entity_id, amount order by amount) as copy_number,
+        cast(row_number() over (partition by amount_id, entity_id, amount order by amount) as bigint) as copy_number,
         {{ btests.benford_exclusion('amount', settings.benford_min_amount) }} as left_out_as
     from amounts
 ),

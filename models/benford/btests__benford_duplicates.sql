@@ -11,6 +11,7 @@ select
     occurrences,
     first_two_digits,
     cast(amount * occurrences as {{ btests.type_decimal(38, 6) }}) as total_amount,
-    row_number() over (partition by entity_id order by occurrences desc, amount desc) as duplication_rank
+    cast(row_number() over (partition by entity_id order by occurrences desc, amount desc) as bigint)
+        as duplication_rank
 from tested_values
 where occurrences > 1

@@ -39,5 +39,6 @@ select
     chance_mad,
     excess_mad,
     excess_mad_z,
-    case when is_ranked then rank() over (partition by test, is_ranked order by excess_mad desc) end as excess_mad_rank
+    case when is_ranked then cast(rank() over (partition by test, is_ranked order by excess_mad desc) as bigint) end
+        as excess_mad_rank
 from contenders

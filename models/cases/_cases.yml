@@ -47,55 +47,76 @@ models:
 
   - name: btests__case_evidence
     description: One row per open case and piece of evidence.
+    config: &contract
+      contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
     columns:
       - name: evidence_id
+        data_type: string
         description: The key. It stays the same across builds.
         data_tests: [unique]
       - name: entity_id
+        data_type: string
         description: The case.
       - name: evidence_rank
+        data_type: integer
         description: The order of reading within the case, from 1. New evidence comes first, then the more confident, then the later.
       - name: kind
+        data_type: string
         description: One of `trigger`, `score`, `profile`, `trust`, `scenario` and `card`.
       - name: description
+        data_type: string
         description: The evidence in plain words.
       - name: confidence
+        data_type: "{{ 'double precision' if target.type == 'postgres' else 'double' }}"
         description: How strongly it points to fraud, from 0 to 1.
       - name: occurred_on
+        data_type: date
         description: Its date; for a profile or trust, that of the latest application or rating.
+      - name: is_new
+        data_type: boolean
+        description: False if the entity's last closed investigation could have seen it.
+      - name: source_id
+        data_type: string
+        description: >
+          Its row at the source: the alert_id of an alert, the partner_id of a profile, the rating_number of a rating,
+          the name of a scenario, or the transaction_id (else transaction_number) of a card transaction.
       - name: applied_from
+        data_type: date
         description: >
           The first day of the applications behind it: an alert's window, the current profile, or the month of loans
           that trust blames. Null for other evidence.
       - name: applied_until
+        data_type: date
         description: The last day of those applications.
       - name: amount
+        data_type: decimal(28, 6)
         description: The amount of a card transaction; null for other kinds.
-      - name: is_new
-        description: False if the entity's last closed investigation could have seen it.
-      - name: source_id
-        description: >
-          Its row at the source: the alert_id of an alert, the partner_id of a profile, the rating_number of a rating,
-          the name of a scenario, or the transaction_id (else transaction_number) of a card transaction.
 
   - name: btests__case_applications
     description: One row per application that lies in the days of some evidence of an open case.
+    config: *contract
     data_tests:
       - btests.always_true:
           name: btests__case_applications_have_evidence
           arguments: {condition: entity_id is not null and evidence_count >= 1}
     columns:
       - name: entity_id
+        data_type: string
         description: The case.
       - name: application_id
+        data_type: string
         description: The id in your own table, if btests_applications_columns maps one.
       - name: applied_on
+        data_type: date
         description: The day of the application. Compare it with an evidence's applied_from and applied_until to narrow down.
       - name: amount
+        data_type: decimal(18, 4)
         description: The amount issued.
       - name: defaulted
+        data_type: boolean
         description: The outcome, as your table has it today; null if unknown.
       - name: evidence_count
+        data_type: integer
         description: How many pieces of the case's evidence cover this day.
 
   - name: int_btests__alert_evidence

@@ -5,26 +5,35 @@ models:
     description: >
       One row per B-test, bin count, segment and bin: the mix that partners are compared with, fitted on `train`
       by the latest full build.
+    config:
+      contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
     data_tests:
       - btests.shares_add_up:
           name: btests__segment_distributions_key_and_shares
           arguments: {group_by: [predictor, bin_count, segment], shares: [share]}
     columns:
       - name: predictor
+        data_type: string
         description: The predictor's name in btests_predictors.
       - name: bin_count
+        data_type: integer
         description: The number of bins asked for. Equal cuts merge, and missing values have one more bin.
       - name: segment
+        data_type: string
         description: >
           The values of btests_segment_by, lower-cased and joined by " / ", as far as the segment goes. "(All)" is
           the whole portfolio. A segment includes its narrower ones.
       - name: bin
+        data_type: integer
         description: The bin's place, from 1. Numbers ascend; categories go by frequency; missing values come last.
       - name: bin_label
+        data_type: string
         description: The bin in words, such as "2004-2007", a category, "(Other)" or "(Missing)".
       - name: applications
+        data_type: bigint
         description: The segment's `train` applications in the bin.
       - name: share
+        data_type: "{{ 'double precision' if target.type == 'postgres' else 'double' }}"
         description: Their share of the segment.
 
   - name: int_btests__fit

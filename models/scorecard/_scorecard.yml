@@ -18,6 +18,7 @@ models:
     columns:
       - &run_id
         name: run_id
+        data_type: string
         description: The active run.
       - name: partner_id
         description: The shop, dealer or employee.
@@ -48,6 +49,8 @@ models:
 
   - name: btests__scorecard
     description: The active run's points table. One row per chosen feature and bin, and one for the base points.
+    config: &contract
+      contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
     data_tests:
       - btests.unique_key:
           name: btests__scorecard_key
@@ -55,23 +58,29 @@ models:
     columns:
       - *run_id
       - name: feature
+        data_type: string
         description: base, mix_change, mix_gap, flag_rise or volume_jump.
       - &bin
         name: bin
+        data_type: integer
         description: The bin's number, from 1, in ascending order of evidence.
       - &lower_bound
         name: lower_bound
+        data_type: &double "{{ 'double precision' if target.type == 'postgres' else 'double' }}"
         description: The least evidence in the bin.
       - &upper_bound
         name: upper_bound
+        data_type: *double
         description: The least evidence in the next bin. Null in the last.
       - name: points
+        data_type: integer
         description: What a window in this bin adds to its score.
 
   - name: btests__information_values
     description: >
       One row per candidate feature, or one predictor's part of it, and bin that holds a labelled window. All figures
       are from the active run's `train`.
+    config: *contract
     data_tests:
       - btests.unique_key:
           name: btests__information_values_key
@@ -79,29 +88,38 @@ models:
     columns:
       - *run_id
       - name: feature
+        data_type: string
         description: mix_change, mix_gap, flag_rise or volume_jump.
       - name: predictor
+        data_type: string
         description: The predictor whose own evidence is binned. Null for the whole feature, which adds them up.
       - *bin
       - *lower_bound
       - *upper_bound
       - name: honest_windows
+        data_type: bigint
         description: The bin's windows that are labelled honest.
       - name: fraud_windows
+        data_type: bigint
         description: The bin's windows that are labelled fraud.
       - name: woe
+        data_type: *double
         description: The weight of evidence, ln(share of honest windows / share of fraud windows). Null with no fraud.
       - name: information_value
+        data_type: *double
         description: The bin's part of the Information Value.
       - name: total_information_value
+        data_type: *double
         description: The Information Value of all bins of this feature and predictor.
       - name: status
+        data_type: string
         description: chosen, why the feature was left out, or which feature this predictor is part of.
 
   - name: btests__scorecard_figures
     description: >
       One row per sample, `train` and `test`: the active run's scorecard alone, as it was measured at tuning. If the
       scorecard is inactive, the savings are those that it would have made.
+    config: *contract
     data_tests:
       - btests.unique_key:
           name: btests__scorecard_figures_key
@@ -109,32 +127,47 @@ models:
     columns:
       - *run_id
       - name: sample_name
+        data_type: string
         description: The sample that every figure of the row comes from.
       - name: is_held_out
+        data_type: boolean
         description: True for `test`, which had no say in the scorecard. The figures of `train` flatter.
       - name: label_kind
+        data_type: string
         description: What marks a window as fraud, confirmed_fraud or loss.
       - name: labelled_windows
+        data_type: bigint
         description: The windows that Gini and average precision are measured on.
       - name: fraud_windows
+        data_type: bigint
         description: Those of them that are labelled fraud.
       - name: gini
+        data_type: *double
         description: Twice the area under the ROC curve, less 1. Null if no window is labelled fraud.
       - name: average_precision
+        data_type: *double
         description: The area under the precision-recall curve. Chance gives fraud_windows / labelled_windows.
       - name: partners_alerted
+        data_type: bigint
         description: The partners with an alert whose horizon has known outcomes.
       - name: net_saving
+        data_type: *double
         description: The potential loss after each partner's first alert, less the cost of investigating.
       - name: net_saving_low
+        data_type: *double
         description: The lower end of a 95% interval, from resampling partners.
       - name: net_saving_high
+        data_type: *double
         description: The upper end of that interval.
       - name: placebo_runs
+        data_type: integer
         description: How often the scorecard was retuned on outcomes shuffled between partners. Only in `train`.
       - name: placebo_mean_saving
+        data_type: *double
         description: The mean net saving of those runs, which is what chance alone shows.
       - name: placebo_high_saving
+        data_type: *double
         description: The net saving that 95% of those runs stay under.
       - name: placebo_p_value
+        data_type: *double
         description: The share of all runs, the real one included, that save as much as it. Above 0.05 it is inactive.

@@ -1,4 +1,4 @@
-"""Settings, the grid, the calendar and the public macros, against the papers' figures and outside libraries."""
+"""Settings, the calendar and the public macros, against the papers' figures and outside libraries."""
 
 from collections import Counter
 from random import Random
@@ -11,51 +11,22 @@ from btests.messages.errors import InputError
 AGE = {"age": {"type": "numeric", "column": "age"}}
 
 
-@pytest.mark.parametrize(
-    ("predictor", "rules"),
-    [
-        (AGE["age"], 1200),
-        ({"preset": "bureau_hits"}, 117),
-        ({"preset": "young_sim"}, 252),
-        ({"preset": "distant_clients"}, 2304),
-        ({"preset": "quick_utilisation"}, 3840),
-    ],
-)
-def test_grids_hold_the_published_numbers_of_rules(macros, settings, predictor, rules):
-    predictors = settings(predictors={"one": predictor})["predictors"]
-    grid = macros.project.macro("rule_grid", predictors=predictors)
-    columns = macros.project.macro("rule_columns")
-    ids = [row["rule_id"] for row in macros.rows(f"select {columns} from ({grid})")]
-    assert len(ids) == len(set(ids)) == rules
-
-
 @pytest.mark.parametrize(("step", "windows"), [(None, [52, 26, 12, 6]), (1, [358, 351, 335, 305])])
 def test_a_year_holds_the_papers_96_and_1349_windows(macros, step, windows):
-    year = {"sample_name": "train", "first_day": "2015-01-01", "last_day": "2015-12-30"}
+    year = """(
+        select
+            date '2015-01-01' as first_day, first_day as train_first_day, date '2015-12-30' as last_day,
+            last_day as train_last_day, null::date as test_first_day, null::date as test_last_day
+    )"""
     periods = [7, 14, 30, 60]
-    calendar = macros.project.macro("window_calendar", samples=[year], periods=periods, step_days=step)
+    predictors = [{"grid": {"period_days": periods}}]
+    calendar = macros.project.macro("window_calendar", dates=year, predictors=predictors, step_days=step)
     assert Counter(row["period_days"] for row in macros.rows(calendar)) == dict(zip(periods, windows, strict=True))
     assert sum(windows) == (1349 if step else 96)
 
 
 def value_of(macros, macro, **arguments):
     return macros.query(f"select {macros.project.macro(macro, **arguments)}")[1][0][0]
-
-
-@pytest.mark.parametrize(
-    ("predictor", "label", "words"),
-    [
-        ({"preset": "passport_issue_year"}, "2012 or more", "passports issued in 2012 or later"),
-        ({"preset": "passport_issue_year"}, "2003 or less", "passports issued in 2003 or earlier"),
-        ({"preset": "passport_issue_year"}, "2004-2007", "passports issued in 2004-2007"),
-        ({"preset": "age"}, "60 or more", "applicants aged 60 or more"),
-        ({"type": "categorical", "column": "term", "reason": "loans of {year}"}, "5 or more", "loans of 5 or more"),
-    ],
-)
-def test_years_read_earlier_or_later_and_other_bins_as_they_are(macros, settings, predictor, label, words):
-    phrases = macros.project.macro("reason_phrases", predictors=settings(predictors={"one": predictor})["predictors"])
-    phrase = macros.project.macro("bin_phrase", predictor="predictor", bin_label=f"'{label}'", phrases="phrases")
-    assert macros.rows(f"select distinct {phrase} as words from ({phrases}) as phrases") == [{"words": words}]
 
 
 def test_the_three_metrics_on_paper(macros):
@@ -124,6 +95,10 @@ def test_a_partial_grid_keeps_the_other_defaults(settings):
         ({"predictors": {"age": {"type": "digit", "column": "age"}}}, "btests_predictors.age.position"),
         ({"predictors": {"age": {"type": "numeric"}}}, "needs either `column` or `sql`"),
         ({"predictors": {"old": {"type": "concentration", "sql": "age > {years}"}}}, "uses {years}"),
+        (
+            {"applications": "loans", "predictors": AGE, "passthrough_columns": ["Score"]},
+            "names 'Score', and a BI table has a column of that name already",
+        ),
         ({"target": "default_rate"}, "needs a floor. Set btests_min_target"),
         ({"target": "blocked_share", "min_target": 0.2}, "Set btests_investigations"),
         ({"train": ["2023-01-01", "2023-02-30"]}, "holds '2023-02-30', which is not a date"),

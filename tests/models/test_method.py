@@ -113,9 +113,8 @@ def test_a_refresh_restores_recent_alerts_and_repeats_none(tuned_with_every_fami
     project.dbt("run", "--select", "tag:btests_refresh", "--vars", variables)
     assert_table_agrees(project, analysis, "alerts")
     assert len(project.rows("btests__alert_history")) == len(analysis.alerts)
-    for model in ("btests__metrics", "int_btests__scores", "int_btests__alert_bins"):
-        (compiled,) = project.directory.glob(f"target/compiled/**/{model}.sql")
-        assert ("/* batch */" in compiled.read_text()) == (project.engine.name == "duckdb")
+    batched = set(re.findall(r'btests_batch = 1;\s+insert into \S+\."(\w+)"', "\n".join(project.statements)))
+    assert batched == ({"int_btests__scores", "int_btests__alert_bins"} if project.engine.name == "duckdb" else set())
 
 
 VARIATIONS = {

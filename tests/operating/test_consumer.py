@@ -192,7 +192,7 @@ def test_bi_tables_export_to_parquet(project, tmp_path):
 
 @pytest.fixture
 def another_version(project):
-    version = project.directory / "dbt_packages/btests/macros/store/format.sql"
+    version = project.directory / "dbt_packages/btests/macros/driver/project.sql"
     original = version.read_text()
     version.write_text(re.sub(r"return\('[\d.]+'\)", "return('9.9.9')", original))
     yield

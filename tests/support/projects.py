@@ -76,9 +76,11 @@ class Project:
         """Run dbt, demand success or failure, and return its messages."""
         from dbt.cli.main import dbtRunner
 
-        messages = []
+        messages, self.statements = [], []
 
         def keep(event):
+            if event.info.name == "SQLQuery":
+                self.statements.append(event.data.sql)
             if event.info.level != "debug":
                 messages.append(event.info.msg)
 

@@ -44,6 +44,8 @@ models:
 
   - name: btests__profile_distances
     description: One row per compared partner and B-test, with the distance between its two profiles.
+    config: &contract
+      contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
     data_tests:
       - btests.unique_key:
           name: btests__profile_distances_are_unique
@@ -55,22 +57,30 @@ models:
             condition: distance between 0 and 1 and honest_variance >= 1
     columns:
       - name: partner_id
+        data_type: string
         description: The partner.
       - name: predictor
+        data_type: string
         description: The B-test.
       - name: distance
+        data_type: &double "{{ 'double precision' if target.type == 'postgres' else 'double' }}"
         description: The Hellinger distance, from 0 (the same mix) to 1 (no bin in common). Large by luck when samples are small.
       - name: chi_square
+        data_type: *double
         description: The distance scaled by the effective applications. By chance alone it is near degrees_of_freedom, or below.
       - name: degrees_of_freedom
+        data_type: integer
         description: The bins that either profile fills, less one.
       - name: honest_variance
+        data_type: *double
         description: How many times larger than by chance an honest partner's chi_square is expected to be; at least 1.
       - name: log_bayes_factor
+        data_type: *double
         description: The natural log of how much likelier this chi_square is under fraud than under honest drift.
 
   - name: btests__profile_histograms
     description: One row per compared partner, B-test and bin that either profile fills, in the active run's bins.
+    config: *contract
     data_tests:
       - btests.shares_add_up:
           name: btests__profile_histograms_add_up
@@ -79,22 +89,29 @@ models:
             shares: [current_share, history_share]
     columns:
       - name: partner_id
+        data_type: string
         description: The partner.
       - name: predictor
+        data_type: string
         description: The B-test.
       - name: bin
+        data_type: integer
         description: The bin's number, at the middle bin count of the predictor's grid.
       - name: bin_label
+        data_type: string
         description: The bin in words.
       - name: current_share
+        data_type: *double
         description: The bin's share of the current profile, in which older applications weigh less.
       - name: history_share
+        data_type: *double
         description: The bin's share of the history.
 
   - name: btests__profile_rules
     description: >
       One row per bin that at least two confirmed frauds overfilled with defaulted loans, against their segments.
       It has no rows without btests_investigations.
+    config: *contract
     data_tests:
       - btests.unique_key:
           name: btests__profile_rules_are_unique
@@ -106,18 +123,25 @@ models:
             condition: weight > 0 and weight < 1
     columns:
       - name: predictor
+        data_type: string
         description: The B-test.
       - name: bin
+        data_type: integer
         description: The bin's number, as in btests__profile_histograms.
       - name: bin_label
+        data_type: string
         description: The bin in words.
       - name: frauds
+        data_type: bigint
         description: Confirmed frauds that overfilled the bin.
       - name: confirmed_frauds
+        data_type: bigint
         description: Partners confirmed in the last btests_profile_rule_days days that had a loan to learn from.
       - name: weight
+        data_type: *double
         description: frauds / (confirmed_frauds + 1).
       - name: description
+        data_type: string
         description: The rule in plain words.
 
   - name: int_btests__profile_sizes

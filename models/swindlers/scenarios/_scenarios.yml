@@ -5,6 +5,8 @@ models:
     description: >
       One row per entity with any event and per scenario: the state that the entity is in now. Filter on
       `warning is not null` for those that need attention.
+    config: &contract
+      contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
     data_tests:
       - unique:
           name: btests__scenario_warnings_has_one_state_each
@@ -12,66 +14,127 @@ models:
             column_name: "concat(length(entity_id), ' ', entity_id, scenario)"
     columns:
       - name: entity_id
+        data_type: string
         description: Who acted.
         data_tests: [not_null]
-      - {name: scenario, description: The scenario's name.}
-      - {name: state, description: The entity's current state.}
+      - name: scenario
+        data_type: string
+        description: The scenario's name.
+      - name: state
+        data_type: string
+        description: The entity's current state.
       - name: danger
+        data_type: &double "{{ 'double precision' if target.type == 'postgres' else 'double' }}"
         description: &danger 1 / (1 + the fewest steps from the state to a final one), or 0 if there is no way.
-      - {name: occurred_at, description: When the entity made its last step. Null if it has made none.}
+      - name: occurred_at
+        data_type: timestamp
+        description: When the entity made its last step. Null if it has made none.
       - name: warning
+        data_type: string
         description: &warning >
           The state and the most dangerous next one, in plain words. Null in the initial state, and where the state
           is not final and no next state's danger is above `btests_danger_threshold`.
       - name: is_final
+        data_type: boolean
         description: &is_final Whether the state completes the fraud.
       - name: next_action
+        data_type: string
         description: &next_action The signature action that leads to `next_state`.
       - name: next_state
+        data_type: string
         description: &next_state The most dangerous other state one step away. Null if there is none.
       - name: next_danger
+        data_type: *double
         description: &next_danger The danger of `next_state`.
-      - {name: steps, description: The transitions that the entity has made in this scenario.}
+      - name: steps
+        data_type: integer
+        description: The transitions that the entity has made in this scenario.
 
   - name: btests__scenario_steps
     description: One row per entity, scenario and transition made. It shows how an entity came to its state.
+    config: *contract
     data_tests:
       - unique:
           name: btests__scenario_steps_has_one_row_per_step
           arguments:
             column_name: "concat(step_number, ' ', length(entity_id), ' ', entity_id, scenario)"
     columns:
-      - {name: entity_id, description: Who acted.}
-      - {name: scenario, description: The scenario's name.}
-      - {name: step_number, description: "The step's place among the entity's steps in this scenario, from 1."}
-      - {name: occurred_at, description: When the event happened.}
-      - {name: event_id, description: "The event's id, if the input has one."}
-      - {name: from_state, description: The state before the event.}
-      - {name: action, description: "The signature action, as the scenario spells it."}
-      - {name: state, description: The state after the event.}
-      - {name: danger, description: *danger}
-      - {name: warning, description: *warning}
+      - name: entity_id
+        data_type: string
+        description: Who acted.
+      - name: scenario
+        data_type: string
+        description: The scenario's name.
+      - name: step_number
+        data_type: integer
+        description: "The step's place among the entity's steps in this scenario, from 1."
+      - name: occurred_at
+        data_type: timestamp
+        description: When the event happened.
+      - name: event_id
+        data_type: string
+        description: "The event's id, if the input has one."
+      - name: from_state
+        data_type: string
+        description: The state before the event.
+      - name: action
+        data_type: string
+        description: "The signature action, as the scenario spells it."
+      - name: state
+        data_type: string
+        description: The state after the event.
+      - name: danger
+        data_type: *double
+        description: *danger
+      - name: warning
+        data_type: string
+        description: *warning
 
   - name: btests__scenario_states
     description: One row per scenario and state, with its danger and the warning that it raises.
+    config: *contract
     data_tests:
       - unique:
           name: btests__scenario_states_has_one_row_per_state
           arguments:
             column_name: "concat(length(scenario), ' ', scenario, state)"
     columns:
-      - {name: scenario, description: The scenario's name.}
-      - {name: state, description: The state's name.}
-      - {name: state_number, description: "The state's place in the scenario, outwards from the initial state, 1."}
-      - {name: description, description: "The state in plain words, if the scenario gives them."}
-      - {name: is_initial, description: Whether every entity starts here.}
-      - {name: is_final, description: *is_final}
-      - {name: steps_to_final, description: The fewest steps to a final state. Null if there is no way.}
-      - {name: danger, description: *danger}
-      - {name: next_action, description: *next_action}
-      - {name: next_state, description: *next_state}
-      - {name: next_danger, description: *next_danger}
-      - {name: warning, description: *warning}
+      - name: scenario
+        data_type: string
+        description: The scenario's name.
+      - name: state
+        data_type: string
+        description: The state's name.
+      - name: state_number
+        data_type: integer
+        description: "The state's place in the scenario, outwards from the initial state, 1."
+      - name: description
+        data_type: string
+        description: "The state in plain words, if the scenario gives them."
+      - name: is_initial
+        data_type: boolean
+        description: Whether every entity starts here.
+      - name: is_final
+        data_type: boolean
+        description: *is_final
+      - name: steps_to_final
+        data_type: integer
+        description: The fewest steps to a final state. Null if there is no way.
+      - name: danger
+        data_type: *double
+        description: *danger
+      - name: next_action
+        data_type: string
+        description: *next_action
+      - name: next_state
+        data_type: string
+        description: *next_state
+      - name: next_danger
+        data_type: *double
+        description: *next_danger
+      - name: warning
+        data_type: string
+        description: *warning
 
   - name: stg_btests__events
     description: One row per event of `btests_events`, mapped, typed and checked.

@@ -204,8 +204,8 @@ def test_other_kinds_of_lender(lender, tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"sead": 2}, "btests_demo has no key 'sead'. Use one of: seed,"),
-        ({"fraud_share": 4}, "btests_demo.fraud_share must be a number from 0 to 1; got '4'."),
+        ({"sead": 2}, "btests_demo has an unknown key, sead. Did you mean seed?"),
+        ({"fraud_share": 4}, "btests_demo.fraud_share is 4, but must be a number, at least 0 and at most 1."),
     ],
 )
 def test_a_bad_option_is_named(tmp_path, options, message):
