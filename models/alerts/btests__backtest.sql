@@ -42,11 +42,12 @@ losses as (
         samples.first_day,
         samples.last_day,
         coalesce(amounts.partners_alerted, 0) as partners_alerted,
-        {% for name, part in [('actual_loss', 'before'), ('potential_loss', 'after')] %}
-            coalesce({{ btests.rounded_ratio(btests.potential_loss(
-                'amounts.issued_' ~ part, 'amounts.defaulted_' ~ part, 'scope.break_even_rate'
-            ), 1, 2) }}, 0) as {{ name }}{{ ',' if loop.first }}
-        {% endfor %}
+        coalesce({{ btests.rounded_ratio(
+            btests.potential_loss('issued_before', 'defaulted_before', 'scope.break_even_rate'), 1, 2
+        ) }}, 0) as actual_loss,
+        coalesce({{ btests.rounded_ratio(
+            btests.potential_loss('issued_after', 'defaulted_after', 'scope.break_even_rate'), 1, 2
+        ) }}, 0) as potential_loss
     from samples
     inner join scope on samples.first_day <= scope.last_day
     left join amounts on samples.sample_name = amounts.sample_name

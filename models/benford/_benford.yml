@@ -25,6 +25,7 @@ models:
           second_order.
       - &sample_size
         name: "n"
+        data_type: bigint
         description: The amounts that the test covers; for second_order, the gaps between them.
       - name: mad
         data_type: &double "{{ 'double precision' if target.type == 'postgres' else 'double' }}"

@@ -13,6 +13,13 @@ active_runs as (
     select active_key as run_key from {{ ref('btests', 'int_btests__scope') }}
 ),
 
+{% if is_incremental() %}
+    history as (
+        select * from {{ this }} as raised
+        where {{ btests.is_valid_history('raised', void_alerts) }}
+    ),
+{% endif %}
+
 alerts as (
     select * from {{ ref('btests', 'int_btests__alerts') }}
     where
@@ -26,8 +33,7 @@ select
 from alerts
 {% if is_incremental() %}
     where not exists (
-        select 1
-        from (select * from {{ this }} as stored where {{ btests.is_valid_history('stored', void_alerts) }}) as history
+        select 1 from history
         where history.run_key = alerts.run_key and history.alert_id = alerts.alert_id
     )
 {% endif %}

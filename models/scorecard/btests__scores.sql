@@ -14,7 +14,9 @@ scores as (
         window_end,
         applications,
         score,
-        {{ btests.scorecard_features() | join('_points, ') }}_points,
+        {% for feature in btests.scorecard_features() %}
+            {{ feature }}_points,
+        {% endfor %}
         reason_1,
         reason_2,
         reason_3

@@ -95,7 +95,7 @@ volume as (
 scoring as (
     select
         {{ btests.as_text('scoring_days') }} as days_text,
-        (select count(*) from triggers where triggers.is_active) as trigger_count,
+        (select count(case when triggers.is_active then 1 end) from triggers) as trigger_count,
         (
             select count(*) from scores
             where scores.window_end > (select {{ btests.add_days('last_day', '-scoring_days') }} from spans)
@@ -151,7 +151,8 @@ select
             then 'No trigger is active, so nobody is alerted. Tune, activate another run, or add a manual trigger.'
         when window_count = 0
             then 'In the last ' || days_text || ' days no partner had enough applications for any trigger.'
-        else 'Partner-windows scored in the last ' || days_text || ' days: '
+        else
+            'Partner-windows scored in the last ' || days_text || ' days: '
             || {{ btests.as_text('window_count') }} || '.'
     end as explanation
 from scoring

@@ -47,7 +47,8 @@ select
     || case when drifted.predictor is null then '' else ' This field has shifted for the whole portfolio.' end
         as description
 from alerts
-inner join scope on {{ btests.is_recent('alerts.alerted_on', 'scope.last_day') }}left join verdicts on alerts.trigger_id = verdicts.trigger_id
+inner join scope on {{ btests.is_recent('alerts.alerted_on', 'scope.last_day') }}
+left join verdicts on alerts.trigger_id = verdicts.trigger_id
 left join drifted on alerts.predictor = drifted.predictor
 left join seen on alerts.partner_id = seen.partner_id and alerts.trigger_id = seen.trigger_id
 where alerts.alerted_on <= scope.last_day

@@ -16,7 +16,7 @@ paths as (
         count(*) as applications
     from applications
     inner join fit on applications.applied_on between fit.train_first_day and fit.train_last_day
-    {% if depths %}group by applications.segment_{{ depths | join(', applications.segment_') }}{% endif %}
+    {% if depths %}group by {{ depths | join(', ') }}{% endif %}
 )
 
 select

@@ -11,7 +11,10 @@ sizes as (
     where effective_applications is not null
 ),
 
-bins as (select * from {{ ref('btests', 'int_btests__run_bins') }} where is_profiled),
+bins as (
+    select * from {{ ref('btests', 'int_btests__run_bins') }}
+    where is_profiled
+),
 
 staged as (
     select * from {{ ref('btests', 'stg_btests__unflagged_applications') }}

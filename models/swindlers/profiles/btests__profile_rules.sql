@@ -9,7 +9,10 @@ with
 
 investigations as (select * from {{ ref('btests', 'stg_btests__investigations') }}),
 
-bins as (select * from {{ ref('btests', 'int_btests__run_bins') }} where is_profiled),
+bins as (
+    select * from {{ ref('btests', 'int_btests__run_bins') }}
+    where is_profiled
+),
 
 frauds as (
     select

@@ -16,7 +16,10 @@ distances as (select * from {{ ref('btests', 'btests__profile_distances') }}),
 
 rules as (select * from {{ ref('btests', 'btests__profile_rules') }}),
 
-bins as (select * from {{ ref('btests', 'int_btests__run_bins') }} where is_profiled),
+bins as (
+    select * from {{ ref('btests', 'int_btests__run_bins') }}
+    where is_profiled
+),
 
 -- A mean of Bayes factors stays fair however the predictors are correlated. The bounds keep exp() in range.
 changes as (

@@ -79,12 +79,12 @@ counts as (
 
 shares as (
     select
-        *,
         {% for class in ['good', 'bad'] %}
             {% set total = 'sum(' ~ class ~ 's) over (partition by feature, predictor)' %}
             {{ btests.as_double(total) }} as all_{{ class }}s,
-            {{ btests.ratio(class ~ 's', total) }} as {{ class }}_share{{ ',' if loop.first }}
+            {{ btests.ratio(class ~ 's', total) }} as {{ class }}_share,
         {% endfor %}
+        *
     from counts
     where goods + bads > 0
 ),

@@ -108,8 +108,7 @@ judged as (
         {% endfor %}
         {{ btests.as_money(btests.potential_loss('issued_amount_after', 'defaulted_amount_after')) }} as potential_loss,
         case when outcomes.loss_period_end <= fit.known_until then 1 else 0 end as is_observation,
-        case when outcomes.loss_period_end <= fit.train_last_day and outcomes.loss_period_end <= fit.known_until
-            then 1 else 0 end as is_fitted
+        case when outcomes.loss_period_end <= least(fit.train_last_day, fit.known_until) then 1 else 0 end as is_fitted
     from outcomes
     left join verdicts
         on outcomes.partner_number = verdicts.partner_number and outcomes.window_number = verdicts.window_number
