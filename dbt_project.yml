@@ -65,8 +65,9 @@ models:
       +tags: [btests_refresh]
       +schema: btests_store
       <<: *never_replaced
-      working: &ephemeral
-        +materialized: ephemeral
+      working:
+        +schema: btests_work
+        <<: *view
     alerts:
       +tags: [btests_refresh]
       btests__alert_histograms: *view
@@ -77,7 +78,8 @@ models:
       btests__watched_windows: *view
       working:
         +schema: btests_work
-        int_btests__vital_signs: *ephemeral
+        int_btests__vital_signs: &ephemeral
+          +materialized: ephemeral
     scorecard:
       +tags: [btests_refresh]
       <<: *view

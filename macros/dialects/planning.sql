@@ -20,3 +20,9 @@
         set local join_collapse_limit = 1; set local enable_mergejoin = off; set local enable_sort = off
     {% endif %}
 {% endmacro %}
+
+
+{# For a CTE of many rows that later steps read twice. These two engines would copy it, and plan blind. #}
+{% macro not_materialized() %}
+    {{ return('not materialized' if target.type in ('duckdb', 'postgres') else '') }}
+{% endmacro %}

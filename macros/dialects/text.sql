@@ -28,9 +28,13 @@
 
 {% macro default__trimmed(text, blanks) %}{{ return('trim(' ~ text ~ ', ' ~ blanks ~ ')') }}{% endmacro %}
 
-{# Trimming a set of characters is slow in DuckDB, so it is done only where an end needs it. #}
+{#
+    Trimming a set of characters is slow in DuckDB, so it is done only where an end may need it.
+    An `in` list would become a join, which is run even for a column that nothing reads.
+#}
 {% macro duckdb__trimmed(text, blanks) %}
-    {{ return('case when ascii(' ~ text ~ ') in (9, 10, 13, 32, 160) or ascii(' ~ text ~ '[-1]) in (9, 10, 13, 32, 160)'
+    {% set first, last = 'ascii(' ~ text ~ ')', 'ascii(' ~ text ~ '[-1])' %}
+    {{ return('case when ' ~ first ~ ' <= 32 or ' ~ first ~ ' = 160 or ' ~ last ~ ' <= 32 or ' ~ last ~ ' = 160'
         ~ ' then trim(' ~ text ~ ', ' ~ blanks ~ ') else ' ~ text ~ ' end') }}
 {% endmacro %}
 

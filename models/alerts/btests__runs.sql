@@ -5,7 +5,7 @@ with
 
 runs as (select * from {{ btests.from_view(ref('btests', 'store_btests__runs')) }}),
 
-active_run as (select * from {{ ref('btests', 'int_btests__active_run') }})
+active_run as (select * from {{ btests.from_view(ref('btests', 'int_btests__active_run')) }})
 
 select
     runs.*,

@@ -16,7 +16,7 @@ applications as (
     where {{ btests.is_in_batch() }}
 ),
 
-windows as (
+windows as {{ btests.not_materialized() }} (
     select * from {{ ref('btests', 'int_btests__partner_windows') }}
     where {{ btests.is_in_batch() }}
 ),

@@ -3,7 +3,7 @@
 
 with
 
-active_run as (select * from {{ ref('btests', 'int_btests__active_run') }})
+active_run as (select * from {{ btests.from_view(ref('btests', 'int_btests__active_run')) }})
 
 select
     run_id,

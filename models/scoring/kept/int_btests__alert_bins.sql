@@ -13,7 +13,7 @@ with
 
 scope as (select * from {{ ref('btests', 'int_btests__scope') }}),
 
-binned as (
+binned as {{ btests.not_materialized() }} (
     select * from {{ ref('btests', 'int_btests__scoring_applications') }}
     where {{ btests.is_in_batch() }}
 ),

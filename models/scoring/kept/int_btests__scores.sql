@@ -15,12 +15,12 @@ with
 
 scope as (select * from {{ ref('btests', 'int_btests__scope') }}),
 
-applications as (
+applications as {{ btests.not_materialized() }} (
     select * from {{ ref('btests', 'int_btests__scoring_applications') }}
     where {{ btests.is_in_batch() }}
 ),
 
-windows as (
+windows as {{ btests.not_materialized() }} (
     select * from {{ ref('btests', 'int_btests__scoring_windows') }}
     where {{ btests.is_in_batch() }}
 ),

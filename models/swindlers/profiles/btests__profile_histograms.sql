@@ -16,7 +16,7 @@ bins as (
     where is_profiled
 ),
 
-staged as (
+staged as {{ btests.not_materialized() }} (
     select * from {{ ref('btests', 'stg_btests__unflagged_applications') }}
     where applied_on >= {{ btests.date(span.history[0]) }}
 ),
