@@ -419,7 +419,7 @@ def test_a_refresh_and_an_activation_rebuild_the_queue(project):
     """Both select by this tag."""
     nodes = [result.node for result in project.result.result]
     ours = [node for node in nodes if {"cases", "profiles"} & set(node.fqn)]
-    assert len(ours) > 10
+    assert {"btests__cases", "btests__profiles"} <= {node.name for node in ours}
     assert all("btests_refresh" in node.tags for node in ours)
 
 
