@@ -3,8 +3,9 @@ version: 2
 models:
   - name: btests__alerts
     description: >
-      One row per active trigger and partner-window that meets its conditions, in all three samples. An alert is a
-      reason to look, not proof.
+      One row per active trigger and partner-window that meets its conditions, in all three samples. With
+      btests_monthly_investigations, only the scorecard's hits within that budget. An alert is a reason to look, not
+      proof.
     data_tests:
       - btests.unique_key:
           name: btests__alerts_key

@@ -29,7 +29,7 @@ models:
         description: The rule in plain words.
       - name: metric
         data_type: string
-        description: What a B-test's threshold applies to, or `score` for the scorecard.
+        description: The run's btests_metric, or `score` for the scorecard. A concentration's threshold is a share.
       - name: target
         data_type: string
         description: What tuning maximised.
@@ -65,7 +65,7 @@ models:
         description: The days from a window's start to the end of the loss that is counted after it.
       - name: hits
         data_type: bigint
-        description: Hits in `train`, on the partners that the predictor's earlier triggers left.
+        description: Hits in `train`, on the partners that earlier triggers left; for a manual trigger, on all.
       - name: avg_potential_loss
         data_type: *double
         description: The average potential loss of those hits.

@@ -1,6 +1,7 @@
 -- One row per B-test, bin count and scored partner-window: how far the partner's mix is from the expected one.
--- A new metric needs a formula and a label in macros/formulas/metrics.sql, and a column here and in _measures.yml.
--- Tuning and scoring then take it by the name in btests_metric.
+-- To add a metric `x`, which must lie from 0 to 1 and be rounded as these are: write the macro x_statistic and list
+-- `x` in metric_labels, both in macros/formulas/metrics.sql, and add the column here and in _measures.yml.
+-- Then set btests_metric to `x`, and tune. Manual triggers' thresholds will apply to it too.
 {{ config(
     enabled=btests.has_input('applications'),
     pre_hook="{{ btests.start_batches(ref('btests', 'int_btests__partner_windows')) }}",

@@ -1,4 +1,4 @@
--- One row per run and tuned trigger. The driver writes it; no build changes it.
+-- One row per run and tuned trigger. `btests tune` writes it, as _runs.yml describes; no build changes it.
 {{ config(enabled=btests.has_input('applications'), tags=['btests_tuning']) }}
 
 {{ btests.store_table('triggers') }}

@@ -4,6 +4,7 @@
 
 with
 
+-- Windows start on a sample's first day, then every period, or every btests_window_step_days, so that they overlap.
 calendar as (
     {{ btests.window_calendar(ref('btests', 'int_btests__fit'), settings.predictors, settings.window_step_days) }}
 ),

@@ -1,5 +1,5 @@
--- One row per scored run and trigger. This is where an alert's threshold comes from: `btests tune` stored a tuned
--- trigger's with the run, having chosen it from btests__rule_matrix, or as the scorecard's cut-off.
+-- One row per scored run and trigger. This is where an alert's threshold comes from. A tuned trigger's is in
+-- store_btests__triggers: a value of the grid that `btests tune` selected, or the scorecard's cut-off.
 -- A manual trigger's is in today's btests_manual_triggers.
 {{ config(
     enabled=btests.has_input('applications'),

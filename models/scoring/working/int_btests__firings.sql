@@ -1,4 +1,4 @@
--- One row per active trigger and partner-window in the scope that meets its conditions.
+-- One row per active trigger and partner-window in the scope that meets its conditions and fits any monthly budget.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set settings = btests.row_of(ref('btests', 'int_btests__scope')).settings %}
 {% set scorecard = btests.text(btests.scorecard_name()) %}
