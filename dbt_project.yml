@@ -30,10 +30,12 @@ models:
       +tags: [btests_tuning, btests_refresh]
     fit:
       +tags: [btests_tuning]
+      +pre-hook: &demand_current_fit "{{ btests.demand_current_fit() }}"
       working:
         +schema: btests_work
     measures:
       +tags: [btests_tuning]
+      +pre-hook: *demand_current_fit
       btests__partner_histograms: &view
         +materialized: "{{ 'btests_view' if target.type == 'postgres' else 'view' }}"
       working:
@@ -41,6 +43,7 @@ models:
         int_btests__measures: *view
     tuning:
       +tags: [btests_tuning]
+      +pre-hook: *demand_current_fit
       working:
         +schema: btests_work
     runs:

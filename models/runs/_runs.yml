@@ -12,8 +12,8 @@ models:
       A rule's threshold is a value of its predictor's grid. Tuning takes the rule with the best target in `train`,
       removes the partners that it hits, and goes on while one is above btests_min_target. A rule is stable if its
       neighbours on the grid lose money too and it passes on `test`, and active if it also passes on all partners.
-      Under the recommended strategy the rules stay inactive, and one row is the scorecard. Its threshold is the score
-      that saves the most in `train`, after the cost of investigating and within any monthly budget.
+      Under the recommended strategy the rules stay inactive, and one row is the scorecard. Its threshold is the lowest
+      score that keeps 75% of the best net saving in `train`, among those that alert few partners in vain.
   - name: store_btests__levels
     description: One row per run, B-test and level, as int_btests__levels had them at tuning.
   - name: store_btests__bins

@@ -102,6 +102,14 @@ def test_settings_from_the_environment_hold_under_partial_parsing(tmp_path, monk
     assert "model.btests.btests__trust" not in models(RATE="")
 
 
+def test_a_partial_build_never_reads_old_bins_by_new_settings(monitor):
+    before = monitor.snapshot("btests__metrics")
+    monitor.dbt("run", "--select", "btests__metrics")
+    monitor.configure(btests_grid=lender.SETTINGS["btests_grid"] | {"bin_count": [5]})
+    assert "changed since the bins were fitted" in monitor.dbt("run", "--select", "btests__metrics", fails=True)
+    assert monitor.snapshot("btests__metrics") == before
+
+
 def test_a_run_follows_renamed_columns_with_no_retuning(monitor):
     names = {"age": "Years Old", "job": "occupation", "partner_id": "dealer"}
     rows = [{names.get(key, key): value for key, value in row.items()} for row in lender.rows_of(last=TUNED_ON)]

@@ -1,8 +1,7 @@
 -- One row per B-test, bin count and bin: its label, and the run of levels that it covers.
 {{ config(enabled=btests.has_input('applications')) }}
-{% set b_tests = btests.b_tests(btests.settings().predictors) %}
 {% set slots = [] %}
-{% for predictor in b_tests %}
+{% for predictor in btests.b_tests(btests.settings().predictors) %}
     {% for bin_count, bins in btests.level_layout(predictor).bins.items() %}
         {% for first_level, last_level in bins %}
             {% do slots.append({
@@ -19,34 +18,12 @@
 
 with
 
-applications as (select * from {{ ref('btests', 'stg_btests__applications') }}),
-
 levels as (select * from {{ ref('btests', 'int_btests__levels') }}),
-
-fit as (select * from {{ ref('btests', 'int_btests__fit') }}),
-
-train as (
-    select applications.*
-    from applications
-    inner join fit on applications.applied_on between fit.train_first_day and fit.train_last_day
-),
 
 slots as (
     {{ btests.literal_rows({
         'predictor': 'text', 'bin_count': 'integer', 'first_level': 'integer', 'last_level': 'integer', 'holds': 'text',
     }, slots) }}
-),
-
--- Bins of whole numbers are labelled by their own first value: 2004-2007, not "over 2003".
-whole_numbers as (
-    {{ btests.literal_rows({'predictor': 'text', 'is_whole': 'boolean'}, []) }}
-    {% for predictor in b_tests if predictor.type == 'numeric' %}
-        union all
-        select
-            {{ btests.text(predictor.name) }} as predictor,
-            max(abs(value_{{ predictor.number }} - round(value_{{ predictor.number }}))) = 0 as is_whole
-        from train
-    {% endfor %}
 ),
 
 bounded as (
@@ -55,11 +32,11 @@ bounded as (
         below.upper_cut as lower_cut,
         own.upper_cut,
         own.category,
-        coalesce(whole_numbers.is_whole, false) as is_whole
+        -- Bins of whole numbers are labelled by their own first value: 2004-2007, not "over 2003".
+        below.is_whole
     from slots
     left join levels as below on slots.predictor = below.predictor and slots.first_level - 1 = below.level_number
     left join levels as own on slots.predictor = own.predictor and slots.last_level = own.level_number
-    left join whole_numbers on slots.predictor = whole_numbers.predictor
 ),
 
 -- Equal cuts merge, and a predictor may have fewer categories than bins.

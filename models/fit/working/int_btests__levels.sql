@@ -54,7 +54,8 @@ ranked_numbers as (
         applications,
         lag(known_value) over (partition by predictor order by known_value) as smaller_value,
         sum(applications) over (partition by predictor order by known_value rows unbounded preceding) as last_rank,
-        sum(applications) over (partition by predictor) as known_count
+        sum(applications) over (partition by predictor) as known_count,
+        max(abs(known_value - round(known_value))) over (partition by predictor) = 0 as is_whole
     from numbers
 ),
 
@@ -63,6 +64,7 @@ cuts as (
     select
         quantiles.predictor,
         quantiles.level_number,
+        ranked.is_whole,
         case
             when ranked.last_rank = ranked.known_count then ranked.smaller_value else ranked.known_value
         end as upper_cut
@@ -86,7 +88,8 @@ select
     predictor,
     level_number,
     upper_cut,
-    {{ btests.as_text('null') }} as category
+    {{ btests.as_text('null') }} as category,
+    is_whole
 from cuts
 where upper_cut is not null
 union all
@@ -94,7 +97,8 @@ select
     ranked.predictor,
     cast(ranked.level_number as integer) as level_number,
     {{ btests.as_double('null') }} as upper_cut,
-    ranked.known_value as category
+    ranked.known_value as category,
+    false as is_whole
 from ranked_categories as ranked
 inner join ranks on ranked.predictor = ranks.predictor
 where ranked.level_number < ranks.top_level

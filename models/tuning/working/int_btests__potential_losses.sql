@@ -24,29 +24,20 @@ samples as ({{ btests.samples('fit') }}),
 
 loss_periods as ({{ btests.literal_rows({'loss_period_days': 'integer'}, loss_periods) }}),
 
-horizons as (
-    select
-        samples.sample_name,
-        samples.last_day,
-        loss_periods.loss_period_days
-    from samples
-    cross join loss_periods
-    where samples.sample_name != 'live'
-),
-
 -- A loss period starts on the window's first day. It must outlast the window, and end inside the window's own sample,
 -- so that `train` never sees an outcome of `test`.
 observations as (
     select
         windows.*,
-        horizons.loss_period_days,
-        {{ btests.add_days('windows.window_start', 'horizons.loss_period_days - 1') }} as loss_period_end
+        loss_periods.loss_period_days,
+        {{ btests.add_days('windows.window_start', 'loss_period_days - 1') }} as loss_period_end
     from windows
-    inner join horizons on windows.sample_name = horizons.sample_name
+    inner join samples on windows.sample_name = samples.sample_name
+    inner join loss_periods on windows.period_days < loss_periods.loss_period_days
     where
-        windows.period_days in {{ btests.in_list(periods | unique) }}
-        and windows.period_days < horizons.loss_period_days
-        and {{ btests.add_days('windows.window_start', 'horizons.loss_period_days - 1') }} <= horizons.last_day
+        windows.sample_name != 'live'
+        and windows.period_days in {{ btests.in_list(periods | unique) }}
+        and {{ btests.add_days('windows.window_start', 'loss_period_days - 1') }} <= samples.last_day
 ),
 
 -- The partner's loans from the day after the window to the end of the loss period, and those within the window.
