@@ -47,6 +47,10 @@
     {% for name in model.fqn %}
         {% do entry.configs.update({name: dict(entry.configs.get(name) or {})}) %}
         {% set entry.configs = entry.configs[name] %}
+        {# dbt checks a contract at each level on the way down, and refuses most incremental configs. #}
+        {% for key in ('materialized', '+materialized') if name != model.name %}
+            {% do entry.configs.pop(key, none) %}
+        {% endfor %}
     {% endfor %}
     {% set materialized = btests.configs_along(adapter.config.dependencies.btests.models, model.fqn).materialized %}
     {% if materialized == 'incremental' %}

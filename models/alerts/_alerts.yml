@@ -94,6 +94,7 @@ models:
     description: One row per B-test alert and bin, in the active run's own bins. It is the alert's evidence.
     config:
       contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
+      on_schema_change: append_new_columns
     data_tests:
       - btests.shares_add_up:
           name: btests__alert_histograms_key_and_shares

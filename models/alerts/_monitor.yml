@@ -7,6 +7,7 @@ models:
       btests_saving_horizon_days of outcomes are not all known yet are left out.
     config: &contract
       contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
+      on_schema_change: append_new_columns
     columns:
       - name: sample_name
         data_type: string

@@ -8,6 +8,7 @@ models:
       one of the rows, and `test` had no say in it.
     config:
       contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
+      on_schema_change: append_new_columns
     data_tests:
       - btests.always_true:
           name: btests__triggers_are_sound

@@ -7,6 +7,7 @@ models:
       an amount to test.
     config: &contract
       contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
+      on_schema_change: append_new_columns
     data_tests:
       - unique:
           name: btests__benford_summary_key

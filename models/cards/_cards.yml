@@ -7,6 +7,7 @@ models:
       docs/cards.md gives the method.
     config: &contract
       contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
+      on_schema_change: append_new_columns
     columns:
       - name: transaction_id
         data_type: string

@@ -49,6 +49,7 @@ models:
     description: One row per open case and piece of evidence.
     config: &contract
       contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
+      on_schema_change: append_new_columns
     columns:
       - name: evidence_id
         data_type: string

@@ -7,6 +7,7 @@ models:
       by the latest full build.
     config:
       contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
+      on_schema_change: append_new_columns
     data_tests:
       - btests.shares_add_up:
           name: btests__segment_distributions_key_and_shares

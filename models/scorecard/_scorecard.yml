@@ -51,6 +51,7 @@ models:
     description: The active run's points table. One row per chosen feature and bin, and one for the base points.
     config: &contract
       contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
+      on_schema_change: append_new_columns
     data_tests:
       - btests.unique_key:
           name: btests__scorecard_key

@@ -7,6 +7,7 @@ models:
       investigations are listed in the same columns. A row returns by itself once its date is corrected.
     config:
       contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
+      on_schema_change: append_new_columns
     data_tests:
       - btests.unique_key:
           name: btests__set_aside_key

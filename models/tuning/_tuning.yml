@@ -7,6 +7,7 @@ models:
       predictor with more than btests_max_matrix_rules rules, it holds an evenly spaced part (docs/fine-grids.md).
     config:
       contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
+      on_schema_change: append_new_columns
     data_tests:
       - btests.always_true:
           name: btests__rule_matrix_is_in_range

@@ -37,9 +37,10 @@ def kind_of(monitor, model):
     [
         ({"+materialized": "table"}, "BASE TABLE"),
         ({"+materialized": "view"}, "VIEW"),
+        ({"+materialized": "incremental"}, "BASE TABLE"),
         ({"materialized": "table", "btests": REPLACING | {"store": {"materialized": "ephemeral"}}}, "BASE TABLE"),
     ],
-    ids=["table", "view", "aimed at the package"],
+    ids=["table", "view", "incremental", "aimed at the package"],
 )
 def test_a_root_projects_configs_apply_to_its_own_models_only(any_monitor, models, own_kind):
     any_monitor.write("models/own.sql", "select 1 as one")
@@ -73,6 +74,8 @@ def test_a_schema_given_to_the_releases_store_folder_still_holds_the_store(tmp_p
 def test_a_config_that_cannot_be_overruled_stops_the_build_before_it_touches_anything(any_monitor):
     patch = {"models": [{"name": "store_btests__alert_history", "config": {"materialized": "table"}}]}
     any_monitor.write("models/patch.yml", yaml.safe_dump(patch))
+    # dbt itself refuses a second description of a model, so ours must go for this one to get through.
+    (any_monitor.directory / "dbt_packages/btests/models/history/_history.yml").unlink()
     printed = any_monitor.refresh(rows=lender.ROWS, fails=True)
     assert "sets `materialized: table` on store_btests__alert_history" in printed
     assert not [result for result in any_monitor.result.result if result.status == "success"]

@@ -46,6 +46,7 @@ models:
     description: One row per compared partner and B-test, with the distance between its two profiles.
     config: &contract
       contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
+      on_schema_change: append_new_columns
     data_tests:
       - btests.unique_key:
           name: btests__profile_distances_are_unique

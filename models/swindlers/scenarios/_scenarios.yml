@@ -7,6 +7,7 @@ models:
       `warning is not null` for those that need attention.
     config: &contract
       contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
+      on_schema_change: append_new_columns
     data_tests:
       - unique:
           name: btests__scenario_warnings_has_one_state_each

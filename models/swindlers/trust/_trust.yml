@@ -7,6 +7,7 @@ models:
       from it and the earlier ones alone. Filter on `is_latest` for each entity's present standing.
     config: &contract
       contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
+      on_schema_change: append_new_columns
     data_tests:
       - unique:
           name: btests__trust_has_one_row_per_rating
