@@ -13,7 +13,8 @@
 {# The pre-hook. `weight` is the model's memory for each application in a window, against that of the metrics. #}
 {% macro start_batches(windows, weight=1) %}
     {% set most_members = var('_btests_batch_members', 15000000) %}
-    {% if target.type == 'duckdb' %}
+    {# `dbt clone` runs the hooks too. #}
+    {% if target.type == 'duckdb' and flags.WHICH in ('run', 'build') %}
         set variable btests_batch = 0;
         set variable btests_batches = (
             select cast(floor(coalesce(sum(applications), 0) * {{ weight }} / {{ most_members }}) as uinteger) + 1
@@ -25,7 +26,7 @@
 
 {# The post-hook. The model itself has made batch 0. #}
 {% macro finish_batches() %}
-    {% if execute and target.type == 'duckdb' %}
+    {% if execute and target.type == 'duckdb' and flags.WHICH in ('run', 'build') %}
         {% for batch in range(1, run_query("select getvariable('btests_batches')").rows[0][0] | int) %}
             set variable btests_batch = {{ batch }};
             insert into {{ this }} by name (

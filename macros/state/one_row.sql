@@ -88,7 +88,7 @@
 {# A pre-hook of the models that take their shape from today's settings, and their rows from a fit. #}
 {% macro demand_current_fit() %}
     {% set fit = btests.earlier_build_of('int_btests__fit') %}
-    {% if fit and 'model.btests.int_btests__fit' not in selected_resources %}
+    {% if fit and flags.WHICH != 'clone' and 'model.btests.int_btests__fit' not in selected_resources %}
         {% set changed = btests.changed_settings(btests.row_of(fit).settings) %}
         {% do btests.fail(changed | join(', ') ~ ' changed since the bins were fitted. '
             ~ 'Run `dbt build --select tag:btests_tuning`, or `btests tune`.') if changed %}
