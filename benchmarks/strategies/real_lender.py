@@ -29,6 +29,7 @@ SCHEMES = ["added", "flat", "first_day", "ramp", "cloned", "repeat"]
 DESIGN_STATES, FINAL_STATES = ["S07", "S10", "S11", "S13"], ["S06", "S09", "S12", "S18"]
 FIRST_FINAL_SEED = 100
 _FEWEST_APPLICANTS = 15
+_COLUMNS = ["partner_id", "applied_on", "amount", "state", "maker", *NUMBERS, *ANSWERS]
 
 Rates = NDArray[np.float64]
 
@@ -56,20 +57,19 @@ def generate(kind: RealLender, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The applications, and the first and last day of each fraud."""
     rng = np.random.default_rng([seed, SCHEMES.index(kind.scheme), round(1000 * kind.frauds_a_year)])
     month = real_month()
-    month = month[month.state.isin(DESIGN_STATES if seed < FIRST_FINAL_SEED else FINAL_STATES)]
+    month = month.loc[month.state.isin(DESIGN_STATES if seed < FIRST_FINAL_SEED else FINAL_STATES), _COLUMNS]
     pools = {name: pool for name, pool in month.groupby("partner_id") if len(pool) >= _FEWEST_APPLICANTS}
     fraudsters = round(kind.partners * kind.frauds_a_year * kind.days / 365)
-    parts = []
+    states, parts = {name: _state(pool) for name, pool in pools.items()}, []
     for number, name in enumerate(rng.permutation(list(pools))[: kind.partners]):
-        neighbours = [pool for other, pool in pools.items() if other != name and _state(pool) == _state(pools[name])]
+        neighbours = [pool for other, pool in pools.items() if other != name and states[other] == states[name]]
         episodes = _episodes(rng, kind, number / fraudsters) if number < fraudsters else []
         parts.append(_dealer(rng, kind, pools[name], neighbours, episodes).assign(partner_id=name))
     rows = pd.concat(parts, ignore_index=True)
     rows["applied_on"] = FIRST_DAY + rows.day.to_numpy()
     is_known = rows.day < kind.days - OUTCOME_LAG_DAYS
     rows["defaulted"] = np.where(is_known, rng.random(len(rows)) < rows.risk, np.nan)
-    columns = ["partner_id", "applied_on", "amount", "defaulted", "state", "maker", *NUMBERS, *ANSWERS]
-    return rows[columns], _truth(rows)
+    return rows[[*_COLUMNS, "defaulted"]], _truth(rows)
 
 
 def planted_month(seed: int, fraudsters: int = 40) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -82,7 +82,7 @@ def planted_month(seed: int, fraudsters: int = 40) -> tuple[pd.DataFrame, pd.Dat
         invented = _invented(rng, own, month[month.state == _state(own)], len(own))
         parts.append(invented.assign(episode=0))
     rows = pd.concat(parts, ignore_index=True)
-    return rows[["partner_id", "applied_on", "amount", "state", "maker", *NUMBERS, *ANSWERS]], _truth(rows)
+    return rows[_COLUMNS], _truth(rows)
 
 
 def _state(pool: pd.DataFrame) -> str:

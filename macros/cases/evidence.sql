@@ -11,3 +11,14 @@
 {% macro is_recent(day, today) %}
     {{ return(day ~ ' > ' ~ btests.add_days(today, -btests.settings().case_evidence_days)) }}
 {% endmacro %}
+
+
+{#
+    SQL for the probability that an entity is cheating now, from a sign that multiplied the odds of that by `ratio`
+    on `day`. The sign's strength, in log-odds, halves every 60 days.
+#}
+{% macro faded_probability(ratio, day, today) %}
+    {% set age = btests.as_double(btests.clipped(btests.days_between(day, today) | trim, 0, 3650)) %}
+    {{ return(btests.probability_of(btests.log_odds_of(btests.settings().expected_fraud_share)
+        ~ ' + ln(' ~ btests.as_double(ratio) ~ ') * power(5e-1, ' ~ age ~ ' / 60)')) }}
+{% endmacro %}

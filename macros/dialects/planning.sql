@@ -26,3 +26,7 @@
 {% macro not_materialized() %}
     {{ return('not materialized' if target.type in ('duckdb', 'postgres') else '') }}
 {% endmacro %}
+
+
+{# Ends a step whose columns later steps use many times. Postgres would paste in their formulas, at every use. #}
+{% macro computed_once() %}{{ return('offset 0' if target.type == 'postgres' else '') }}{% endmacro %}

@@ -12,7 +12,8 @@
     {%- set columns = btests.store_parts()[part] -%}
     insert into {{ ref('btests', 'store_btests__' ~ part) }} (run_id, {{ columns | join(', ') }})
     select {{ btests.text(run_id) }}, {{ columns | join(', ') }}
-    from {{ '(' ~ btests.literal_rows(columns, rows) ~ ')' if rows else ref('btests', 'int_btests__' ~ part) }} as added
+    from {{ ref('btests', 'int_btests__' ~ part) if rows is none else '(' ~ btests.literal_rows(columns, rows) ~ ')' }}
+        as added
 {%- endmacro %}
 
 

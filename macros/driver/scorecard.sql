@@ -2,20 +2,23 @@
 
 {% macro scorecard_plan(settings) %}
     {{ return(dict(
-        btests.scorecard_design(settings),
+        btests.evidence_design(settings), floor=btests.evidence_constants().floor,
         name=btests.scorecard_name(), features=btests.scorecard_features() | list, bounds=btests.evidence_bounds(),
     )) }}
 {% endmacro %}
 
 
 {#
-    The `train` windows to fit on. Partners with a loss, and the others, are each thinned to about `most_windows`
-    by keeping every n-th partner whole, with the weight n.
+    The windows of `train` to fit on, or those of `test` to check on. Partners with a loss, and the others, are each
+    thinned to about `most_windows` by keeping every n-th partner whole, with the weight n.
 #}
-{% macro scorecard_sample(most_windows) -%}
+{% macro scorecard_sample(sample_name, most_windows) -%}
     with
 
-    windows as (select * from {{ ref('btests', 'int_btests__scorecard_windows') }} where is_fitted = 1),
+    windows as (
+        select * from {{ ref('btests', 'int_btests__scorecard_windows') }}
+        where {{ 'is_fitted = 1' if sample_name == 'train' else "sample_name = 'test' and is_observation = 1" }}
+    ),
 
     partners as (
         select
@@ -48,7 +51,7 @@
 
 {#
     Exact counts on all windows: for ranking quality, for the trigger's row, and of each partner's first alert.
-    `points` maps each chosen feature to its bins' points. With none, no window is scored.
+    `points` maps each feature to its bins' points.
 #}
 {% macro scorecard_figure_queries(base_points, points, cutoff, settings) %}
     {% set scored %}
@@ -59,7 +62,6 @@
             + case {{ feature }}_bin {%- for value in by_bin %} when {{ loop.index }} then {{ value }}{% endfor %} end
             {%- endfor %} as metric_value
         from {{ ref('btests', 'int_btests__scorecard_windows') }}
-        {{ 'where false' if not points }}
     {% endset %}
     {% set hits = 'select * from (' ~ scored ~ ') as scored where metric_value >= ' ~ cutoff %}
     {% set ranking %}

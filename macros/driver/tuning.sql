@@ -102,7 +102,7 @@
         {% set query %}
             select partner_id {%- for term in terms %}, sum(({{ term }}) * {{ day }}){% endfor %}
             from {{ ref('btests', model) }}
-            where {{ btests.within('applied_on', [fit.train_first_day, fit.test_last_day]) }}
+            where {{ btests.within('applied_on', [fit.train_first_day, fit.test_last_day or fit.train_last_day]) }}
             group by partner_id
         {% endset %}
         {% do queries.append(query) %}

@@ -7,29 +7,6 @@
 {% endmacro %}
 
 
-{#
-    The scorecard's windows. A partner's past is a year of whole windows, which ends eight weeks before the scored
-    one begins: fraud that is still young must not become the partner's own normal.
-#}
-{% macro scorecard_design(settings) %}
-    {% set window_days, step_days = settings.scorecard_window_days, settings.scorecard_step_days %}
-    {% if window_days % step_days %}
-        {% do btests.refuse('btests_scorecard_window_days', window_days,
-            'a multiple of btests_scorecard_step_days (' ~ step_days ~ ')') %}
-    {% endif %}
-    {% set gap_windows = (56 / window_days) | round(0, 'ceil') | int %}
-    {% set oldest_window = gap_windows + [364 // window_days, 2] | max %}
-    {{ return({
-        'window_days': window_days,
-        'step_days': step_days,
-        'min_applications': 3,
-        'past_frame': 'range between ' ~ (oldest_window * window_days // step_days) ~ ' preceding and '
-            ~ ((gap_windows + 1) * window_days // step_days) ~ ' preceding',
-        'past_days': oldest_window * window_days,
-    }) }}
-{% endmacro %}
-
-
 {# The features that can earn points, with what each measures. #}
 {% macro scorecard_features() %}
     {{ return({
@@ -48,17 +25,20 @@
 
 {# The lower bounds of every feature's bins. Evidence has one scale for all lenders, so they need no fitting. #}
 {% macro evidence_bounds() %}
-    {{ return([0, 0.5, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 18, 20, 23, 26, 30, 35, 40, 50, 60, 80]) }}
+    {% set bounds = [] %}
+    {% for quarter in range(32) %}{% do bounds.append(quarter / 4) %}{% endfor %}
+    {{ return(bounds + [8, 9, 10, 11, 12, 14, 16, 20, 25, 30]) }}
 {% endmacro %}
 
 
 {# SQL for the bin, from 1, of evidence given in thousandths. A value on a bound falls in the higher bin. #}
-{% macro evidence_bin(thousandths) -%}
+{% macro evidence_bin(thousandths, bounds=none) -%}
+    {%- set bounds = bounds or btests.evidence_bounds() -%}
     case
-        {%- for bound in btests.evidence_bounds()[1:] %}
+        {%- for bound in bounds[1:] %}
         when {{ thousandths }} < {{ (bound * 1000) | int }} then {{ loop.index }}
         {%- endfor %}
-        else {{ btests.evidence_bounds() | length }}
+        else {{ bounds | length }}
     end
 {%- endmacro %}
 
@@ -74,8 +54,9 @@
         {% set count = [variants, 6] | min %}
         {% for number in range(1, count + 1) %}
             {% set variant = (variants * number + count - 1) // count %}
-            {% do groups.append(dict(own, group_number=number, variant=variant,
-                condition='flag_' ~ predictor.number ~ '_' ~ variant ~ ' <= days_left')) %}
+            {% set flag = 'flag_' ~ predictor.number ~ '_' ~ variant %}
+            {% do groups.append(dict(own, group_number=number, variant=variant, flag=flag,
+                condition=flag ~ ' <= days_left')) %}
         {% endfor %}
         {{ return(groups) }}
     {% endif %}
@@ -103,33 +84,37 @@
 
 
 {#
-    One row per window that ends in `days`, or is the past of one that does. One begins on the first day of `train`,
-    and they run on through all samples, so that no day goes unwatched. A window belongs to the sample of its
-    last day; `sample_name` is null in those that are only some other window's past.
+    One row per window that ends in `days`. One ends with every step, from the first week of `train` on through all
+    samples, so that no day goes unwatched. A window belongs to the sample of its last day.
 #}
 {% macro scorecard_calendar(run, days) %}
-    {%- set design = btests.scorecard_design(run.settings) -%}
-    {%- set first_end = btests.day_after(run.train_first_day, design.window_days - 1) -%}
-    {%- set origin = btests.day_after(first_end, -design.past_days) -%}
-    {%- set first_number = [(btests.day_count(first_end, days[0]) - 1) // design.step_days, 0] | max -%}
-    {%- set last_number = (btests.day_count(origin, days[1]) - 1) // design.step_days -%}
-    select
-        window_number,
-        {{ design.window_days }} as period_days,
-        {{ btests.add_days('window_end', 1 - design.window_days) }} as window_start,
-        window_end,
-        case
-            when window_end < {{ btests.date([first_end, days[0]] | max) }} then null
-            {%- for name in ['train', 'test'] if run[name ~ '_first_day'] %}
-            when {{ btests.within('window_end', [run[name ~ '_first_day'], run[name ~ '_last_day']]) }}
-                then '{{ name }}'
-            {%- endfor %}
-            when window_end > {{ btests.date(run.test_last_day or run.train_last_day) }} then 'live'
-        end as sample_name
-    from (
+    {%- set design = btests.evidence_design(run.settings) -%}
+    {%- set first_number = [(btests.day_count(run.train_first_day, days[0]) - 1) // design.step_days, 0] | max -%}
+    {%- set count = btests.day_count(run.train_first_day, days[1]) // design.step_days - first_number -%}
+    select * from (
         select
-            n + {{ first_number }} as window_number,
-            {{ btests.add_days(btests.date(origin), '(n + ' ~ first_number ~ ') * ' ~ design.step_days) }} as window_end
-        from ({{ btests.integers([last_number - first_number + 1, 0] | max) }}) as positions
-    ) as numbered
+            window_number,
+            {{ btests.add_days('window_end', 1 - design.window_days) }} as window_start,
+            window_end,
+            {{ btests.sample_of('window_end', run) }} as sample_name
+        from (
+            select
+                n + {{ first_number }} as window_number,
+                {{ btests.add_days(btests.date(run.train_first_day),
+                    '(n + ' ~ (first_number + 1) ~ ') * ' ~ design.step_days ~ ' - 1') }} as window_end
+            from ({{ btests.integers([count, 0] | max) }}) as positions
+        ) as numbered
+    ) as sampled
+    where sample_name is not null
+{%- endmacro %}
+
+
+{# SQL for the sample of a day; null between `train` and `test`. #}
+{% macro sample_of(day, run) -%}
+    case
+        {%- for name in ['train', 'test'] if run[name ~ '_first_day'] %}
+        when {{ btests.within(day, [run[name ~ '_first_day'], run[name ~ '_last_day']]) }} then '{{ name }}'
+        {%- endfor %}
+        when {{ day }} > {{ btests.date(run.test_last_day or run.train_last_day) }} then 'live'
+    end
 {%- endmacro %}

@@ -35,6 +35,7 @@
         'stale_after_days': {'kind': 'whole', 'min': 0, 'max': 36500},
         'lookback_days': {'default': 30, 'kind': 'whole', 'min': 0, 'max': 36500},
 
+        'expected_fraud_share': {'default': 0.01, 'kind': 'number', 'min': 0.000001, 'max': 0.2, 'frozen': true},
         'monthly_investigations': {'kind': 'whole', 'min': 1, 'frozen': true},
         'scorecard_window_days': {'default': 28, 'kind': 'whole', 'min': 1, 'max': 364, 'frozen': true},
         'scorecard_step_days': {'default': 7, 'kind': 'whole', 'min': 1, 'max': 364, 'frozen': true},

@@ -29,7 +29,8 @@
         current_from last_applied_on current_applications history_applications effective_applications distance
         change_confidence matched_rules rule_confidence case_rank entity_id is_alarm expected_risk fraud_confidence
         di_confidence estimated_cost summary evidence_kinds evidence_count first_evidence_on last_evidence_on
-        last_verdict last_closed_on as_of
+        last_verdict last_closed_on as_of counted_days likely_since entity_level watch_rank fraud_probability evidence
+        recent_applications
     '''.split() %}
     {% for name in names %}
         {% if name | lower in taken %}

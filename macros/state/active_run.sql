@@ -27,3 +27,18 @@
     {% endif %}
     {{ return(run) }}
 {% endmacro %}
+
+
+{# A part of the run that scores, or of the last fit until there is a run. Where runs are only imported, none is fitted. #}
+{% macro part_of_run(part, scope, stored, fitted) -%}
+    {%- set columns = 'own.' ~ btests.store_parts()[part] | join(', own.') -%}
+    select {{ columns }}
+    from {{ stored }} as own
+    inner join {{ scope }} as scope on own.run_id = scope.run_id
+    {%- if btests.is_built(fitted) %}
+    union all
+    select {{ columns }}
+    from {{ fitted }} as own
+    inner join {{ scope }} as scope on scope.run_id is null
+    {%- endif %}
+{%- endmacro %}

@@ -7,10 +7,21 @@
 {% macro tolerated_loss() %}{{ return(0.25) }}{% endmacro %}
 
 
-{# The days up to the last application on which health measures drift. Every build reads them. #}
+{# The days up to the last application on which health measures drift. #}
 {% macro drift_days() %}{{ return(30) }}{% endmacro %}
 
 {% macro first_drift_day(last_day) %}{{ return(btests.day_after(last_day, 1 - btests.drift_days())) }}{% endmacro %}
+
+
+{# Every build reads from this day on, for the watchlist, the profiles and health. #}
+{% macro first_watched_day(settings, last_day) %}
+    {% set design = btests.evidence_design(settings) %}
+    {{ return([
+        btests.day_after(last_day, 1 - design.window_days - design.past_days),
+        btests.profile_span(last_day).history[0],
+        btests.first_drift_day(last_day),
+    ] | min) }}
+{% endmacro %}
 
 
 {#
@@ -34,7 +45,7 @@
     {% set until = scope.as_of if complete_from else last_day %}
     {% set missing = btests.missing_applications(scored, counts, complete_from, until) %}
     {% if missing and scope.run_key == scope.active_key and not flags.FULL_REFRESH %}
-        {{ return(btests.held_days(missing, scored | max)) }}
+        {{ return(btests.held_days(missing, scored | max, scope.settings)) }}
     {% endif %}
 
     {% if scored and scored | max > scope.last_plausible_day %}
@@ -68,7 +79,8 @@
         'from_day': from_day,
         'lookback_day': lookback_day,
         'first_read_day': [
-            btests.day_after(from_day, 1 - reach.read_days), btests.first_drift_day(last_day), counted_from,
+            btests.day_after(from_day, 1 - reach.read_days), btests.first_watched_day(scope.settings, last_day),
+            counted_from,
         ] | min,
         'counted_from': counted_from,
         'judged_from': btests.day_after(last_day) if scope.run_id and not scope.knows_outcomes else complete_from,
@@ -80,7 +92,8 @@
 {# The days that the longest window holds, those that it reads with a scorecard's past, and with the identity rules'. #}
 {% macro window_reach(scope) %}
     {% set period = btests.axis_values(scope.watched, 'period_days') | max | default(1) %}
-    {% set card = btests.scorecard_design(scope.settings) if scope.scorecard_features
+    {% set card = btests.evidence_design(scope.settings) if btests.is_scored_by_engine(scope)
+        else btests.format_1_design(scope.settings) if scope.scorecard_features
         else {'window_days': 0, 'past_days': 0} %}
     {% set read_days = [period, card.window_days + card.past_days] | max %}
     {% set looks_back = 'bureau_hits' in scope.settings.predictors | map(attribute='preset', default='') %}
@@ -159,7 +172,7 @@
 
 
 {# A half-loaded input would withdraw true alerts and raise false ones, so nothing is scored and today stays. #}
-{% macro held_days(missing, scored_until) %}
+{% macro held_days(missing, scored_until, settings) %}
     {% set message = 'The input has ' ~ btests.counted(missing.have, 'application') ~ ' from ' ~ missing.first_day
         ~ ' to ' ~ missing.last_day ~ ', and had {:,} when those days were scored. '.format(missing.had)
         ~ 'Nothing is scored until they are back. If they were removed on purpose, refresh once with --full-refresh.' %}
@@ -169,7 +182,7 @@
         'last_day': scored_until,
         'model_key': '',
         'from_day': next_day,
-        'first_read_day': btests.first_drift_day(scored_until),
+        'first_read_day': btests.first_watched_day(settings, scored_until),
         'counted_from': next_day,
         'judged_from': next_day,
         'is_whole': false,

@@ -71,6 +71,7 @@
     {% set row = {
         'applications': 0, 'set_aside': 0, 'days_apart': 1, 'longest_window_days': 1, 'fit_id': '', 'model_key': '',
         'run_key': '(unbuilt)', 'active_key': '(unbuilt)', 'settings': btests.settings_to_store(),
+        'format_version': btests.format_version(),
     } %}
     {% for value, names in [
         ('2000-01-01', ['first_day', 'last_day', 'last_applied_on', 'last_plausible_day', 'train_first_day']),

@@ -1,9 +1,10 @@
 {# The first and last days of `train` and `test`, and `known_until`, from the settings and the span of the data. #}
 {% macro sample_dates(settings, input) %}
+    {% set all_train = {'train_first_day': input.first_day, 'train_last_day': input.last_day} %}
     {% if not input.has_outcome %}
         {% do btests.inform('the applications have no outcome (`defaulted`), '
-            ~ 'so all of them are `train` and nothing can be tuned.') %}
-        {{ return({'train_first_day': input.first_day, 'train_last_day': input.last_day}) }}
+            ~ 'so all of them are `train`, and nothing is tuned against losses.') %}
+        {{ return(all_train) }}
     {% endif %}
 
     {% set known_until = btests.day_after(input.last_day, -settings.outcome_lag_days) %}
@@ -12,13 +13,19 @@
     {% set train = settings.train
         or [input.first_day, btests.day_after(settings.test[0], -1) if settings.test else two_thirds] %}
     {% set test = settings.test or [btests.day_after(train[1]), known_until] %}
-    {% do btests.check_samples({'train': train, 'test': test, 'known_until': known_until}, settings, input) %}
+    {% set needed = btests.axis_values(settings.predictors, 'loss_period_days') | min %}
+    {% set is_free = settings.strategy == 'recommended' and not (settings.train or settings.test) %}
+    {% if is_free and [btests.day_count(*train), btests.day_count(*test)] | min < needed %}
+        {% do btests.inform('only ' ~ btests.counted(known_days, 'day') ~ ' of applications have known outcomes, '
+            ~ 'so all of them are `train`, and nothing is tuned against losses. That takes ' ~ 3 * needed ~ '.') %}
+        {{ return(dict(all_train, known_until=known_until)) }}
+    {% endif %}
+    {% do btests.check_samples({'train': train, 'test': test, 'known_until': known_until}, needed, settings, input) %}
     {{ return(dict(zip(btests.sample_days(), train + test), known_until=known_until)) }}
 {% endmacro %}
 
 
-{% macro check_samples(dates, settings, input) %}
-    {% set needed = btests.axis_values(settings.predictors, 'loss_period_days') | min %}
+{% macro check_samples(dates, needed, settings, input) %}
     {% set history = 'The applications run from ' ~ input.first_day ~ ' to ' ~ input.last_day
         ~ ', and btests_outcome_lag_days (' ~ settings.outcome_lag_days ~ ') leaves outcomes known until '
         ~ dates.known_until ~ '.' %}

@@ -28,6 +28,7 @@
     {{ return(dict(
         run,
         run_id=run_id,
+        format_version=frozen.format_version | int if run_id else btests.format_version(),
         run_key=run_id or btests.untuned_key(),
         active_key=active_id or btests.untuned_key(),
         model_key=local_md5(tojson(

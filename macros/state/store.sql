@@ -1,10 +1,11 @@
 {# The format of stored runs. A change that an older release would misread needs a new number and a migration. #}
-{% macro format_version() %}{{ return(1) }}{% endmacro %}
+{% macro format_version() %}{{ return(2) }}{% endmacro %}
 
 
 {#
     The parts of a stored run, each a table store_btests__<part>, and their columns after `run_id`.
     A run exists once its row is in `runs`, which is written last: a killed tuning leaves nothing that is read.
+    Format 1 has no `spreads`, and its scorecard's bins are of the evidence in macros/scorecard/format_1.
 #}
 {% macro store_parts() %}
     {{ return({
@@ -14,6 +15,10 @@
             'first_level': 'integer', 'last_level': 'integer',
         },
         'level_counts': {'predictor': 'text', 'segment': 'text', 'level_number': 'integer', 'applications': 'bigint'},
+        'spreads': {
+            'predictor_number': 'integer', 'partners': 'integer', 'between_spread': 'double', 'within_spread': 'double',
+            'volume_spread': 'double', 'weight': 'double',
+        },
         'triggers': btests.trigger_columns(),
         'scorecard_bins': {
             'feature': 'text', 'predictor': 'text', 'bin': 'integer', 'lower_bound': 'double', 'upper_bound': 'double',

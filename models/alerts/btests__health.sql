@@ -142,6 +142,17 @@ checks as (
         {{ btests.as_text('null') }} as explanation
     from fit_checks
     union all
+    select
+        'suspended' as check_name,
+        predictor as subject,
+        null as tuned_value,
+        null as live_value,
+        null as live_count,
+        'watch' as status,
+        suspension_reason as explanation
+    from {{ ref('btests', 'btests__predictor_quality') }}
+    where is_suspended
+    union all
     select * from {{ ref('btests', 'int_btests__vital_signs') }}
 )
 

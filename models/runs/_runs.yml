@@ -12,14 +12,16 @@ models:
       A rule's threshold is a value of its predictor's grid. Tuning takes the rule with the best target in `train`,
       removes the partners that it hits, and goes on while one is above btests_min_target. A rule is stable if its
       neighbours on the grid lose money too and it passes on `test`, and active if it also passes on all partners.
-      Under the recommended strategy the rules stay inactive, and one row is the scorecard. Its threshold is the lowest
-      score that keeps 75% of the best net saving in `train`, among those that alert few partners in vain.
+      Under the recommended strategy the rules stay inactive, and one row is the scorecard. Its threshold is the score
+      of a 40% probability of fraud, unless outcomes have shown another to save clearly more, in `train` and in `test`.
   - name: store_btests__levels
     description: One row per run, B-test and level, as int_btests__levels had them at tuning.
   - name: store_btests__bins
     description: One row per run, B-test, bin count and bin, as int_btests__bins had them at tuning.
   - name: store_btests__level_counts
     description: One row per run, B-test, segment and level, as int_btests__level_counts had them at tuning.
+  - name: store_btests__spreads
+    description: One row per run and predictor, as int_btests__spreads had them at tuning. Format 1 has none.
   - name: store_btests__scorecard_bins
     description: One row per run, feature of the scorecard or one predictor's part of it, and bin, with its points.
   - name: store_btests__scorecard_figures
@@ -64,6 +66,8 @@ models:
         description: >
           Null, unless days that were scored have lost too many applications. Then nothing is scored, and `missing_had`
           and `missing_have` count them.
+      - name: format_version
+        description: The format that the run was stored in, which decides the evidence that its scorecard reads.
       - name: settings
         description: The run's frozen settings, as JSON, with renamed columns followed.
       - name: watched
@@ -79,3 +83,5 @@ models:
     description: One row per B-test, segment and level of that run or fit. This is the mix that scoring expects.
   - name: int_btests__run_bins
     description: One row per bin of a B-test, or variant of a flag, in that run or fit, with its `phrase` in a reason.
+  - name: int_btests__run_spreads
+    description: One row per predictor of that run or fit, with how far honest partners differ on it.

@@ -4,7 +4,7 @@ models:
   - name: btests__scores
     description: >
       One row per partner-window that the active run's scorecard scores, whether it raised an alert or not. It is
-      empty under the published strategy, and if `train` held no fraud to learn from.
+      empty under the published strategy, and until a run is stored.
     data_tests:
       - btests.unique_key:
           name: btests__scores_key
@@ -46,9 +46,13 @@ models:
         description: The second reason, if there is one.
       - name: reason_3
         description: The third reason, if there is one.
+      - name: counted_days
+        description: The days up to window_end that the reasons count. It is half a window, one or two.
+      - name: likely_since
+        description: The day since which the partner looks odd. Null with no points, and for a run of format 1.
 
   - name: btests__scorecard
-    description: The active run's points table. One row per chosen feature and bin, and one for the base points.
+    description: The active run's points table. One row per feature and bin, and one for the base points.
     config: &contract
       contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
       on_schema_change: append_new_columns
@@ -114,12 +118,12 @@ models:
         description: The Information Value of all bins of this feature and predictor.
       - name: status
         data_type: string
-        description: chosen, why the feature was left out, or which feature this predictor is part of.
+        description: chosen, or which feature this predictor is part of. A run of format 1 may say why one was left out.
 
   - name: btests__scorecard_figures
     description: >
       One row per sample, `train` and `test`: the active run's scorecard alone, as it was measured at tuning. If the
-      scorecard is inactive, the savings are those that it would have made.
+      scorecard is inactive, the savings are those that it would have made. Empty if the run had too few outcomes.
     config: *contract
     data_tests:
       - btests.unique_key:
@@ -132,10 +136,10 @@ models:
         description: The sample that every figure of the row comes from.
       - name: is_held_out
         data_type: boolean
-        description: True for `test`, which had no say in the scorecard. The figures of `train` flatter.
+        description: True for `test`, which only chose between the default scorecard and the refined one.
       - name: label_kind
         data_type: string
-        description: What marks a window as fraud, confirmed_fraud or loss.
+        description: What marks a window as fraud, confirmed_fraud or loss. It is the same in both samples.
       - name: labelled_windows
         data_type: bigint
         description: The windows that Gini and average precision are measured on.
@@ -162,7 +166,7 @@ models:
         description: The upper end of that interval.
       - name: placebo_runs
         data_type: integer
-        description: How often the scorecard was retuned on outcomes shuffled between partners. Only in `train`.
+        description: How often the scorecard was refined on outcomes shuffled between partners. Only in `train`.
       - name: placebo_mean_saving
         data_type: *double
         description: The mean net saving of those runs, which is what chance alone shows.
@@ -171,4 +175,4 @@ models:
         description: The net saving that 95% of those runs stay under.
       - name: placebo_p_value
         data_type: *double
-        description: The share of all runs, the real one included, that save as much as it. Above 0.05 it is inactive.
+        description: The share of all runs, the real one included, that save as much. Above 0.05 the default is kept.

@@ -19,7 +19,9 @@ scores as (
         {% endfor %}
         reason_1,
         reason_2,
-        reason_3
+        reason_3,
+        counted_days,
+        likely_since
     from {{ btests.from_view(ref('btests', 'int_btests__scorecard_scores')) }}
     where run_key = (select active_run.run_key from active_run)
 )

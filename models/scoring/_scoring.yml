@@ -34,3 +34,9 @@ models:
       tells late rows from dropped ones and from a half-done load.
   - name: int_btests__finished_scope
     description: One row, the scope, once all of it is scored. A build that died before this is redone by the next.
+  - name: int_btests__scoring_portfolio
+    description: As int_btests__portfolio, for the steps of the scope and their past, in the run's own bins.
+  - name: int_btests__scoring_pasts
+    description: As int_btests__pasts, for the steps of the scope, with the run's own bins and spreads.
+  - name: int_btests__scoring_signals
+    description: As int_btests__signals, for the steps of the scope. The last step ends today, and may be unfinished.

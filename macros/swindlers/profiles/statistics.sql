@@ -1,18 +1,6 @@
-{#
-    What the detector takes for granted; docs/profiles.md explains each. A drift is how much each effective
-    application adds to the variance of a profile's statistic.
-#}
+{# What a rule of confirmed frauds takes; docs/profiles.md explains each. #}
 {% macro profile_constants() %}
-    {{ return({
-        'honest_drift': 0.005,
-        'fraud_drift': 0.3,
-        'prior': 0.02,
-        'min_peers': 5,
-        'min_rise': 0.15,
-        'min_z': 3,
-        'min_frauds': 2,
-        'fraud_days': 365,
-    }) }}
+    {{ return({'min_rise': 0.15, 'min_z': 3, 'min_frauds': 2, 'fraud_days': 365}) }}
 {% endmacro %}
 
 

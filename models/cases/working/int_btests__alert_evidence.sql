@@ -7,14 +7,14 @@ alerts as (select * from {{ ref('btests', 'btests__alerts') }}),
 
 scope as (select * from {{ ref('btests', 'int_btests__scope') }}),
 
-verdicts as (select * from {{ ref('btests', 'int_btests__trigger_verdicts') }}),
+watchlist as (select * from {{ ref('btests', 'btests__watchlist') }}),
 
 standings as (select * from {{ ref('btests', 'int_btests__standings') }}),
 
 drifted as (
-    select subject as predictor
+    select distinct subject as predictor
     from {{ ref('btests', 'btests__health') }}
-    where check_name = 'drift' and status = 'retune'
+    where check_name = 'suspended' or (check_name = 'drift' and status = 'retune')
 ),
 
 -- Sliding windows overlap: the day after a verdict, the same applications raise the same alert again.
@@ -36,11 +36,11 @@ select
     scope.last_day as as_of,
     alerts.window_start as applied_from,
     alerts.alerted_on as applied_until,
-    -- Laplace's rule of succession: one half until an investigation says otherwise.
-    coalesce({{ btests.ratio('verdicts.confirmed_partners + 1', 'verdicts.investigated_partners + 2') }}, 0.5)
-    / case when drifted.predictor is null then 1 else 4 end as confidence,
+    -- An alert says whom to look at. The applications behind it are on the watchlist, which says how they look today.
+    coalesce(watchlist.fraud_probability, 0) as confidence,
     {{ btests.as_money('null') }} as amount,
-    true as opens_case,
+    drifted.predictor is null as opens_case,
+    true as is_strong,
     coalesce(alerts.window_start > seen.seen_until, true) as is_fresh,
     'Alert for ' || {{ btests.as_text('alerts.window_start') }} || ' to ' || {{ btests.as_text('alerts.alerted_on') }}
     || ': ' || alerts.reason || '.'
@@ -48,7 +48,7 @@ select
         as description
 from alerts
 inner join scope on {{ btests.is_recent('alerts.alerted_on', 'scope.last_day') }}
-left join verdicts on alerts.trigger_id = verdicts.trigger_id
+left join watchlist on alerts.partner_id = watchlist.entity_id
 left join drifted on alerts.predictor = drifted.predictor
 left join seen on alerts.partner_id = seen.partner_id and alerts.trigger_id = seen.trigger_id
 where alerts.alerted_on <= scope.last_day

@@ -20,11 +20,12 @@ select
     today.as_of,
     cast(null as date) as applied_from,
     cast(null as date) as applied_until,
-    -- Reliability ranks transactions, but is no probability. A suspicious one counts as an unjudged alert.
-    0.5 as confidence,
+    -- Reliability ranks transactions, but is no probability: every suspicious one counts alike.
+    {{ btests.faded_probability(50, 'transactions.occurred_on', 'today.as_of') }} as confidence,
     -- A false refund costs as much as a false purchase.
     abs(transactions.amount) as amount,
     true as opens_case,
+    true as is_strong,
     true as is_fresh,
     'Card transaction of ' || {{ btests.number_text('transactions.amount') }} || ' on '
     || {{ btests.as_text('transactions.occurred_on') }} || '. ' || transactions.reason as description

@@ -28,6 +28,7 @@ evidence as (
             {{ btests.as_double('confidence') }} as confidence,
             {{ btests.as_money('amount') }} as amount,
             opens_case,
+            is_strong,
             is_fresh,
             description
         from {{ part }}
@@ -52,7 +53,8 @@ weighed as (
 gathered as (
     select
         *,
-        count(case when opens_case and (is_new or is_quiet_over) then 1 end) over (partition by entity_id) as grounds
+        count(case when opens_case and (is_new or is_quiet_over) then 1 end) over (partition by entity_id) as grounds,
+        count(case when kind = 'score' and is_new then 1 end) over (partition by entity_id) as score_alerts
     from weighed
 )
 
@@ -68,8 +70,8 @@ select
     {{ btests.rounded_share('confidence') }} as confidence,
     amount,
     is_new,
-    -- A weak profile or trust still enters the formula, but accuses nobody in words.
-    opens_case or confidence > 0.5 as is_told,
+    -- A weak profile or trust still enters the formula, but accuses nobody in words. A score alert tells the profile.
+    (opens_case or is_strong) and (kind != 'profile' or score_alerts = 0) as is_told,
     description,
     last_verdict,
     last_closed_on

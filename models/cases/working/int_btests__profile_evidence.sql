@@ -1,28 +1,33 @@
--- One row per partner with a fraud confidence.
+-- One row per partner on the watchlist: how it compares with its segment and its own past, today.
 {{ config(enabled=btests.has_input('applications')) }}
+{% set window_days = btests.row_of(ref('btests', 'int_btests__scope')).settings.scorecard_window_days %}
 
 with
 
-profiles as (select * from {{ ref('btests', 'btests__profiles') }}),
-
-scope as (select * from {{ ref('btests', 'int_btests__scope') }}),
+watchlist as (select * from {{ ref('btests', 'btests__watchlist') }}),
 
 standings as (select * from {{ ref('btests', 'int_btests__standings') }})
 
 select
-    profiles.partner_id as entity_id,
+    watchlist.entity_id,
     'profile' as kind,
-    profiles.partner_id as source_id,
-    profiles.last_applied_on as occurred_on,
-    scope.last_day as as_of,
-    profiles.current_from as applied_from,
-    profiles.last_applied_on as applied_until,
-    profiles.fraud_confidence as confidence,
+    watchlist.entity_id as source_id,
+    watchlist.as_of as occurred_on,
+    watchlist.as_of,
+    watchlist.likely_since as applied_from,
+    watchlist.as_of as applied_until,
+    watchlist.fraud_probability as confidence,
     {{ btests.as_money('null') }} as amount,
-    profiles.fraud_confidence >= {{ btests.settings().case_min_confidence }} as opens_case,
-    coalesce(profiles.current_from > standings.closed_on, true) as is_fresh,
-    profiles.reason || '.' as description
-from profiles
-cross join scope
-left join standings on profiles.partner_id = standings.entity_id
-where profiles.fraud_confidence is not null
+    watchlist.likely_since is not null
+    and watchlist.fraud_probability >= {{ btests.settings().case_min_confidence }} as opens_case,
+    watchlist.fraud_probability > 0.5 as is_strong,
+    -- Its longest span is two windows.
+    coalesce(
+        watchlist.likely_since > standings.closed_on
+        or watchlist.as_of >= {{ btests.add_days('standings.closed_on', 2 * window_days) }},
+        true
+    ) as is_fresh,
+    coalesce('Odd since ' || {{ btests.as_text('watchlist.likely_since') }} || ': ', '') || watchlist.reason || '.'
+        as description
+from watchlist
+left join standings on watchlist.entity_id = standings.entity_id

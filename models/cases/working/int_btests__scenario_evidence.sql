@@ -21,9 +21,10 @@ select
     today.as_of,
     cast(null as date) as applied_from,
     cast(null as date) as applied_until,
-    warnings.danger as confidence,
+    {{ btests.faded_probability('1 + 19 * warnings.danger', 'warnings.occurred_on', 'today.as_of') }} as confidence,
     {{ btests.as_money('null') }} as amount,
     true as opens_case,
+    true as is_strong,
     true as is_fresh,
     warnings.warning as description
 from warnings

@@ -1,6 +1,7 @@
--- One row per entity with a recent rating: the confidence that it means to deceive.
+-- One row per entity with a recent rating: what its ratings say of its cheating now.
 {{ config(enabled=btests.has_trust()) }}
 {% set fresh_rise = 0.1 %}
+{% set distrust = btests.clipped('latest.di_confidence', 0.01, 0.99) %}
 {% set evidence_day = btests.as_text('cast(latest.evidence_at as date)') %}
 {% set next_month = 'cast(' ~ dbt.date_trunc('month', btests.add_days('blamed_months.month_start', 31)) ~ ' as date)' %}
 
@@ -56,9 +57,15 @@ select
     latest.as_of,
     blamed_months.month_start as applied_from,
     {{ btests.add_days(next_month, -1) }} as applied_until,
-    latest.di_confidence as confidence,
+    -- Trust starts at one half, so its odds are what the ratings add. They date from the conduct that was rated.
+    {{ btests.faded_probability(
+        distrust ~ ' / (1 - ' ~ distrust ~ ')',
+        'coalesce(' ~ next_month ~ ', cast(latest.evidence_at as date), latest.rated_on)',
+        'latest.as_of'
+    ) }} as confidence,
     {{ btests.as_money('null') }} as amount,
     {{ btests.rounded_share('latest.di_confidence') }} >= {{ btests.settings().case_min_confidence }} as opens_case,
+    {{ btests.rounded_share('latest.di_confidence') }} > 0.5 as is_strong,
     -- Distrust fades slowly, so later ratings are news only if one is foul or they have made things clearly worse.
     coalesce({{ btests.is_recent('since_closing.last_foul_on', 'latest.as_of') }}, false)
     or coalesce({{ btests.rounded_share('latest.di_confidence - seen.di_confidence') }} >= {{ fresh_rise }}, true)

@@ -1,6 +1,5 @@
 -- One row per bin of a B-test, or variant of a flag, in the run that scores or the last fit, with its words.
 {{ config(enabled=btests.has_input('applications')) }}
-{% set fitted, columns = ref('btests', 'int_btests__bins'), btests.store_parts().bins | join(', ') %}
 {% set phrases = [] %}
 {% for predictor in btests.row_of(ref('btests', 'int_btests__scope')).settings.predictors %}
     {% for variant in btests.variants(predictor) %}
@@ -13,18 +12,10 @@
 
 with
 
-scope as (select run_id from {{ ref('btests', 'int_btests__scope') }}),
-
 bins as (
-    select {{ columns }}
-    from {{ ref('btests', 'store_btests__bins') }} as frozen
-    inner join scope on frozen.run_id = scope.run_id
-    {% if btests.is_built(fitted) %}
-        union all
-        select {{ columns }}
-        from {{ fitted }}
-        inner join scope on scope.run_id is null
-    {% endif %}
+    {{ btests.part_of_run(
+        'bins', ref('btests', 'int_btests__scope'), ref('btests', 'store_btests__bins'), ref('btests', 'int_btests__bins')
+    ) }}
 ),
 
 words as (

@@ -29,7 +29,7 @@ select
     -- The run: the active one or the one to activate. Until there is one, the last fit scores the manual triggers.
     {{ btests.literals(scope, dict(
         btests.sample_days(), run_id='text', run_key='text', active_key='text', model_key='text', fitted_until='date',
-        changed_settings='text', is_just_fitted='boolean', longest_window_days='integer'
+        changed_settings='text', is_just_fitted='boolean', longest_window_days='integer', format_version='integer'
     )) }},
     {{ btests.literals(scope.settings, {
         'metric': 'text', 'target': 'text', 'break_even_rate': 'double', 'outcome_lag_days': 'integer',

@@ -37,7 +37,7 @@ explained as (
         coalesce(bins.applications, firings.support) as observed,
         bins.expected_share * firings.applications as expected,
         phrases.phrase,
-        card.reason_1 || coalesce('. ' || card.reason_2, '') || coalesce('. ' || card.reason_3, '') as top_reasons
+        {{ btests.joined_reasons('card', 'firings.period_days') }} as top_reasons
     from firings
     left join scorecard_scores as card
         on

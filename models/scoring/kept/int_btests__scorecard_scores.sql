@@ -4,28 +4,39 @@
     pre_hook="{{ btests.forget_rescored(ref('btests', 'int_btests__scope'), 'window_end') }}"
 ) }}
 {% set run, features = btests.row_of(ref('btests', 'int_btests__scope')), btests.scorecard_features() %}
+{% set engine_signals, bins = ref('btests', 'int_btests__scoring_signals'), ref('btests', 'int_btests__run_bins') %}
 {% set applications = ref('btests', 'int_btests__scoring_applications') %}
-{% set level_counts, bins = ref('btests', 'int_btests__run_level_counts'), ref('btests', 'int_btests__run_bins') %}
-{% set stored = ref('btests', 'store_btests__scorecard_bins') %}
+{% set level_counts = ref('btests', 'int_btests__run_level_counts') %}
+{% set stored, days = ref('btests', 'store_btests__scorecard_bins'), [run.from_day, run.last_day] %}
 {% set columns = {
     'partner_id': 'text', 'sample_name': 'text', 'window_start': 'date', 'window_end': 'date',
     'applications': 'integer', 'score': 'integer', 'reason_1': 'text', 'reason_2': 'text', 'reason_3': 'text',
+    'counted_days': 'integer', 'likely_since': 'date',
 } %}
 {% for feature in features %}{% do columns.update({feature ~ '_points': 'integer'}) %}{% endfor %}
 
 with
 
 {% if run.scorecard_features %}
-    {% set calendar = btests.scorecard_calendar(run, [run.from_day, run.last_day]) %}
-
     card as (
         select * from {{ stored }}
         where run_id = {{ btests.text(run.run_id) }} and points is not null
     ),
 
-    signals as (
-        {{ btests.scorecard_signals(applications, level_counts, calendar, run.settings, run.scorecard_features) }}
-    ),
+    {% if btests.is_scored_by_engine(run) %}
+        {% set bounds = btests.evidence_bounds() %}
+        windows as ({{ btests.scorecard_calendar(run, days) }}),
+
+        signals as (
+            select * from {{ engine_signals }}
+            where applications >= {{ btests.evidence_design(run.settings).min_applications }}
+        ),
+    {% else %}
+        {% set bounds = btests.format_1_bounds() %}
+        windows as ({{ btests.format_1_calendar(run, days) }}),
+
+        signals as ({{ btests.format_1_signals(applications, level_counts, run, days) }}),
+    {% endif %}
 
     totalled as (
         select
@@ -47,29 +58,12 @@ with
                     totalled.feature asc
             ) as reason_number
         from totalled
-        left join card on totalled.feature = card.feature and {{ btests.evidence_bin('feature_evidence') }} = card.bin
+        left join card
+            on totalled.feature = card.feature and {{ btests.evidence_bin('feature_evidence', bounds) }} = card.bin
     ),
 
-    counted as ({{ btests.scorecard_group_rows(run.settings.predictors) }}),
-
     explained as (
-        select
-            credited.*,
-            case
-                when credited.reason_number <= 3 and credited.points > 0
-                    then
-                        {{ btests.as_text('observed') }} || ' '
-                        || coalesce('of ' || {{ btests.as_text('applications') }} || ' ' || bins.phrase, 'applications')
-                        || '; ' || {{ btests.expected_text('expected') }}
-            end as reason
-        from credited
-        left join counted
-            on credited.predictor_number = counted.predictor_number and credited.group_number = counted.group_number
-        left join {{ bins }} as bins
-            on
-                counted.predictor = bins.predictor
-                and counted.variant = bins.variant
-                and coalesce(counted.first_level, 0) = coalesce(bins.first_level, 0)
+        {{ btests.told_signals('credited', bins, run.settings.predictors, 'reason_number <= 3 and points > 0') }}
     ),
 
     window_points as (
@@ -80,32 +74,23 @@ with
             {% for number in [1, 2, 3] %}
                 max(case when reason_number = {{ number }} then reason end) as reason_{{ number }},
             {% endfor %}
-            partner_number,
+            partner_id,
             window_number,
-            max(applications) as applications
+            max(applications) as applications,
+            max(span_days) as counted_days,
+            max(case when points > 0 then likely_since end) as likely_since
         from explained
-        group by partner_number, window_number
+        group by partner_id, window_number
     ),
-
-    partners as (
-        select distinct
-            partner_number,
-            partner_id
-        from {{ applications }}
-    ),
-
-    windows as ({{ calendar }}),
 
     scores as (
         select
             window_points.*,
-            partners.partner_id,
             windows.sample_name,
             windows.window_start,
             windows.window_end,
             card.points + {{ features | join('_points + ') }}_points as score
         from window_points
-        inner join partners on window_points.partner_number = partners.partner_number
         inner join windows on window_points.window_number = windows.window_number
         inner join card on card.feature = 'base'
     )

@@ -27,11 +27,11 @@ models:
           The size of one plain sample that is as noisy as the comparison of the two profiles. Null with fewer than
           btests_profile_min_history applications in the history.
       - name: predictor
-        description: The B-test whose change is the strongest evidence.
+        description: The B-test that gives the most evidence, or else the one that has moved most.
       - name: distance
         description: That predictor's Hellinger distance, from 0 to 1.
       - name: change_confidence
-        description: The confidence that the mix has changed by more than chance and honest drift explain, from 0 to 1.
+        description: The partner's fraud_probability in btests__watchlist; 0 if it is not there.
       - name: matched_rules
         description: Rows of btests__profile_rules whose bin has clearly grown at this partner.
       - name: rule_confidence
@@ -77,7 +77,7 @@ models:
         description: How many times larger than by chance an honest partner's chi_square is expected to be; at least 1.
       - name: log_bayes_factor
         data_type: *double
-        description: The natural log of how much likelier this chi_square is under fraud than under honest drift.
+        description: This B-test's share of the evidence on the watchlist, as a natural log of odds; 0 if it gives none.
 
   - name: btests__profile_histograms
     description: One row per compared partner, B-test and bin that either profile fills, in the active run's bins.

@@ -2,7 +2,6 @@
 {{ config(enabled=btests.has_input('applications')) }}
 {% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
 {% set span, predictors = btests.profile_span(run.last_day), btests.b_tests(run.settings.predictors) %}
-{% set settings = dict(run.settings, predictors=predictors) %}
 
 with
 
@@ -16,15 +15,9 @@ bins as (
     where is_profiled
 ),
 
-staged as {{ btests.not_materialized() }} (
-    select * from {{ ref('btests', 'stg_btests__unflagged_applications') }}
-    where applied_on >= {{ btests.date(span.history[0]) }}
-),
-
 applications as (
-    {{ btests.binned_applications(
-        'staged', ref('btests', 'int_btests__run_levels'), ref('btests', 'int_btests__run_level_counts'), settings
-    ) }}
+    select * from {{ ref('btests', 'int_btests__scoring_applications') }}
+    where applied_on >= {{ btests.date(span.history[0]) }}
 ),
 
 weighted as (

@@ -1,8 +1,6 @@
 -- One row per partner with an application in the current profile: its fraud confidence, and the reason.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set span = btests.profile_span(btests.row_of(ref('btests', 'int_btests__scope')).last_day) %}
-{% set constants = btests.profile_constants() %}
-{% set prior_odds = constants.prior / (1 - constants.prior) %}
 {% set rise = "' rose from ' || " ~ btests.percent_text('histograms.history_share')
     ~ " || ' to ' || " ~ btests.percent_text('histograms.current_share') %}
 
@@ -14,20 +12,30 @@ histograms as (select * from {{ ref('btests', 'btests__profile_histograms') }}),
 
 distances as (select * from {{ ref('btests', 'btests__profile_distances') }}),
 
-rules as (select * from {{ ref('btests', 'btests__profile_rules') }}),
+watchlist as (select * from {{ ref('btests', 'btests__watchlist') }}),
+
+quality as (select * from {{ ref('btests', 'btests__predictor_quality') }}),
+
+rules as (
+    select * from {{ ref('btests', 'btests__profile_rules') }}
+    where
+        predictor in (
+            select quality.predictor from quality
+            where not quality.is_suspended
+        )
+),
 
 bins as (
     select * from {{ ref('btests', 'int_btests__run_bins') }}
     where is_profiled
 ),
 
--- A mean of Bayes factors stays fair however the predictors are correlated. The bounds keep exp() in range.
 changes as (
     select
         *,
-        {{ btests.as_double(prior_odds) }}
-        * avg(exp(least(greatest(log_bayes_factor, -50), 50))) over (partition by partner_id) as odds,
-        row_number() over (partition by partner_id order by log_bayes_factor desc, predictor asc) as change_rank
+        row_number() over (
+            partition by partner_id order by log_bayes_factor desc, chi_square desc, predictor asc
+        ) as change_rank
     from distances
 ),
 
@@ -37,7 +45,7 @@ largest_changes as (
         changes.predictor,
         histograms.bin,
         changes.distance,
-        changes.odds / (1 + changes.odds) as change_confidence,
+        coalesce(watchlist.fraud_probability, 0) as change_confidence,
         case
             when changes.distance = 0 then 'Its mix has not changed'
             else 'Its share of ' || bins.phrase || {{ rise }}
@@ -49,6 +57,7 @@ largest_changes as (
     from changes
     inner join histograms on changes.partner_id = histograms.partner_id and changes.predictor = histograms.predictor
     inner join bins on histograms.predictor = bins.predictor and histograms.bin = bins.bin
+    left join watchlist on changes.partner_id = watchlist.entity_id
     where changes.change_rank = 1
 ),
 

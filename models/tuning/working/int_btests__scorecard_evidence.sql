@@ -9,7 +9,7 @@
 
 with
 
-signals as (select * from {{ ref('btests', 'int_btests__scorecard_signals') }}),
+signals as (select * from {{ ref('btests', 'int_btests__signals') }}),
 
 windows as (
     select * from {{ ref('btests', 'int_btests__scorecard_windows') }}

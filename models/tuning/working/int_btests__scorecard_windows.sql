@@ -6,16 +6,12 @@ with
 
 fit as (select * from {{ ref('btests', 'int_btests__fit') }}),
 
-signals as (select * from {{ ref('btests', 'int_btests__scorecard_signals') }}),
+signals as (
+    select * from {{ ref('btests', 'int_btests__signals') }}
+    where applications >= {{ btests.evidence_design(settings).min_applications }}
+),
 
 investigations as (select * from {{ ref('btests', 'stg_btests__investigations') }}),
-
-partners as (
-    select distinct
-        partner_number,
-        partner_id
-    from {{ ref('btests', 'int_btests__binned_applications') }}
-),
 
 -- Without amounts, each loan counts as 1.
 ledger as (
@@ -31,7 +27,12 @@ ledger as (
     cross join fit
 ),
 
-calendar as ({{ btests.scorecard_calendar(days, [days.train_first_day, days.test_last_day or days.train_first_day]) }}),
+-- With no `test`, nothing is learnt from outcomes, and no window is needed.
+calendar as (
+    {{ btests.scorecard_calendar(days, [
+        days.train_first_day, [days.test_last_day or btests.day_after(days.train_first_day, -1), days.last_day] | min
+    ]) }}
+),
 
 features as (
     select
@@ -39,22 +40,21 @@ features as (
             sum(case when feature = '{{ feature }}' then evidence else 0 end) as {{ feature }},
         {% endfor %}
         partner_number,
+        partner_id,
         window_number,
         max(applications) as applications
     from signals
-    group by partner_number, window_number
+    group by partner_number, partner_id, window_number
 ),
 
 windows as (
     select
         features.*,
-        partners.partner_id,
         calendar.sample_name,
         calendar.window_start,
         calendar.window_end,
         {{ btests.add_days('calendar.window_end', settings.saving_horizon_days) }} as loss_period_end
     from features
-    inner join partners on features.partner_number = partners.partner_number
     inner join calendar on features.window_number = calendar.window_number
 ),
 
@@ -116,13 +116,14 @@ judged as (
     cross join fit
 ),
 
--- Verdicts come late, so `test` may have too few of them where `train` has enough.
-confirmed_samples as (
-    select sample_name
+-- Both samples are judged on one label, so verdicts are used only if each has enough of them.
+confirmed as (
+    select
+        count(distinct case when is_fitted = 1 then partner_number end) >= 5
+        and count(distinct case when sample_name = 'test' and is_observation = 1 then partner_number end) >= 2
+            as is_enough
     from judged
-    where is_loss = 1 and is_confirmed = 1 and (is_fitted = 1 or sample_name = 'test' and is_observation = 1)
-    group by sample_name
-    having count(distinct partner_number) >= 5
+    where is_loss = 1 and is_confirmed = 1
 )
 
 select
@@ -141,12 +142,12 @@ select
     judged.is_fitted,
     judged.potential_loss,
     {{ btests.target_terms(settings.target) }},
-    case when confirmed_samples.sample_name is null then 'loss' else 'confirmed_fraud' end as label_kind,
+    case when confirmed.is_enough then 'confirmed_fraud' else 'loss' end as label_kind,
     -- A verdict says who and the loss says when. A window with only one of the two is neither fraud nor honest.
     case
-        when confirmed_samples.sample_name is null then judged.is_loss
+        when not confirmed.is_enough then judged.is_loss
         when judged.is_confirmed = 0 then 0
         when judged.is_loss = coalesce(judged.is_confirmed, 0) then judged.is_loss
     end as label
 from judged
-left join confirmed_samples on judged.sample_name = confirmed_samples.sample_name
+cross join confirmed

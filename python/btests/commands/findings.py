@@ -1,15 +1,27 @@
 """What a build found, as text for the terminal."""
 
+from datetime import date, timedelta
 from textwrap import shorten
 
 from btests.messages.console import table
 from btests.warehouse.connection import Warehouse
 
+_SHOWN = 5
+_DEMO_CASES = 10
+_STILL_CHEATING_DAYS = 14
+_CONFIDENCE = "greatest(coalesce(fraud_confidence, 0), coalesce(di_confidence, 0))"
+
+
+def queue(warehouse: Warehouse) -> list[str]:
+    """The first cases, and with too few of them the watchlist's next names."""
+    cases = warehouse.query(f"select count(*) from {warehouse.relation('btests__cases')}")[1][0][0]
+    return [_cases(warehouse), *(_next_on_watchlist(warehouse) if cases < _SHOWN else []), *_demo_truth(warehouse)]
+
 
 def alert_findings(warehouse: Warehouse) -> list[str]:
     alerts = _latest_alerts(warehouse)
-    found = [*_backtest(warehouse), alerts, *_drift(warehouse)] if alerts else ["No alerts."]
-    return [*found, *_stoppages(warehouse)]
+    found = [*_backtest(warehouse), alerts, *_drift(warehouse)] if alerts else []
+    return [*found, *_warnings(warehouse)]
 
 
 def other_findings(warehouse: Warehouse) -> list[str]:
@@ -25,7 +37,7 @@ def _backtest(warehouse: Warehouse) -> list[str]:
         where sample_name != 'live' or partners_alerted > 0
         order by first_day
     """)[1]
-    heading = "Backtest of all alerts with known outcomes (train flatters, and so does test for tuned rules):"
+    heading = "Backtest of all alerts with known outcomes (tuning saw train and test, so trust live most):"
     headers = ["sample", "partners alerted", "lost before", "loss after", "net saving"]
     return [f"{heading}\n{table(headers, rows)}"] if any(partners for _, partners, *_ in rows) else []
 
@@ -69,9 +81,11 @@ def _drift(warehouse: Warehouse) -> list[str]:
     return [warning] if rows else []
 
 
-def _stoppages(warehouse: Warehouse) -> list[str]:
+def _warnings(warehouse: Warehouse) -> list[str]:
     rows = warehouse.query(f"""
-        select explanation from {warehouse.relation("btests__health")} where status = 'stopped' order by check_name
+        select explanation from {warehouse.relation("btests__health")}
+        where status = 'stopped' or check_name = 'suspended'
+        order by check_name, subject
     """)[1]
     return [f"Warning: {explanation}" for (explanation,) in rows]
 
@@ -89,13 +103,66 @@ def _digit_tests(warehouse: Warehouse) -> str:
 
 def _cases(warehouse: Warehouse) -> str:
     cases = warehouse.query(f"""
-        select entity_id, expected_risk, summary, count(*) over ()
+        select entity_id, {_CONFIDENCE}, expected_risk, summary, count(*) over ()
         from {warehouse.relation("btests__cases")}
         order by case_rank
-        limit 5
+        limit {_SHOWN}
     """)[1]
     if not cases:
         return "No open cases."
-    rows = [[entity, risk, shorten(story, 140, placeholder=" ...")] for entity, risk, story, _ in cases]
+    rows = [[entity, _percent(chance), risk, _short(story)] for entity, chance, risk, story, _ in cases]
     heading = f"Open cases: {cases[0][-1]:,}. The first of them (a reason to look, not proof):"
-    return f"{heading}\n{table(['who', 'expected risk', 'why'], rows)}"
+    return f"{heading}\n{table(['who', 'cheating now', 'expected risk', 'why'], rows)}"
+
+
+def _next_on_watchlist(warehouse: Warehouse) -> list[str]:
+    watched = warehouse.query(f"""
+        select entity_id, fraud_probability, likely_since, reason
+        from {warehouse.relation("btests__watchlist")}
+        where likely_since is not null
+            and entity_id not in (select entity_id from {warehouse.relation("btests__cases")})
+        order by watch_rank
+        limit {_SHOWN}
+    """)[1]
+    rows = [[entity, _percent(chance), since, _short(reason)] for entity, chance, since, reason in watched]
+    heading = "Highest on the watchlist, without a case:"
+    return [f"{heading}\n{table(['who', 'cheating now', 'odd since', 'why'], rows)}"] if rows else []
+
+
+def _demo_truth(warehouse: Warehouse) -> list[str]:
+    """Only the generated lender knows who cheats."""
+    if not warehouse.project.facts["is_demo"]:
+        return []
+    truth, cases = warehouse.relation("btests_demo__truth"), warehouse.relation("btests__cases")
+    first = warehouse.query(f"""
+        select cases.case_rank, cases.entity_id, {_CONFIDENCE}, truth.first_fraud_on, truth.last_fraud_on
+        from {cases} as cases
+        left join {truth} as truth on cases.entity_id = truth.partner_id
+        order by cases.case_rank
+        limit {_DEMO_CASES}
+    """)[1]
+    rows = [
+        [rank, entity, _percent(chance), f"cheated from {began} to {ended}" if began else "no invented applications"]
+        for rank, entity, chance, began, ended in first
+    ]
+    today = warehouse.project.macro("current_row", model_name="int_btests__scope")["last_day"]
+    current = warehouse.query(f"""
+        select truth.partner_id, cases.case_rank
+        from {truth} as truth
+        left join {cases} as cases on truth.partner_id = cases.entity_id
+        where truth.last_fraud_on > date '{date.fromisoformat(today) - timedelta(_STILL_CHEATING_DAYS)}'
+        order by cases.case_rank, truth.partner_id
+    """)[1]
+    places = ", ".join(f"{partner} ({f'case {rank}' if rank else 'no case'})" for partner, rank in current)
+    return [
+        f"This lender is generated, so the truth is known:\n{table(['case', 'who', 'cheating now', 'truth'], rows)}\n"
+        f"Still cheating on {today}: {places or 'nobody'}."
+    ]
+
+
+def _percent(probability: float) -> str:
+    return "under 1%" if probability < 0.01 else "over 99%" if probability > 0.99 else f"{probability:.0%}"
+
+
+def _short(story: str) -> str:
+    return shorten(story, 140, placeholder=" ...")

@@ -35,12 +35,14 @@ def tune(arguments: Namespace) -> None:
         run_id = job.tune(warehouse, fit)
         verdict = fitness.judge(warehouse, run_id, store.active_run_id())
         ending = verdict.warnings(f"btests activate {run_id}")
+        queue: list[str] = []
         if not verdict.kept_id and arguments.no_activate:
             ending += [f"The run is stored, and not active. To use it: btests activate {run_id}"]
         elif not verdict.kept_id:
             store.activate(run_id, already_built=built, fit_id=fit["fit_id"])
+            queue = findings.queue(warehouse)
             ending += findings.alert_findings(warehouse)
-        print(summary.run_summary(store, run_id, is_data_at_fault=bool(verdict.fault)), *ending, sep="\n\n")
+        print(*queue, summary.run_summary(store, run_id, is_data_at_fault=bool(verdict.fault)), *ending, sep="\n\n")
 
 
 def runs(arguments: Namespace) -> None:

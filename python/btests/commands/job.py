@@ -15,7 +15,7 @@ from btests.tuning.selection import MatrixChangedError
 from btests.warehouse.connection import Row, Warehouse
 from btests.warehouse.store import Store
 
-_FITTED_PARTS = ("levels", "bins", "level_counts")
+_FITTED_PARTS = ("levels", "bins", "level_counts", "spreads")
 _REBUILT = "Another build replaced the tuning tables while they were read. Nothing was stored; tune again."
 
 
@@ -32,29 +32,41 @@ def current_fit(warehouse: Warehouse) -> dict[str, Any]:
 
 
 def why_not_tunable(fit: Mapping[str, Any]) -> str | None:
+    """Only the published strategy needs outcomes."""
+    lack = _lack_of_outcomes(fit)
+    if not lack or fit["settings"]["strategy"] == "recommended":
+        return None
+    return (
+        f"Tuning is skipped: {lack}. The metrics are built, and manual triggers still raise alerts. To tune, name the "
+        "column in btests_applications_columns, or use btests_strategy: recommended, which needs none."
+    )
+
+
+def _lack_of_outcomes(fit: Mapping[str, Any]) -> str | None:
     needed = {"defaulted": fit["has_outcome"]}
     if fit["settings"]["target"] == "potential_loss":
         needed["amount"] = fit["has_amount"]
     missing = " and no ".join(f"`{column}`" for column, is_there in needed.items() if not is_there)
-    if not missing:
-        return None
-    return (
-        f"Tuning is skipped: the applications have no {missing} column. The metrics are built, and manual "
-        "triggers still raise alerts. To tune, name the column in btests_applications_columns."
-    )
+    if missing:
+        return f"the applications have no {missing} column"
+    return None if fit["test_last_day"] else "too few days have known outcomes"
 
 
 def tune(warehouse: Warehouse, fit: Mapping[str, Any]) -> str:
     """Select triggers from the built matrix, store them as a run that is not yet active, and return its id."""
     if reason := why_not_tunable(fit):
         raise InputError(reason)
+    lack = _lack_of_outcomes(fit)
     try:
-        parts = {"triggers": published_triggers(warehouse, fit)}
+        parts = {"triggers": [] if lack else published_triggers(warehouse, fit)}
     except MatrixChangedError:
         raise BtestsError(_REBUILT) from None
     if fit["settings"]["strategy"] == "recommended":
-        parts = recommended_parts(warehouse, fit["settings"], parts["triggers"])
+        parts = recommended_parts(warehouse, fit["settings"], parts["triggers"], lack)
+    return store_run(warehouse, fit, parts)
 
+
+def store_run(warehouse: Warehouse, fit: Mapping[str, Any], parts: Mapping[str, list[Row]]) -> str:
     store, run = Store(warehouse), _run_row(warehouse, fit)
     for part in _FITTED_PARTS:
         store.copy_fitted(run["run_id"], part)

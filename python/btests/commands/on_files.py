@@ -87,7 +87,7 @@ def _tune_and_score(warehouse: Warehouse, previous_id: str | None) -> list[str]:
         sections = [sections[0], f"Run {active_id} is active, as btests_activate_run says."]
     rest = [name for name in project.models() if name not in built]
     project.build("Scoring", rest, activation(active_id, fit["fit_id"] if active_id == run_id else ""))
-    return [*sections, *findings.alert_findings(warehouse)]
+    return [*findings.queue(warehouse), *sections, *findings.alert_findings(warehouse)]
 
 
 def _is_same_job(warehouse: Warehouse, run_id: str) -> bool:

@@ -24,18 +24,17 @@ def run_summary(store: Store, run_id: str, *, is_data_at_fault: bool = False) ->
     settings = json.loads(run["settings"])
     active = [trigger for trigger in triggers if trigger["is_active"]]
     stable = [trigger for trigger in triggers if trigger["is_stable"]]
+    checked = f", checked on {run['test_first_day']} to {run['test_last_day']} (test)" if run["test_last_day"] else ""
     lines = [
         f"Run {run_id}: {counted(len(triggers), 'trigger')} selected, {len(stable)} stable, {len(active)} active.",
-        f"Selected on {run['train_first_day']} to {run['train_last_day']} (train), "
-        f"checked on {run['test_first_day']} to {run['test_last_day']} (test).",
+        f"Selected on {run['train_first_day']} to {run['train_last_day']} (train){checked}.",
     ]
     if is_data_at_fault and not active:
         return "\n".join(lines)
     target_name = _TARGET_NAMES[settings["target"]]
     # Only the scorecard's trigger has the variant 0.
     if scorecard := next((trigger for trigger in triggers if trigger["variant"] == 0), None):
-        parts = (store.read(run_id, part) for part in ("scorecard_bins", "scorecard_figures"))
-        lines += ["", scorecard_summary(scorecard, *parts)]
+        lines += ["", scorecard_summary(scorecard, store.read(run_id, "scorecard_figures"))]
         if rules := [trigger for trigger in stable if trigger is not scorecard]:
             heading = "The stable rules of the published method, which raise no alerts under this strategy:"
             lines += ["", heading, _trigger_table(rules, target_name, shown=5, with_status=False)]

@@ -7,8 +7,8 @@ import numpy as np
 
 from btests.scorecard.windows import Integers, Outcomes, Windows
 
-# The very best cut-off sits just under the weakest fraudster of `train`, and would miss the next one.
-_SHARE_OF_BEST = 0.75
+# The very best cut-off is partly luck, and a lower one accuses more honest partners.
+_SHARE_OF_BEST = 0.9
 # With two or three fraudsters to learn from, the score of a single honest partner must not set the cut-off.
 _ALWAYS_ALLOWED_IN_VAIN = 3
 
@@ -22,47 +22,76 @@ class Policy:
 
 
 @dataclass(frozen=True)
+class Limits:
+    """The lowest cut-off that outcomes may choose, and the one that needs none."""
+
+    least: int
+    default: int
+
+
+@dataclass(frozen=True)
 class Cutoff:
     score: int
     net_saving: float
 
 
+@dataclass(frozen=True)
+class Result:
+    """What acting on each partner's first alert comes to."""
+
+    partners: float
+    in_vain: float
+    net_saving: float
+    meets_target: bool
+
+
+def result_of(windows: Windows, outcomes: Outcomes, scores: Integers, hits: Integers, policy: Policy) -> Result:
+    firsts = _firsts(windows, within_budget(windows, outcomes, scores, hits, policy))
+    weight = outcomes.weight[firsts]
+    excess = outcomes.target_sum[hits] - policy.min_target * outcomes.target_weight[hits]
+    return Result(
+        partners=float(weight.sum()),
+        in_vain=float(weight @ (1 - outcomes.is_justified[firsts])),
+        net_saving=float(weight @ (outcomes.potential_loss[firsts] - policy.investigation_cost)),
+        meets_target=bool(outcomes.weight[hits] @ excess > 0),
+    )
+
+
+def partners_among(windows: Windows, outcomes: Outcomes, rows: Integers) -> float:
+    return float(outcomes.weight[_firsts(windows, rows)].sum())
+
+
 def choose_cutoff(
-    windows: Windows, outcomes: Outcomes, scores: Integers, base_points: int, policy: Policy
+    windows: Windows, outcomes: Outcomes, scores: Integers, limits: Limits, policy: Policy
 ) -> Cutoff | None:
-    """The lowest acceptable cut-off that keeps most of the best net saving. None if none saves anything."""
-    acceptable = list(_acceptable(windows, outcomes, scores, base_points, policy))
+    """The acceptable cut-off nearest the default that keeps most of the best net saving. None if none saves."""
+    acceptable = list(_acceptable(windows, outcomes, scores, limits, policy))
     best = max((cutoff.net_saving for cutoff in acceptable), default=0)
     near_best = [cutoff for cutoff in acceptable if cutoff.net_saving >= _SHARE_OF_BEST * best]
-    return near_best[-1] if best > 0 else None
+    return min(near_best, key=lambda cutoff: abs(cutoff.score - limits.default)) if best > 0 else None
 
 
 def _acceptable(
-    windows: Windows, outcomes: Outcomes, scores: Integers, base_points: int, policy: Policy
+    windows: Windows, outcomes: Outcomes, scores: Integers, limits: Limits, policy: Policy
 ) -> Iterator[Cutoff]:
     """From the highest down, until more than one partner is alerted in vain for every two that ran up a loss.
 
     That limit is what keeps a lender with little fraud quiet, even when an investigation costs nothing.
     """
-    losses = np.flatnonzero(outcomes.is_loss)
-    most_in_vain = max(_ALWAYS_ALLOWED_IN_VAIN, np.ceil(outcomes.weight[_firsts(windows, losses)].sum() / 2))
-    by_score = np.argsort(-scores)
-    descending = -scores[by_score]
-    for score in _candidates(windows, scores, base_points):
-        hits = np.sort(by_score[: np.searchsorted(descending, -score, side="right")])
-        firsts = _firsts(windows, within_budget(windows, outcomes, scores, hits, policy))
-        weight, is_justified = outcomes.weight[firsts], outcomes.is_justified[firsts]
-        if weight @ (1 - is_justified) > most_in_vain:
+    losing = partners_among(windows, outcomes, np.flatnonzero(outcomes.is_loss))
+    high = np.flatnonzero(scores >= limits.least)
+    for score in sorted({limits.default, *_candidates(windows, scores, limits.least)}, reverse=True):
+        result = result_of(windows, outcomes, scores, high[scores[high] >= score], policy)
+        if result.in_vain > max(_ALWAYS_ALLOWED_IN_VAIN, np.ceil(losing / 2)):
             return
-        excess = outcomes.target_sum[hits] - policy.min_target * outcomes.target_weight[hits]
-        if is_justified.any() and outcomes.weight[hits] @ excess > 0:
-            yield Cutoff(score, float(weight @ (outcomes.potential_loss[firsts] - policy.investigation_cost)))
+        if result.in_vain < result.partners and result.meets_target:
+            yield Cutoff(score, result.net_saving)
 
 
-def _candidates(windows: Windows, scores: Integers, base_points: int) -> list[int]:
-    """Halfway between each two partners' highest scores. A window without points has no reason to give."""
+def _candidates(windows: Windows, scores: Integers, least_score: int) -> list[int]:
+    """Halfway between each two partners' highest scores."""
     starts = np.flatnonzero(np.diff(windows.partner, prepend=-1))
-    highest = np.unique(np.append(np.maximum.reduceat(scores, starts), base_points))
+    highest = np.unique(np.maximum(np.append(np.maximum.reduceat(scores, starts), least_score), least_score))
     return [int(score) for score in (highest[1:] + highest[:-1] + 1)[::-1] // 2]
 
 

@@ -1,58 +1,96 @@
-"""From a sample of windows to a points table, a cut-off and a verdict. It knows no database."""
+"""From samples of windows to a points table, a cut-off and a verdict. It knows no database."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-from btests.scorecard.cutoff import Cutoff, Policy, choose_cutoff
-from btests.scorecard.features import CHOSEN, choose_features
-from btests.scorecard.model import Card, Scale, card_of, fit
+import numpy as np
+
+from btests.scorecard.cutoff import Cutoff, Limits, Policy, Result, choose_cutoff, partners_among, result_of
+from btests.scorecard.features import informative_features
+from btests.scorecard.model import Card, Scale, refined_weights
 from btests.scorecard.placebo import Placebo, placebo_check
-from btests.scorecard.windows import Floats, Outcomes, Windows
+from btests.scorecard.windows import Outcomes, Windows
 
-ACTIVE = "active"
+Sample = tuple[Windows, Outcomes]
 
+# On the design's lenders without fraud, about 1.5% of partners reach this probability in a year.
+_ALERT_PROBABILITY = 0.4
+_LEAST_ALERT_PROBABILITY = 0.15
+_FEWEST_LOSING_PARTNERS = 3
 _MOST_P_VALUE = 0.05
+_CLEAR_GAIN = 0.1
+# Twice that rate of false alerts: beyond it, losing money is no bad luck.
+_MOST_IN_VAIN_A_YEAR = 0.03
 
 
 @dataclass(frozen=True)
 class Tuned:
     status: str
-    feature_statuses: Mapping[str, str]
-    card: Card | None = None
-    cutoff: Cutoff | None = None
+    card: Card
+    cutoff: int
     placebo: Placebo | None = None
 
+    @property
+    def is_active(self) -> bool:
+        return self.status.startswith("active")
 
-def tune_scorecard(
-    windows: Windows,
-    outcomes: Outcomes,
-    information: Mapping[str, float],
-    bounds: Floats,
-    scale: Scale,
-    policy: Policy,
-) -> Tuned:
-    if not (outcomes.label == 1).any():
-        return Tuned("inactive: no window of train ran up a loss beyond chance", {})
-    statuses = choose_features(information, {name: bounds[windows.bins[name]] for name in information})
-    chosen = [name for name, status in statuses.items() if status == CHOSEN]
 
-    def tuned_on(some_outcomes: Outcomes) -> tuple[Card | None, Cutoff | None]:
-        model = fit(windows, some_outcomes, chosen, bounds)
-        if not model:
-            return None, None
-        card = card_of(model, bounds, scale)
-        return card, choose_cutoff(windows, some_outcomes, card.scores(windows), card.base_points, policy)
+def default_scorecard(features: Sequence[str], scale: Scale, why: str) -> Tuned:
+    """The scorecard that needs no outcome."""
+    card = scale.card(dict.fromkeys(features, 1))
+    return Tuned(f"active: not refined, as {why}", card, scale.score_at(_ALERT_PROBABILITY))
+
+
+def tune_scorecard(train: Sample, test: Sample, scale: Scale, policy: Policy) -> Tuned:
+    """Refined on `train` if that does better on `test`, and inactive if it is known to do harm."""
+    tuned = _refined_or_default(train, test, scale, policy)
+    if _does_harm(tuned, [train, test], policy):
+        return replace(tuned, status="inactive: its many alerts lose money, or miss btests_min_target")
+    return tuned
+
+
+def _refined_or_default(train: Sample, test: Sample, scale: Scale, policy: Policy) -> Tuned:
+    windows, outcomes = train
+    features = list(windows.bins)
+    limits = Limits(scale.score_at(_LEAST_ALERT_PROBABILITY), scale.score_at(_ALERT_PROBABILITY))
+
+    def refined_on(some_outcomes: Outcomes) -> tuple[Card, Cutoff | None]:
+        weights = refined_weights(windows, some_outcomes, informative_features(windows, some_outcomes), scale.middles)
+        card = scale.card(dict.fromkeys(features, 1.0) | weights)
+        return card, choose_cutoff(windows, some_outcomes, card.scores(windows), limits, policy)
 
     def saving_on(some_outcomes: Outcomes) -> float:
-        _, cutoff = tuned_on(some_outcomes)
+        _, cutoff = refined_on(some_outcomes)
         return cutoff.net_saving if cutoff else 0
 
-    card, cutoff = tuned_on(outcomes)
-    statuses |= {name: "left out: adds no risk" for name in chosen if not card or name not in card.points}
-    if not card:
-        return Tuned("inactive: no feature goes with the losses of train", statuses)
+    if partners_among(windows, outcomes, np.flatnonzero(outcomes.label == 1)) < _FEWEST_LOSING_PARTNERS:
+        return default_scorecard(features, scale, f"under {_FEWEST_LOSING_PARTNERS} partners ran up a loss in train")
+    card, cutoff = refined_on(outcomes)
     if not cutoff:
-        return Tuned("inactive: in train, no cut-off saves money and meets btests_min_target", statuses, card)
+        return default_scorecard(features, scale, "no cut-off saves money and meets btests_min_target in train")
     placebo = placebo_check(windows, outcomes, saving_on)
-    status = ACTIVE if placebo.placebo_p_value <= _MOST_P_VALUE else "inactive: a placebo saves as much"
-    return Tuned(status, statuses, card, cutoff, placebo)
+    if placebo.placebo_p_value > _MOST_P_VALUE:
+        return replace(default_scorecard(features, scale, "shuffled outcomes save as much"), placebo=placebo)
+    refined = Tuned("active: refined by outcomes", card, cutoff.score, placebo)
+    default = replace(default_scorecard(features, scale, "refining it saves little more in test"), placebo=placebo)
+    before, after = (_result(tuned, test, policy).net_saving for tuned in (default, refined))
+    return refined if after - before > _CLEAR_GAIN * abs(before) else default
+
+
+def _does_harm(tuned: Tuned, samples: Sequence[Sample], policy: Policy) -> bool:
+    """Whether it alerts far more partners in vain than it should, and fails in `test` or in all."""
+    results = [_result(tuned, sample, policy) for sample in samples]
+    partner_years = sum(
+        partners_among(windows, outcomes, np.arange(len(windows.partner))) * np.ptp(windows.day_number) / 365
+        for windows, outcomes in samples
+        if len(windows.partner)
+    )
+    in_vain = sum(result.in_vain for result in results)
+    savings = [results[-1].net_saving, sum(result.net_saving for result in results)]
+    fails = min(savings) < 0 or not any(result.meets_target for result in results)
+    return fails and in_vain > max(2, _MOST_IN_VAIN_A_YEAR * partner_years)
+
+
+def _result(tuned: Tuned, sample: Sample, policy: Policy) -> Result:
+    scores = tuned.card.scores(sample[0])
+    return result_of(*sample, scores, np.flatnonzero(scores >= tuned.cutoff), policy)

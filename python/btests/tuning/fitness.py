@@ -30,9 +30,10 @@ class Verdict:
 
 
 def judge(warehouse: Warehouse, run_id: str, active_id: str | None) -> Verdict:
-    fault = _outcome_fault(warehouse)
+    store = Store(warehouse)
+    fault = _outcome_fault(warehouse) if store.find(run_id)["test_last_day"] else None
     if active_id and not fault:
-        fault = _shortfall(Store(warehouse), run_id, active_id)
+        fault = _shortfall(store, run_id, active_id)
     return Verdict(fault, active_id if fault else None)
 
 
@@ -63,6 +64,8 @@ def _shortfall(store: Store, run_id: str, active_id: str) -> str | None:
     # A run that a mistyped year misled had the later last day, but not the more applications.
     if (active_last_day - last_day).days > _DAYS_CUT_BACK and run["applications"] < 0.99 * active["applications"]:
         return f"The applications end on {last_day}, and the active run's went on to {active_last_day}."
+    if active["test_last_day"] and not run["test_last_day"]:
+        return "The outcomes are gone, or too few: the active run was checked on them, and this one could not be."
     settings, active_settings = json.loads(run["settings"]), json.loads(active["settings"])
     if settings["train"] == active_settings["train"] and _pace(run) < _LEAST_PACE * _pace(active):
         return f"There are {_pace(run):,.1f} applications a day, and the active run had {_pace(active):,.1f}."

@@ -25,6 +25,8 @@ _PYTHON_TYPES: dict[str, type | tuple[type, ...]] = {
 def export_run(store: Store, run_id: str, folder: Path) -> None:
     parts = {part: store.read(run_id, part) for part in store.parts}
     (run,) = parts.pop("runs")
+    if run["format_version"] == 1:
+        del parts["spreads"]
     counts = {part: len(rows) for part, rows in parts.items()}
     description = {"run_id": run_id, **run, "settings": json.loads(run["settings"]), "rows": counts}
     files = {f"{part}.jsonl": "".join(f"{_as_json(row)}\n" for row in _sorted(rows)) for part, rows in parts.items()}

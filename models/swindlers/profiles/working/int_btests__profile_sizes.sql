@@ -9,7 +9,7 @@ applications as (
         partner_id,
         applied_on,
         {{ btests.profile_weight(span) }} as weight
-    from {{ ref('btests', 'stg_btests__unflagged_applications') }}
+    from {{ ref('btests', 'int_btests__scoring_applications') }}
     where applied_on >= {{ btests.date(span.history[0]) }}
 ),
 

@@ -2,7 +2,7 @@
     One row per scored partner-window: its applications against those that the partner's past share of the
     portfolio would bring. The first window of that past is left out, as the partner may have opened in it.
 #}
-{% macro scorecard_volumes(past, min_applications) -%}
+{% macro format_1_volumes(past, min_applications) -%}
     {%- set share_now = '(others / (others + others_past))' -%}
     {%- set surprise = btests.surprise('applications', '(applications + own_past)', share_now) -%}
     {%- set evidence = '(' ~ surprise ~ ') / (1 + 0.15 * own_past * others / others_past)' -%}

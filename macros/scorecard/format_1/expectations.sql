@@ -3,7 +3,7 @@
     have. It blends the partner's past with 20 applications of their segment, and moves both as the other
     partners have moved since: what changes for everyone accuses no one. Group 0 is all applications.
 #}
-{% macro scorecard_expectations(level_counts, predictors, bases, groups, past) -%}
+{% macro format_1_expectations(level_counts, predictors, bases, groups, past) -%}
     {%- set totals = [0] + groups | list -%}
     segment_shares as (
         select

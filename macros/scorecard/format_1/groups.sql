@@ -1,22 +1,8 @@
 {#
-    How surprising it is that `hits` of `trials` fall in a group whose share should be `share`: the binomial
-    log-likelihood ratio, and 0 unless there are more than expected. Chance reaches x about once in e^x.
-#}
-{% macro surprise(hits, trials, share) -%}
-    case
-        when {{ hits }} <= {{ trials }} * {{ share }} then 0
-        when {{ hits }} = {{ trials }} then -{{ hits }} * ln({{ share }})
-        else {{ hits }} * ln({{ hits }} / ({{ trials }} * {{ share }}))
-            + ({{ trials }} - {{ hits }}) * ln(({{ trials }} - {{ hits }}) / ({{ trials }} * (1 - {{ share }})))
-    end
-{%- endmacro %}
-
-
-{#
     CTEs that end in `strongest`: each row of `expectations` with its most surprising group. The surprise is
     discounted for a tiny window, a short past and a huge window, and the first unit, which chance gives, is dropped.
 #}
-{% macro strongest_groups(groups) -%}
+{% macro format_1_groups(groups) -%}
     {#- Surprise and group share one number, so that each logarithm is taken once. Ties go to the first group. #}
     ranked as (
         select

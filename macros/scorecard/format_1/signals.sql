@@ -2,10 +2,11 @@
     One row per scored partner-window and signal in it: a feature, the predictor and its most surprising group, the
     applications `observed` and `expected` there, and the `evidence`, in thousandths so that its sums are exact.
     Every scored window has a row for `volume_jump`; a predictor has one only if it gives evidence.
-    docs/scorecard.md explains each constant.
+    A window's surprise is discounted by fixed constants, where later formats use fitted spreads.
 #}
-{% macro scorecard_signals(applications, level_counts, calendar, settings, features) %}
-    {%- set design, predictors = btests.scorecard_design(settings), [] -%}
+{% macro format_1_signals(applications, level_counts, run, days) %}
+    {%- set settings, features = run.settings, run.scorecard_features -%}
+    {%- set design, predictors = btests.format_1_design(settings), [] -%}
     {%- set bases, widths = [], [1] -%}
     {%- for predictor in settings.predictors -%}
         {%- for feature in btests.features_of(predictor) if feature in features -%}
@@ -21,7 +22,7 @@
         ~ ') order by window_number ' ~ design.past_frame -%}
     with
 
-    calendar as ({{ calendar }}),
+    calendar as ({{ btests.format_1_calendar(run, days) }}),
 
     members as (
         select applications.*, days.window_number, days.days_left
@@ -36,7 +37,7 @@
         group by partner_number, window_number, segment
     ),
 
-    volumes as ({{ btests.scorecard_volumes(past, design.min_applications) }})
+    volumes as ({{ btests.format_1_volumes(past, design.min_applications) }})
 
     {%- if predictors %},
 
@@ -58,28 +59,33 @@
         {%- endfor %}
     ),
 
-    {{ btests.scorecard_expectations(level_counts, predictors, bases, groups, past) }},
+    {{ btests.format_1_expectations(level_counts, predictors, bases, groups, past) }},
 
-    {{ btests.strongest_groups(groups) }}
-    {%- endif %}
+    {{ btests.format_1_groups(groups) }}
+    {%- endif %},
+
+    signals as (
+        select
+            partner_number, window_number, applications, {{ btests.as_text("'volume_jump'") }} as feature,
+            0 as predictor_number, 0 as group_number, applications as observed, expected, evidence
+        from volumes
+        {%- if predictors %}
+        union all
+        select
+            partner_number, window_number, applications, feature, predictor_number, group_number,
+            observed, expected, evidence
+        from strongest
+        where evidence > 0
+        {%- endif %}
+    )
 
     select
-        partner_number,
-        window_number,
-        applications,
-        {{ btests.as_text("'volume_jump'") }} as feature,
-        0 as predictor_number,
-        0 as group_number,
-        applications as observed,
-        expected,
-        evidence
-    from volumes
-    {%- if predictors %}
-    union all
-    select
-        partner_number, window_number, applications, feature, predictor_number, group_number,
-        observed, expected, evidence
-    from strongest
-    where evidence > 0
-    {%- endif %}
+        signals.*,
+        partners.partner_id,
+        signals.applications as span_applications,
+        {{ design.window_days }} as span_days,
+        cast(null as date) as likely_since
+    from signals
+    inner join (select distinct partner_number, partner_id from {{ applications }}) as partners
+        on signals.partner_number = partners.partner_number
 {%- endmacro %}

@@ -1,0 +1,78 @@
+{#
+    What the engine of evidence takes for granted. docs/evidence.md explains each. A stored run's alerts depend on
+    them, so a change needs a new format_version().
+#}
+{% macro evidence_constants() %}
+    {{ return({
+        'unfitted': {'between_spread': 0.05, 'within_spread': 0.005, 'volume_spread': 0.1, 'weight': 0.7},
+        'least_z': 2,
+        'crowded_share': 0.3,
+        'crowded_size': 50,
+        'field_odds': 0.5,
+        'flag_odds': 1.5,
+        'odd_block': 1,
+        'floor': -2,
+    }) }}
+{% endmacro %}
+
+
+{#
+    How the engine divides time. Steps and blocks are numbered from 0 at the first day of `train`; a block is as long
+    as a window. Each step ends spans of half a window, one and two, given in steps. A span's past is the blocks
+    before it, each of which was first checked against the blocks before itself.
+#}
+{% macro evidence_design(settings) %}
+    {% set window_days, step_days = settings.scorecard_window_days, settings.scorecard_step_days %}
+    {% if window_days % step_days %}
+        {% do btests.refuse('btests_scorecard_window_days', window_days,
+            'a multiple of btests_scorecard_step_days (' ~ step_days ~ ')') %}
+    {% endif %}
+    {% set steps, widths = window_days // step_days, [1] %}
+    {% set past_blocks, checked_blocks = [252 // window_days, 2] | max, [168 // window_days, 2] | max %}
+    {% for predictor in settings.predictors %}
+        {% do widths.append(btests.scorecard_groups(predictor) | length) %}
+    {% endfor %}
+    {# Before the window: the rest of the longest span, a part of a block, both pasts, and flags that are known late. #}
+    {{ return({
+        'window_days': window_days,
+        'step_days': step_days,
+        'block_steps': steps,
+        'spans': [[steps // 2, 1] | max, steps, 2 * steps] | unique | list,
+        'past_blocks': past_blocks,
+        'checked_blocks': checked_blocks,
+        'past_days': (2 + past_blocks + checked_blocks + 2) * window_days,
+        'min_applications': 3,
+        'predictors': settings.predictors,
+        'groups': range(1, widths | max + 1) | list,
+    }) }}
+{% endmacro %}
+
+
+{# That design, for the steps of a fit or a scope from the one that holds `from_day`. The last may be unfinished. #}
+{% macro evidence_plan(run, from_day) %}
+    {% set plan = btests.evidence_design(run.settings) %}
+    {% set from_day = [from_day, run.last_day] | min %}
+    {% for name, day in {'first_step': from_day, 'last_step': run.last_day}.items() %}
+        {% do plan.update({name: (btests.day_count(run.train_first_day, day) - 1) // plan.step_days}) %}
+    {% endfor %}
+    {{ return(dict(plan, origin=run.train_first_day, days=[
+        btests.day_after(from_day, 1 - plan.window_days - plan.past_days), run.last_day,
+    ])) }}
+{% endmacro %}
+
+
+{# A run with a scorecard of this engine scores every step in the scope. Any other needs the last, for the watchlist. #}
+{% macro scoring_plan(scope) %}
+    {{ return(btests.evidence_plan(scope, scope.from_day if btests.is_scored_by_engine(scope) else scope.last_day)) }}
+{% endmacro %}
+
+
+{% macro is_scored_by_engine(scope) %}
+    {{ return(scope.scorecard_features | length > 0 and scope.get('format_version', 1) > 1) }}
+{% endmacro %}
+
+
+{# SQL for the number of the period of `length` that holds a position. Both count from 0, and may be negative. #}
+{% macro period_of(position, length) %}
+    {{ return(btests.as_integer('floor(' ~ btests.as_double(position) ~ ' / ' ~ length ~ ')')) }}
+{% endmacro %}

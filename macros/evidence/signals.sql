@@ -1,0 +1,246 @@
+{#
+    One row per partner, step and signal: a feature, the predictor and its overfilled group, the applications
+    `observed` and `expected` there in the likeliest span, and the signal's share of the step's evidence. Each step
+    has a row for `volume_jump`. `total_evidence` is how far the step raises the log-odds of fraud, and the shares
+    add up to its excess over a floor. Both are in thousandths.
+#}
+{% macro partner_signals(applications, level_counts, spreads, portfolio, pasts, plan) %}
+    {%- set steps, longest, floor = plan.block_steps, plan.spans[-1], 1000 * btests.evidence_constants().floor -%}
+    {%- set is_wanted = 'between ' ~ (plan.first_step - steps) ~ ' and ' ~ plan.last_step -%}
+    {%- set spans = [] -%}
+    {%- for span in plan.spans %}{% do spans.append({'span': span}) %}{% endfor -%}
+    {%- set read = dict(plan, days=[
+        btests.day_after(plan.origin, (plan.first_step - 4 * steps) * plan.step_days), plan.days[1],
+    ]) -%}
+    with
+
+    periodic as {{ btests.not_materialized() }} (
+        {{ btests.periodic_applications(applications, read, plan.step_days) }} and {{ btests.is_in_batch() }}
+    ),
+
+    {{ btests.segment_lifts(level_counts, plan) }},
+
+    spans as ({{ btests.literal_rows({'span': 'integer'}, spans) }}),
+
+    segment_steps as (
+        select partner_number, period_number, segment, count(*) as applications
+        from periodic
+        group by partner_number, period_number, segment
+    ),
+
+    {#- Each step's applications belong to the spans that end in it and in the steps after it. #}
+    members as (
+        select partner_number, period_number + ages.n as period_number, ages.n as age, segment, applications
+        from segment_steps
+        cross join ({{ btests.integers(longest) }}) as ages
+        where period_number + ages.n <= {{ plan.last_step }}
+    ),
+
+    segment_mix as (
+        select partner_number, period_number, segment, sum(applications) as applications
+        from members
+        group by partner_number, period_number, segment
+    ),
+
+    sizes as (
+        select
+            partner_number,
+            period_number,
+            span,
+            {{ btests.as_double('sum(applications)') }} as applications,
+            period_number - max(age) as first_step,
+            {{ btests.period_of('period_number + 1 - span', steps) }} as first_block
+        from members
+        inner join spans on members.age < spans.span
+        where period_number {{ is_wanted }}
+        group by partner_number, period_number, span
+    ),
+
+    pasts as (select * from {{ pasts }} where partner_number in (select partner_number from segment_steps)),
+
+    volumes as (
+        select
+            sizes.*,
+            portfolio.applications - sizes.applications + 1 as others,
+            pasts.past_applications,
+            pasts.past_volume,
+            pasts.past_others,
+            coalesce(pasts.odd_since * {{ steps }}, sizes.first_step) as since_step
+        from sizes
+        inner join {{ portfolio }} as portfolio
+            on sizes.period_number = portfolio.period_number and sizes.span = portfolio.span
+        inner join pasts on sizes.partner_number = pasts.partner_number and sizes.first_block = pasts.period_number
+        where portfolio.predictor_number = 1 and pasts.predictor_number = 1
+    ),
+
+    counts as ({{ btests.group_counts('periodic', plan, plan.step_days, ['partner_number']) }}),
+
+    {#- A partner has a row for every step of the longest span after an application, so rows can stand for steps. #}
+    running as (
+        select
+            {%- for span in plan.spans %}
+            {%- for n in plan.groups %}
+            {{ btests.as_double('coalesce(sum(counts.hits_' ~ n ~ ') over last_' ~ span ~ ', 0)') }}
+                as hits_{{ n }}_in_{{ span }},
+            {%- endfor %}
+            {%- endfor %}
+            mixed.*
+        from ({{ btests.mean_lifts('segment_mix', plan) }}) as mixed
+        left join counts
+            on mixed.partner_number = counts.partner_number
+            and mixed.period_number = counts.period_number
+            and mixed.predictor_number = counts.predictor_number
+        window
+            {%- for span in plan.spans %}
+            last_{{ span }} as (
+                partition by mixed.partner_number, mixed.predictor_number
+                order by mixed.period_number rows between {{ span - 1 }} preceding and current row
+            ){{ ',' if not loop.last }}
+            {%- endfor %}
+    ),
+
+    span_counts as (
+        select
+            {%- for n in plan.groups %}
+            least(sizes.applications, case sizes.span
+                {%- for span in plan.spans %} when {{ span }} then hits_{{ n }}_in_{{ span }}{% endfor %}
+            end) as hits_{{ n }},
+            running.lift_{{ n }},
+            {%- endfor %}
+            sizes.*,
+            running.predictor_number
+        from running
+        inner join sizes
+            on running.partner_number = sizes.partner_number and running.period_number = sizes.period_number
+        {{ btests.computed_once() }}
+    ),
+
+    compared as (
+        select
+            {%- for n in plan.groups %}
+            own.hits_{{ n }},
+            {{ btests.segment_share(
+                'portfolio.hits_' ~ n ~ ' - own.hits_' ~ n, 'portfolio.applications - own.applications',
+                'portfolio.usual_' ~ n, 'own.lift_' ~ n
+            ) }} as segment_{{ n }},
+            pasts.past_hits_{{ n }},
+            pasts.past_expected_{{ n }},
+            {%- endfor %}
+            pasts.past_applications,
+            own.partner_number, own.period_number, own.span, own.predictor_number, own.applications
+        from span_counts as own
+        inner join {{ portfolio }} as portfolio
+            on own.predictor_number = portfolio.predictor_number
+            and own.period_number = portfolio.period_number
+            and own.span = portfolio.span
+        inner join pasts
+            on own.partner_number = pasts.partner_number
+            and own.predictor_number = pasts.predictor_number
+            and own.first_block = pasts.period_number
+        where not portfolio.is_suspended
+        {{ btests.computed_once() }}
+    ),
+
+    {{ btests.weighed_spans(spreads, plan) }},
+
+    {#- The evidence and the span share one integer. Ties go to the shortest. #}
+    steps as (
+        select
+            partner_number,
+            period_number,
+            max(({{ btests.as_bigint('evidence') }} + 1000000) * 1000 + 999 - span) as packed,
+            max(evidence) as strongest,
+            coalesce(max(case when span = {{ plan.spans[0] }} then evidence end), {{ floor }}) as latest,
+            max(case when span = {{ steps }} then evidence end) as in_window,
+            coalesce(max(case when span = {{ steps }} then applications end), 0) as window_applications
+        from weighed
+        group by partner_number, period_number
+    ),
+
+    {#- A fraud that has ended shows in the long span but not in the latest. One that lasts outlives a campaign. #}
+    {%- set lasting = btests.clipped(
+        'least(steps.latest + 1600, coalesce(earlier.in_window, ' ~ floor ~ ') + 900)', 0, 2400) %}
+    totals as (
+        select
+            weighed.*,
+            steps.window_applications,
+            volumes.since_step,
+            least(steps.strongest, steps.latest + 4000) + {{ btests.as_integer('floor(55 * ' ~ lasting ~ ' / 1e2)') }}
+                as total_evidence
+        from steps
+        inner join weighed
+            on steps.partner_number = weighed.partner_number
+            and steps.period_number = weighed.period_number
+            and 999 - mod(steps.packed, 1000) = weighed.span
+        inner join volumes
+            on weighed.partner_number = volumes.partner_number
+            and weighed.period_number = volumes.period_number
+            and weighed.span = volumes.span
+        left join steps as earlier
+            on steps.partner_number = earlier.partner_number
+            and steps.period_number - {{ steps }} = earlier.period_number
+        where
+            steps.period_number >= {{ plan.first_step }}
+            and (steps.window_applications >= {{ plan.min_applications }} or steps.period_number = {{ plan.last_step }})
+    ),
+
+    parts as (
+        select
+            partner_number, period_number, window_applications, applications, since_step, span, total_evidence,
+            {{ btests.as_text("'volume_jump'") }} as feature,
+            0 as predictor_number,
+            0 as group_number,
+            applications as observed,
+            expected,
+            volume_evidence as part
+        from totals
+        union all
+        select
+            totals.partner_number, totals.period_number, window_applications, applications, since_step, totals.span,
+            total_evidence,
+            case when is_flag then 'flag_rise' when is_against_segment then 'mix_gap' else 'mix_change' end as feature,
+            crowdings.predictor_number,
+            crowdings.group_number,
+            crowdings.hits as observed,
+            applications * case when is_against_segment then segment_share else own_share end as expected,
+            case when is_against_segment then against_segment else against_past end as part
+        from totals
+        inner join crowdings
+            on totals.partner_number = crowdings.partner_number
+            and totals.period_number = crowdings.period_number
+            and totals.span = crowdings.span
+        where
+            total_evidence > {{ floor }}
+            and hits > applications * case when is_against_segment then segment_share else own_share end
+    ),
+
+    shared as (
+        select
+            *,
+            {{ btests.as_integer('coalesce(floor(' ~ btests.ratio(
+                btests.as_double('part') ~ ' * greatest(total_evidence - (' ~ floor ~ '), 0)',
+                'sum(part) over (partition by partner_number, period_number)'
+            ) ~ '), 0)') }} as evidence
+        from parts
+    )
+
+    select
+        shared.partner_number,
+        partners.partner_id,
+        period_number as window_number,
+        {{ btests.as_integer('window_applications') }} as applications,
+        feature,
+        predictor_number,
+        group_number,
+        {{ btests.as_integer('observed') }} as observed,
+        {{ btests.as_integer('applications') }} as span_applications,
+        span * {{ plan.step_days }} as span_days,
+        expected,
+        evidence,
+        total_evidence,
+        {{ btests.add_days(btests.date(plan.origin), 'since_step * ' ~ plan.step_days) }} as likely_since
+    from shared
+    inner join (select distinct partner_number, partner_id from periodic) as partners
+        on shared.partner_number = partners.partner_number
+    where evidence > 0 or predictor_number = 0
+{%- endmacro %}

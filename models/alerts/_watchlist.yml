@@ -1,0 +1,77 @@
+version: 2
+
+models:
+  - name: btests__watchlist
+    description: >
+      One row per entity with an application in the last two windows (56 days), with or without a case, ranked by how
+      likely it is to be cheating now. It needs no tuning and no outcome. The pass-through columns follow.
+      See docs/evidence.md.
+    data_tests:
+      - btests.always_true:
+          name: btests__watchlist_is_sound
+          arguments:
+            condition: entity_id is not null and fraud_probability between 0 and 1 and reason is not null
+    columns:
+      - name: entity_id
+        description: The entity. A partner keeps its plain id.
+        data_tests: [unique]
+      - name: entity_level
+        description: partner.
+      - name: watch_rank
+        description: The place, from 1, by evidence.
+      - name: fraud_probability
+        description: The probability that the entity is cheating now, from btests_expected_fraud_share and the evidence.
+      - name: likely_since
+        description: The day since which it looks odd, good to two weeks or so. Null if nothing is unusual.
+      - name: reason
+        description: Up to three signs in plain words, strongest first, or "Nothing unusual".
+      - name: evidence
+        description: The natural log of the factor by which its applications multiply the odds of fraud.
+      - name: recent_applications
+        description: Its applications in the last window, whose last step may be unfinished.
+      - name: run_id
+        description: The run whose bins and spreads were used. Null before there is one.
+      - name: as_of
+        description: The last day of the applications.
+      - name: partner_id
+        description: The partner, to join on.
+
+  - name: btests__predictor_quality
+    description: >
+      One row per predictor: how far honest partners differ on it, as the active run froze it, and whether it is
+      suspended today. A spread r multiplies the variance of a count among n applications by 1 + (n - 1) r.
+    config:
+      contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
+      on_schema_change: append_new_columns
+    columns:
+      - name: predictor
+        data_type: string
+        description: The predictor.
+        data_tests: [unique]
+      - name: between_spread
+        data_type: &double "{{ 'double precision' if target.type == 'postgres' else 'double' }}"
+        description: How far partners differ from their segment. At 0.01 the field is telling, and at 0.1 it says little.
+      - name: within_spread
+        data_type: *double
+        description: How far a partner differs from itself, from one window to another. Lower is steadier.
+      - name: volume_spread
+        data_type: *double
+        description: The relative variance of a partner's volume about its past share. It is the same in every row.
+      - name: weight
+        data_type: *double
+        description: Its vote, up to 1. Predictors on which the same partners are odd share one.
+      - name: partners_measured
+        data_type: integer
+        description: The partners of `train` that the spreads come from. Null for the defaults of a run of format 1.
+      - name: is_suspended
+        data_type: boolean
+        description: Whether its mix has changed at most partners at once, so that it gives no evidence today.
+      - name: suspension_reason
+        data_type: string
+        description: That change, in plain words. Null unless it is suspended.
+      - name: run_id
+        data_type: string
+        description: The active run. Null before there is one.
+      - name: as_of
+        data_type: date
+        description: The last day of the applications.
