@@ -1,36 +1,46 @@
-"""Both strategies on generated lenders of many kinds, judged in a year after all that tuning saw.
+"""Alerts on lenders of many kinds, judged in a year after all that tuning saw.
 
-    python benchmarks/strategies/compare.py [--seeds 201 202] [--kinds rare flat] [--results FILE]
+    python benchmarks/strategies/compare.py generated [--published] [--kinds rare flat] [--results FILE]
+    python benchmarks/strategies/compare.py real [--release FOLDER] [--seeds 1 2]
 
-Two years are `train`, one is `test`, and the fourth is judged. The seeds from 201 had no part in the design.
+Two years are `train`, one is `test`, and the fourth is judged. The default seeds had no part in the design.
+`no_outcomes` is the run that tuning stores where there are none, with the bins and spreads of the same `train`.
 """
 
 import argparse
 import json
-import statistics
+import os
+import subprocess
+import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import cache, lru_cache
 from pathlib import Path
+from typing import Any
 
 import dealer_lender
 import duckdb
+import pandas as pd
+import real_lender
+import tables
 from judging import Year
 
 from btests.commands import job
 from btests.messages.console import say
+from btests.scorecard.recommended import recommended_parts
+from btests.tuning.published import published_triggers
 from btests.warehouse import standalone
-from btests.warehouse.connection import Warehouse, connect
+from btests.warehouse.connection import Row, Warehouse, connect
 from btests.warehouse.project import Project
 
 # Four years, the horizon of the last alert, and the time until its defaults show.
 DAYS = 4 * 365 + 60 + 120
 DEMO = {"days": DAYS, "applications": 162_000}
 DEALERS = dealer_lender.Dealers(days=DAYS, applications=61_000)
-KINDS = {
+GENERATED = {
     "demo": {},
     "common": {"fraud_share": 0.06},
     "rare": {"fraud_share": 0.02},
@@ -45,25 +55,31 @@ KINDS = {
     "dealers_common": replace(DEALERS, fraud_share=0.2),
     "dealers_no_fraud": replace(DEALERS, fraud_share=0),
 }
+REAL = {f"real_{scheme}": real_lender.RealLender(scheme) for scheme in real_lender.SCHEMES}
+REAL["real_no_fraud"] = real_lender.RealLender("added", frauds_a_year=0)
+KINDS = GENERATED | REAL
+SUITES = {"generated": (GENERATED, [201, 202, 203, 204, 205]), "real": (REAL, [101, 102, 103])}
 INVESTIGATION_COSTS = {"costly": 1000}
-DEALER_SETTINGS = {
-    "btests_segment_by": ["channel"],
-    "btests_predictors": {
-        field: {"type": "numeric" if field in ("age", "income") else "categorical", "column": field}
-        for field in dealer_lender.CLASSES
+SETTINGS = {
+    dealer_lender.Dealers: {
+        "btests_segment_by": ["channel"],
+        "btests_predictors": {
+            field: {"type": "numeric" if field in ("age", "income") else "categorical", "column": field}
+            for field in dealer_lender.CLASSES
+        },
     },
+    real_lender.RealLender: real_lender.SETTINGS,
 }
-STRATEGIES = ("published", "recommended")
 
 
-def load_dealers(database: Path, kind: dealer_lender.Dealers, seed: int) -> None:
-    applications, truth = dealer_lender.generate(kind, seed)
+def load(database: Path, kind: Any, seed: int) -> None:
+    generator = real_lender if isinstance(kind, real_lender.RealLender) else dealer_lender
     with duckdb.connect(database) as connection:
         connection.execute("create schema if not exists btests_input")
-        for name, columns in {"applications": applications, "truth": truth}.items():
-            days = [column for column in columns if column.endswith("_on")]
-            connection.register("given", columns | {day: columns[day].astype("datetime64[s]") for day in days})
-            types = ", ".join([*(f"{day}::date as {day}" for day in days), "partner_id::text as partner_id"])
+        for name, columns in zip(["applications", "truth"], generator.generate(kind, seed), strict=True):
+            connection.register("given", pd.DataFrame(columns))
+            days = [f"{column}::date as {column}" for column in columns if column.endswith("_on")]
+            types = ", ".join([*days, "partner_id::text as partner_id"])
             connection.execute(f"create or replace table btests_input.{name} as select * replace ({types}) from given")
 
 
@@ -73,118 +89,151 @@ def ancestors(project: Project, model: str) -> frozenset[str]:
     return frozenset([model]).union(*(ancestors(project, parent) for parent in parents))
 
 
-def alert_queries(warehouse: Warehouse, variables: dict[str, object], more_models: list[str]) -> dict[str, str]:
-    """One tuning serves both: a recommended run lists the published rules, and says which would be active."""
+def fitted(warehouse: Warehouse, variables: Mapping[str, object], more_models: list[str]) -> Row:
+    """Builds only what is read, as most of a tuning's time goes to the matrix."""
     project = warehouse.project
-    read = ["int_btests__scorecard_evidence", "int_btests__rule_totals", "int_btests__bins"]
-    read += [name for name in project.models("btests_tuning") if name.startswith("store_")]
-    tuning = {ancestor for name in read for ancestor in ancestors(project, name)}
-    project.build("Tuning", [*tuning, *more_models], variables)
-    fit = job.current_fit(warehouse)
-    run_id = job.tune(warehouse, fit)
-    scoring = ancestors(project, "int_btests__alerts") - tuning
-    project.build("Scoring", list(scoring), variables | {"btests_activate_run": run_id})
-
-    return {
-        "recommended": f"select * from {warehouse.relation('int_btests__alerts')} where run_id = '{run_id}'",
-        "published": f"""
-            select windows.partner_id, windows.window_end as alerted_on
-            from {warehouse.relation("int_btests__measures")} as measures
-            inner join {warehouse.relation("int_btests__partner_windows")} as windows using (window_key)
-            inner join {warehouse.relation("int_btests__triggers")} as rules
-                on {project.macro("rule_fires", rules="rules", measures="measures")}
-            where rules.run_id = '{run_id}' and rules.status like '%recommended strategy%'
-        """,
-    }
+    read = ["int_btests__scorecard_evidence", *more_models]
+    project.build("Fitting", list({name for model in read for name in ancestors(project, model)}), variables)
+    return job.current_fit(warehouse)
 
 
-def measure(project: Project, database: Path, kind: str, seed: int) -> dict[str, object]:
-    is_demo = isinstance(KINDS[kind], dict)
+def scorecard_queries(warehouse: Warehouse, fit: Row, lack: str | None) -> tuple[str, str, str]:
+    """The scorecard's status, its alerts and its probabilities, by the points table that a run would store."""
+    parts = recommended_parts(warehouse, fit["settings"], [], lack)
+    (trigger,) = parts["triggers"]
+    cells = [row for row in parts["scorecard_bins"] if row.get("points") is not None]
+    card = ", ".join(f"('{row['feature']}', {row['lower_bound']}, {row['points']})" for row in cells[1:])
+    scores = f"""
+        select partner_id, window_end, {cells[0]["points"]} + sum(points) as score
+        from (
+            select
+                partner_id, date '{fit["train_first_day"]}' + 7 * window_number + 6 as window_end, feature,
+                sum(evidence) / 1000 as evidence
+            from {warehouse.relation("int_btests__signals")}
+            where applications >= {trigger["min_applications"]}
+            group by all
+        ) as features
+        asof join (select feature, bound::double as bound, points from (values {card}) as card (feature, bound, points))
+            as card on features.feature = card.feature and features.evidence >= card.bound
+        group by all
+    """
+    warehouse.execute(f"create or replace table judged_scores as {scores}")
+    is_alert = f"score >= {trigger['threshold']} and {trigger['is_active']}"
+    return (
+        f"{trigger['status']} ({trigger['threshold']})",
+        f"select partner_id, window_end as alerted_on from judged_scores where {is_alert}",
+        "select partner_id, window_end, 1 / (1 + 2 ** ((600 - score) / 20)) as probability from judged_scores",
+    )
+
+
+def published_alerts(warehouse: Warehouse, fit: Row) -> str:
+    rules = [rule for rule in published_triggers(warehouse, fit) if rule["is_active"]]
+    fires = " or ".join(
+        f"(measures.predictor = '{rule['predictor']}' and variant = {rule['variant']}"
+        f" and measures.period_days = {rule['period_days']} and support >= {rule['min_support']}"
+        f" and metric_value >= {rule['threshold']})"
+        for rule in rules
+    )
+    return f"""
+        select windows.partner_id, windows.window_end as alerted_on
+        from {warehouse.relation("int_btests__measures")} as measures
+        inner join {warehouse.relation("int_btests__partner_windows")} as windows using (window_key)
+        where {fires or "false"}
+    """
+
+
+def release_alerts(warehouse: Warehouse, release: Path, settings: Mapping[str, object]) -> str:
+    """From `btests run` of another checkout. Its scorecard reads nothing of the grid but the bin count."""
+    grid = {"period_days": [30], "min_applications": [50], "bin_count": [6], "threshold": [0.5]}
+    variables = json.dumps({**settings, "btests_grid": grid | {"loss_period_days": [60]}}, default=str)
+    with tempfile.TemporaryDirectory() as folder:
+        warehouse.execute(f"copy btests_input.applications to '{folder}/loans.parquet'")
+        command = [sys.executable, "-m", "btests", "run", f"{folder}/loans.parquet", "--out", folder]
+        environment = os.environ | {"PYTHONPATH": str(release / "python")}
+        subprocess.run([*command, "--vars", variables], env=environment, check=True, capture_output=True)
+        with duckdb.connect(Path(folder, standalone.DATABASE)) as connection:
+            connection.execute(f"copy (select partner_id, alerted_on from btests__alerts) to '{folder}/alerts.parquet'")
+        warehouse.execute(f"create or replace table release_alerts as from '{folder}/alerts.parquet'")
+    return "from release_alerts"
+
+
+def measure(project: Project, database: Path, kind: str, seed: int, options: argparse.Namespace) -> Row:
+    lender = KINDS[kind]
+    is_demo = isinstance(lender, dict)
     origin = date(2013, 1, 1) if is_demo else dealer_lender.FIRST_DAY.item()
 
-    def days(first: int, last: int) -> list[date]:
-        return [origin + timedelta(first), origin + timedelta(last)]
+    def days(first: int, last: int) -> tuple[date, date]:
+        return origin + timedelta(first), origin + timedelta(last)
 
     cost = INVESTIGATION_COSTS.get(kind, 0)
-    variables = {
-        "btests_train": days(0, 729),
-        "btests_test": days(730, 1094),
+    variables: dict[str, object] = {
+        "btests_train": list(days(0, 729)),
+        "btests_test": list(days(730, 1094)),
         "btests_investigation_cost": cost,
     }
-    if is_demo:
-        variables["btests_demo"] = DEMO | KINDS[kind] | {"seed": seed}
+    if isinstance(lender, dict):
+        variables["btests_demo"] = DEMO | lender | {"seed": seed}
     else:
-        load_dealers(database, KINDS[kind], seed)
+        load(database, lender, seed)
     prefix = "btests_demo__" if is_demo else "btests_input."
     with connect(project) as warehouse:
-        alerts = alert_queries(warehouse, variables, ["btests_demo__truth"] if is_demo else [])
-        year = Year(warehouse, f"{prefix}applications", f"{prefix}truth", *days(1095, 1459), cost)
-        judged = {name: year.judge(query) for name, query in {**alerts, "informant": year.informant()}.items()}
-    return {"kind": kind, "seed": seed, **judged}
+        more_models = ["btests_demo__truth"] * is_demo + ["int_btests__rule_totals"] * options.published
+        fit = fitted(warehouse, variables, more_models)
+        year = Year(warehouse, f"{prefix}applications", f"{prefix}truth", origin, *days(1095, 1459), cost)
+        result = {"kind": kind, "seed": seed, "partners": year.partners(), "informant": year.judge(year.informant())}
+        for name, lack in {"no_outcomes": "they are withheld", "default": None}.items():
+            status, alerts, probabilities = scorecard_queries(warehouse, fit, lack)
+            result[name] = {"status": status} | year.judge(alerts) | year.queue(alerts, probabilities)
+        result["calibration"] = year.calibration(probabilities)
+
+        # These two give no probability, so their cases rank by what the partner lends.
+        others = {"published": published_alerts(warehouse, fit)} if options.published else {}
+        if options.release and not is_demo:
+            others["release"] = release_alerts(warehouse, options.release, SETTINGS[type(lender)] | variables)
+        alike = f"""
+            select partner_id, date '{origin}' + (7 * n + 6)::int as window_end, 1 as probability
+            from (select distinct partner_id from {prefix}applications), range({DAYS // 7}) as numbers (n)
+        """
+        return result | {name: year.judge(alerts) | year.queue(alerts, alike) for name, alerts in others.items()}
 
 
-def measurements(wanted: list[tuple[str, int]]) -> Iterator[dict[str, object]]:
+def measurements(wanted: list[tuple[str, int]], options: argparse.Namespace) -> Iterator[Row]:
     with ExitStack() as stack:
         # dbt has one adapter for a process, so only the latest project can be used.
         @lru_cache(maxsize=1)
-        def project_for(is_demo: bool) -> tuple[Project, Path]:
+        def project_for(generator: type) -> tuple[Project, Path]:
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-            settings = {"btests_manual_triggers": []}
-            if not is_demo:
-                settings = DEALER_SETTINGS | {"btests_applications": "btests_input.applications"}
+            settings: dict[str, Any] = {"btests_manual_triggers": []}
+            if generator in SETTINGS:
+                settings = SETTINGS[generator] | {"btests_applications": "btests_input.applications"}
             return standalone.demo_project(folder, settings), folder / standalone.DATABASE
 
         for kind, seed in wanted:
-            yield measure(*project_for(isinstance(KINDS[kind], dict)), kind, seed)
-
-
-def markdown(results: list[dict]) -> str:
-    """Each figure pools a kind's seeds, and is given for the published strategy, then the recommended."""
-    headers = ["Kind", "Fraudsters", "Saving", "Partners alerted", "Precision", "Recall", "Days"]
-    lines = [headers, ["---"] * len(headers)]
-    for kind in KINDS:
-        runs = [run for run in results if run["kind"] == kind]
-        if runs:
-            fraudsters = sum(run["informant"]["alerted"] for run in runs)
-            figures = zip(*(pooled(runs, strategy) for strategy in STRATEGIES), strict=True)
-            lines.append([f"`{kind}`", str(fraudsters), *map(" / ".join, figures)])
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
-
-
-def pooled(runs: list[dict], strategy: str) -> list[str]:
-    def total(who: str, name: str) -> float:
-        return sum(run[who][name] for run in runs)
-
-    def share(name: str, whole: float) -> str:
-        return f"{total(strategy, name) / whole:.0%}" if whole else "-"
-
-    days = [day for run in runs for day in run[strategy]["days"]]
-    return [
-        share("net_saving", total("informant", "net_saving")),
-        f"{total(strategy, 'alerted') / len(runs):.1f}",
-        share("right_alerts", total(strategy, "alerted")),
-        share("caught", total("informant", "alerted")),
-        f"{statistics.median(days):.0f}" if days else "-",
-    ]
+            yield measure(*project_for(type(KINDS[kind])), kind, seed, options)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--seeds", type=int, nargs="+", default=[201, 202, 203, 204, 205])
-    parser.add_argument("--kinds", nargs="+", choices=KINDS, default=list(KINDS))
+    parser.add_argument("suite", choices=SUITES)
+    parser.add_argument("--seeds", type=int, nargs="+")
+    parser.add_argument("--kinds", nargs="+", choices=KINDS)
+    parser.add_argument("--published", action="store_true", help="judge the published strategy too")
+    parser.add_argument("--release", type=Path, help="a checkout of an earlier release, to judge beside this one")
     parser.add_argument("--results", type=Path, help="keeps each lender's figures, so that a run can be resumed")
-    arguments = parser.parse_args()
+    options = parser.parse_args()
 
-    wanted = [(kind, seed) for seed in arguments.seeds for kind in arguments.kinds]
-    kept = arguments.results.read_text().splitlines() if arguments.results and arguments.results.exists() else []
+    kinds, seeds = SUITES[options.suite]
+    wanted = [(kind, seed) for kind in options.kinds or kinds for seed in options.seeds or seeds]
+    kept = options.results.read_text().splitlines() if options.results and options.results.exists() else []
     results = {(run["kind"], run["seed"]): run for run in map(json.loads, kept)}
-    for run in measurements([key for key in wanted if key not in results]):
+    for run in measurements([key for key in wanted if key not in results], options):
         results[run["kind"], run["seed"]] = run
         say(json.dumps(run))
-        if arguments.results:
-            with arguments.results.open("a") as file:
+        if options.results:
+            with options.results.open("a") as file:
                 print(json.dumps(run), file=file)
-    print(markdown([results[key] for key in wanted]))
+    runs = [results[key] for key in wanted]
+    print(tables.comparison(runs), tables.calibration(runs), sep="\n\n")
 
 
 if __name__ == "__main__":

@@ -186,20 +186,7 @@
 {%- endmacro %}
 
 
-{#
-    The select list of a partner's usual volume, over a window of their blocks of which `is_kept` is 1 or 0.
-    The first is left out, as the partner may have opened in it.
-#}
-{% macro past_volumes(window, is_kept='1') -%}
-    {%- for name, column in {'past_volume': 'applications', 'past_others': 'others'}.items() %}
-    coalesce(sum({{ is_kept }} * {{ column }}) over {{ window }}
-        - first_value({{ is_kept }} * {{ column }}) over {{ window }}, 0) as {{ name }},
-    {%- endfor %}
-    coalesce(sum({{ is_kept }} * applications) over {{ window }}, 0) as past_applications
+{# One row per partner and block of that CTE. #}
+{% macro block_sizes() -%}
+    select partner_number, period_number, applications, others, 1 as is_kept from blocks where predictor_number = 1
 {%- endmacro %}
-
-
-{% macro blocks_before(count, partition) %}
-    {{ return('(partition by ' ~ partition ~ ' order by period_number range between '
-        ~ count ~ ' preceding and 1 preceding)') }}
-{% endmacro %}

@@ -1,124 +1,144 @@
 {#
-    One row per partner, predictor and block in which one of the partner's spans may begin: what the blocks before it
-    held, and should have held. Each block is first weighed as a span itself, and an odd one is left out, so that
-    a partner's fraud does not become their norm. `odd_since` is the first of the odd blocks just before this one.
+    One row per partner, predictor and block that has a past: what the blocks before it held, and should have held.
+    Each block is first weighed as a span itself, and an odd one is left out, so that a partner's fraud does not become
+    their norm. `odd_since` is the first of the odd blocks just before this one.
 #}
 {% macro partner_pasts(applications, level_counts, spreads, portfolio, plan) %}
-    {%- set field = 'partner_number, predictor_number' -%}
-    {%- set first_block = plan.first_step // plan.block_steps - 2 -%}
+    {%- set span, last_block = plan.block_steps, plan.last_step // plan.block_steps -%}
+    {%- set first_block = plan.first_step // span - 3 -%}
+    {%- set checked = [first_block - plan.past_blocks, last_block] -%}
     with
 
     {{ btests.block_counts(applications, level_counts, plan) }},
 
-    sizes as (select partner_number, period_number, applications, others from blocks where predictor_number = 1),
+    sizes as ({{ btests.block_sizes() }}),
+
+    unchecked_sizes as ({{ btests.past_sizes('sizes', plan.checked_blocks, checked) }}),
+
+    unchecked_mixes as ({{ btests.past_mixes('blocks', plan, plan.checked_blocks, checked) }}),
 
     volumes as (
         select
-            *,
-            {{ plan.block_steps }} as span,
-            {{ btests.past_volumes(btests.blocks_before(plan.checked_blocks, 'partner_number')) }}
+            sizes.*,
+            {{ span }} as span,
+            coalesce(pasts.past_applications, 0) as past_applications,
+            coalesce(pasts.past_volume, 0) as past_volume,
+            pasts.past_others
         from sizes
-    ),
-
-    {%- set checked = btests.blocks_before(plan.checked_blocks, field) %}
-    unchecked_pasts as (
-        select
-            {%- for n in plan.groups %}
-            coalesce(sum(hits_{{ n }}) over {{ checked }}, 0) as past_hits_{{ n }},
-            coalesce(sum(applications * segment_{{ n }}) over {{ checked }}, 0) as past_expected_{{ n }},
-            {%- endfor %}
-            coalesce(sum(applications) over {{ checked }}, 0) as past_applications,
-            {{ plan.block_steps }} as span,
-            blocks.*
-        from blocks
+        left join unchecked_sizes as pasts
+            on sizes.partner_number = pasts.partner_number and sizes.period_number = pasts.period_number
+        where sizes.period_number >= {{ checked[0] }}
     ),
 
     compared as (
-        select pasts.*
-        from unchecked_pasts as pasts
+        select
+            {%- for n in plan.groups %}
+            blocks.hits_{{ n }} as hits_{{ n }}_in_{{ span }},
+            blocks.segment_{{ n }},
+            coalesce(pasts.past_hits_{{ n }}, 0) as past_hits_{{ n }},
+            coalesce(pasts.past_expected_{{ n }}, 0) as past_expected_{{ n }},
+            {%- endfor %}
+            blocks.applications as applications_in_{{ span }},
+            coalesce(pasts.past_applications, 0) as past_applications,
+            blocks.partner_number, blocks.period_number, blocks.predictor_number
+        from blocks
         inner join {{ portfolio }} as portfolio
-            on pasts.predictor_number = portfolio.predictor_number
-            and (pasts.period_number + 1) * {{ plan.block_steps }} - 1 = portfolio.period_number
-        where portfolio.span = {{ plan.block_steps }} and not portfolio.is_suspended
+            on blocks.predictor_number = portfolio.predictor_number
+            and (blocks.period_number + 1) * {{ span }} - 1 = portfolio.period_number
+        left join unchecked_mixes as pasts
+            on blocks.partner_number = pasts.partner_number
+            and blocks.predictor_number = pasts.predictor_number
+            and blocks.period_number = pasts.period_number
+        where portfolio.span = {{ span }} and not portfolio.is_suspended and blocks.period_number >= {{ checked[0] }}
+        {{ btests.computed_once() }}
     ),
 
-    {{ btests.weighed_spans(spreads, plan) }},
-
-    starts as (
-        select distinct partner_number, period_number - offsets.n as period_number
-        from sizes
-        cross join ({{ btests.integers(3) }}) as offsets
-        where period_number - offsets.n >= {{ first_block - plan.past_blocks }}
-    ),
+    {{ btests.weighed_spans(spreads, plan, [span]) }},
 
     verdicts as (
         select
-            starts.*,
+            sizes.partner_number,
+            sizes.period_number,
             sizes.applications,
             sizes.others,
             case when weighed.evidence < {{ 1000 * btests.evidence_constants().odd_block }} then 1 else 0 end as is_kept
-        from starts
-        left join sizes on starts.partner_number = sizes.partner_number and starts.period_number = sizes.period_number
-        left join weighed
-            on starts.partner_number = weighed.partner_number and starts.period_number = weighed.period_number
-    ),
-
-    {#- A block without applications stands here only for the sake of the past before it. #}
-    {%- set past = btests.blocks_before(plan.past_blocks, 'partner_number') %}
-    marked as (
-        select
-            *,
-            min(case when applications > 0 then period_number end) over {{ past }} as first_block,
-            max(case when is_kept = 1 then period_number end) over {{ past }} as last_kept,
-            max(case when is_kept = 0 and applications > 0 then period_number end) over {{ past }} as last_odd,
-            coalesce(sum(is_kept * applications) over {{ past }}, 0) as past_applications,
-            coalesce(sum(is_kept * others) over {{ past }}, 0) as past_others
-        from verdicts
-    ),
-
-    past_sizes as (
-        select
-            marked.partner_number,
-            marked.period_number,
-            marked.is_kept,
-            marked.past_applications,
-            marked.past_applications - coalesce(opening.is_kept * opening.applications, 0) as past_volume,
-            marked.past_others - coalesce(opening.is_kept * opening.others, 0) as past_others,
-            case
-                when marked.last_odd = marked.period_number - 1 then coalesce(marked.last_kept + 1, marked.first_block)
-            end as odd_since
-        from marked
-        left join verdicts as opening
-            on marked.partner_number = opening.partner_number and marked.first_block = opening.period_number
+        from sizes
+        inner join weighed
+            on sizes.partner_number = weighed.partner_number and sizes.period_number = weighed.period_number
     ),
 
     kept_blocks as (
-        select
-            {%- for n in plan.groups %}
-            blocks.hits_{{ n }} * past_sizes.is_kept as hits_{{ n }},
-            blocks.applications * blocks.segment_{{ n }} * past_sizes.is_kept as expected_{{ n }},
-            {%- endfor %}
-            past_sizes.*,
-            predictors.predictor_number
-        from past_sizes
-        cross join predictors
-        left join blocks
-            on past_sizes.partner_number = blocks.partner_number
-            and past_sizes.period_number = blocks.period_number
-            and predictors.predictor_number = blocks.predictor_number
-    ),
-
-    {%- set past = btests.blocks_before(plan.past_blocks, field) %}
-    pasts as (
-        select
-            {%- for n in plan.groups %}
-            coalesce(sum(hits_{{ n }}) over {{ past }}, 0) as past_hits_{{ n }},
-            coalesce(sum(expected_{{ n }}) over {{ past }}, 0) as past_expected_{{ n }},
-            {%- endfor %}
-            {{ field }}, period_number, past_applications, past_volume, past_others, odd_since
-        from kept_blocks
+        select blocks.*
+        from blocks
+        inner join verdicts
+            on blocks.partner_number = verdicts.partner_number and blocks.period_number = verdicts.period_number
+        where verdicts.is_kept = 1
     )
 
-    select * from pasts
-    where period_number >= {{ first_block }}
+    select
+        {%- for n in plan.groups %}
+        mixes.past_hits_{{ n }},
+        mixes.past_expected_{{ n }},
+        {%- endfor %}
+        sizes.*,
+        predictors.predictor_number
+    from ({{ btests.past_sizes('verdicts', plan.past_blocks, [first_block, last_block]) }}) as sizes
+    cross join predictors
+    left join ({{ btests.past_mixes('kept_blocks', plan, plan.past_blocks, [first_block, last_block]) }}) as mixes
+        on sizes.partner_number = mixes.partner_number
+        and sizes.period_number = mixes.period_number
+        and predictors.predictor_number = mixes.predictor_number
+{%- endmacro %}
+
+
+{# Each row of `blocks` once for each of the `count` blocks after it, as far as those are in [first, last]. #}
+{% macro blocks_after(blocks, count, wanted) -%}
+    from {{ blocks }} as earlier
+    cross join ({{ btests.integers(count) }}) as ages
+    where period_number + ages.n + 1 between {{ wanted[0] }} and {{ wanted[1] }}
+{%- endmacro %}
+
+
+{# One row per partner, predictor and block: the hits of each group in the `count` blocks before, and those expected. #}
+{% macro past_mixes(blocks, plan, count, wanted) -%}
+    select
+        {%- for n in plan.groups %}
+        sum(hits_{{ n }}) as past_hits_{{ n }},
+        sum(applications * segment_{{ n }}) as past_expected_{{ n }},
+        {%- endfor %}
+        sum(applications) as past_applications,
+        partner_number,
+        predictor_number,
+        period_number + ages.n + 1 as period_number
+    {{ btests.blocks_after(blocks, count, wanted) }}
+    group by partner_number, predictor_number, period_number + ages.n + 1
+{%- endmacro %}
+
+
+{#
+    One row per partner and block: the applications of the kept ones among the `count` blocks before it. `past_volume`
+    and the other partners' `past_others` leave out the first of those blocks, as the partner may have opened in it.
+#}
+{% macro past_sizes(sizes, count, wanted) -%}
+    select
+        totals.partner_number,
+        totals.period_number,
+        totals.applications as past_applications,
+        totals.applications - opening.is_kept * opening.applications as past_volume,
+        totals.others - opening.is_kept * opening.others as past_others,
+        case when last_odd = totals.period_number - 1 then coalesce(last_kept + 1, first_block) end as odd_since
+    from (
+        select
+            partner_number,
+            period_number + ages.n + 1 as period_number,
+            sum(is_kept * applications) as applications,
+            sum(is_kept * others) as others,
+            min(earlier.period_number) as first_block,
+            max(case when is_kept = 1 then earlier.period_number end) as last_kept,
+            max(case when is_kept = 0 then earlier.period_number end) as last_odd
+        {{ btests.blocks_after(sizes, count, wanted) }}
+        group by partner_number, period_number + ages.n + 1
+    ) as totals
+    inner join {{ sizes }} as opening
+        on totals.partner_number = opening.partner_number and totals.first_block = opening.period_number
 {%- endmacro %}

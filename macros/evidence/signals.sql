@@ -22,6 +22,15 @@
 
     spans as ({{ btests.literal_rows({'span': 'integer'}, spans) }}),
 
+    ages as (
+        select
+            {%- for span in plan.spans %}
+            {{ btests.as_double('case when n < ' ~ span ~ ' then 1 else 0 end') }} as is_in_{{ span }},
+            {%- endfor %}
+            n
+        from ({{ btests.integers(longest) }}) as numbers
+    ),
+
     segment_steps as (
         select partner_number, period_number, segment, count(*) as applications
         from periodic
@@ -32,8 +41,8 @@
     members as (
         select partner_number, period_number + ages.n as period_number, ages.n as age, segment, applications
         from segment_steps
-        cross join ({{ btests.integers(longest) }}) as ages
-        where period_number + ages.n <= {{ plan.last_step }}
+        cross join ages
+        where period_number + ages.n {{ is_wanted }}
     ),
 
     segment_mix as (
@@ -48,100 +57,109 @@
             period_number,
             span,
             {{ btests.as_double('sum(applications)') }} as applications,
-            period_number - max(age) as first_step,
-            {{ btests.period_of('period_number + 1 - span', steps) }} as first_block
+            period_number - max(age) as first_step
         from members
         inner join spans on members.age < spans.span
-        where period_number {{ is_wanted }}
         group by partner_number, period_number, span
     ),
 
     pasts as (select * from {{ pasts }} where partner_number in (select partner_number from segment_steps)),
 
+    past_sizes as (select * from pasts where predictor_number = 1),
+
+    {#- A span's volume is compared with the blocks before it, and its mix with those before the longest span. #}
     volumes as (
         select
             sizes.*,
             portfolio.applications - sizes.applications + 1 as others,
-            pasts.past_applications,
-            pasts.past_volume,
-            pasts.past_others,
-            coalesce(pasts.odd_since * {{ steps }}, sizes.first_step) as since_step
+            coalesce(longest_past.past_applications, 0) as past_applications,
+            coalesce(own_past.past_volume, 0) as past_volume,
+            own_past.past_others,
+            coalesce(own_past.odd_since * {{ steps }}, sizes.first_step) as since_step
         from sizes
         inner join {{ portfolio }} as portfolio
             on sizes.period_number = portfolio.period_number and sizes.span = portfolio.span
-        inner join pasts on sizes.partner_number = pasts.partner_number and sizes.first_block = pasts.period_number
-        where portfolio.predictor_number = 1 and pasts.predictor_number = 1
+        {%- for name, span in {'own_past': 'sizes.span', 'longest_past': longest}.items() %}
+        left join past_sizes as {{ name }}
+            on sizes.partner_number = {{ name }}.partner_number
+            and {{ btests.period_of('sizes.period_number + 1 - ' ~ span, steps) }} = {{ name }}.period_number
+        {%- endfor %}
+        where portfolio.predictor_number = 1
     ),
 
-    counts as ({{ btests.group_counts('periodic', plan, plan.step_days, ['partner_number']) }}),
-
-    {#- A partner has a row for every step of the longest span after an application, so rows can stand for steps. #}
-    running as (
-        select
-            {%- for span in plan.spans %}
-            {%- for n in plan.groups %}
-            {{ btests.as_double('coalesce(sum(counts.hits_' ~ n ~ ') over last_' ~ span ~ ', 0)') }}
-                as hits_{{ n }}_in_{{ span }},
-            {%- endfor %}
-            {%- endfor %}
-            mixed.*
-        from ({{ btests.mean_lifts('segment_mix', plan) }}) as mixed
-        left join counts
-            on mixed.partner_number = counts.partner_number
-            and mixed.period_number = counts.period_number
-            and mixed.predictor_number = counts.predictor_number
-        window
-            {%- for span in plan.spans %}
-            last_{{ span }} as (
-                partition by mixed.partner_number, mixed.predictor_number
-                order by mixed.period_number rows between {{ span - 1 }} preceding and current row
-            ){{ ',' if not loop.last }}
-            {%- endfor %}
-    ),
+    step_counts as ({{ btests.group_counts('periodic', plan, plan.step_days, ['partner_number']) }}),
 
     span_counts as (
         select
+            {%- for span in plan.spans %}
             {%- for n in plan.groups %}
-            least(sizes.applications, case sizes.span
-                {%- for span in plan.spans %} when {{ span }} then hits_{{ n }}_in_{{ span }}{% endfor %}
-            end) as hits_{{ n }},
-            running.lift_{{ n }},
+            sum({{ btests.as_double('hits_' ~ n) }} {%- if span < longest %} * ages.is_in_{{ span }}{% endif %})
+                as hits_{{ n }}_in_{{ span }},
             {%- endfor %}
-            sizes.*,
-            running.predictor_number
-        from running
-        inner join sizes
-            on running.partner_number = sizes.partner_number and running.period_number = sizes.period_number
+            {%- endfor %}
+            partner_number,
+            predictor_number,
+            period_number + ages.n as period_number
+        from step_counts
+        cross join ages
+        where period_number + ages.n {{ is_wanted }}
+        group by partner_number, predictor_number, period_number + ages.n
+    ),
+
+    span_sizes as (
+        select
+            {%- for span in plan.spans %}
+            max(case when span = {{ span }} then applications else 0 end) as applications_in_{{ span }},
+            {%- endfor %}
+            partner_number,
+            period_number
+        from sizes
+        group by partner_number, period_number
+    ),
+
+    own_counts as (
+        select
+            {%- for span in plan.spans %}
+            {%- for n in plan.groups %}
+            least(coalesce(hits_{{ n }}_in_{{ span }}, 0), applications_in_{{ span }}) as hits_{{ n }}_in_{{ span }},
+            {%- endfor %}
+            applications_in_{{ span }},
+            {%- endfor %}
+            mixed.*
+        from ({{ btests.mean_lifts('segment_mix', plan) }}) as mixed
+        inner join span_sizes
+            on mixed.partner_number = span_sizes.partner_number and mixed.period_number = span_sizes.period_number
+        left join span_counts
+            on mixed.partner_number = span_counts.partner_number
+            and mixed.period_number = span_counts.period_number
+            and mixed.predictor_number = span_counts.predictor_number
         {{ btests.computed_once() }}
     ),
 
     compared as (
         select
             {%- for n in plan.groups %}
-            own.hits_{{ n }},
             {{ btests.segment_share(
-                'portfolio.hits_' ~ n ~ ' - own.hits_' ~ n, 'portfolio.applications - own.applications',
-                'portfolio.usual_' ~ n, 'own.lift_' ~ n
+                'portfolio.hits_' ~ n ~ ' - own.hits_' ~ n ~ '_in_' ~ steps,
+                'portfolio.applications - own.applications_in_' ~ steps, 'portfolio.usual_' ~ n, 'own.lift_' ~ n
             ) }} as segment_{{ n }},
-            pasts.past_hits_{{ n }},
-            pasts.past_expected_{{ n }},
+            coalesce(pasts.past_hits_{{ n }}, 0) as past_hits_{{ n }},
+            coalesce(pasts.past_expected_{{ n }}, 0) as past_expected_{{ n }},
             {%- endfor %}
-            pasts.past_applications,
-            own.partner_number, own.period_number, own.span, own.predictor_number, own.applications
-        from span_counts as own
+            coalesce(pasts.past_applications, 0) as past_applications,
+            own.*
+        from own_counts as own
         inner join {{ portfolio }} as portfolio
-            on own.predictor_number = portfolio.predictor_number
-            and own.period_number = portfolio.period_number
-            and own.span = portfolio.span
-        inner join pasts
+            on own.predictor_number = portfolio.predictor_number and own.period_number = portfolio.period_number
+        left join pasts
             on own.partner_number = pasts.partner_number
             and own.predictor_number = pasts.predictor_number
-            and own.first_block = pasts.period_number
-        where not portfolio.is_suspended
+            and {{ btests.period_of('own.period_number + 1 - ' ~ longest, steps) }} = pasts.period_number
+        where portfolio.span = {{ steps }} and not portfolio.is_suspended
         {{ btests.computed_once() }}
     ),
 
-    {{ btests.weighed_spans(spreads, plan) }},
+    {{ btests.weighed_spans(spreads, plan, plan.spans) }},
 
     {#- The evidence and the span share one integer. Ties go to the shortest. #}
     steps as (

@@ -2,11 +2,12 @@
     The heart of the engine, as CTEs that end in `weighed`: the evidence of fraud in each span, as the log of a ratio
     of likelihoods. `crowdings` has each predictor's part. They read three CTEs:
 
-    `compared`  one row per span and predictor: hits_N, segment_N, past_hits_N and past_expected_N of each group
+    `compared`  one row per partner, period and predictor: each group's segment_N, past_hits_N and past_expected_N,
+                and for each of `spans` its applications_in_S and hits_N_in_S
     `volumes`   one row per span: its applications, those of the others, and the partner's past of both
     `usual`     from btests.segment_lifts
 #}
-{% macro weighed_spans(spreads, plan) -%}
+{% macro weighed_spans(spreads, plan, spans) -%}
     {%- set constants, key = btests.evidence_constants(), 'partner_number, period_number, span' -%}
     fields as (
         select
@@ -15,7 +16,6 @@
             spreads.weight,
             spreads.within_spread,
             1 / spreads.between_spread - 1 as segment_size,
-            {{ constants.least_z }} * 1000000 as least_packed,
             {#- Fraud picks this field at these odds, and then one of the groups in use. #}
             ln({{ btests.as_double('case when is_flag then ' ~ constants.flag_odds ~ ' else ' ~ constants.field_odds
                 ~ ' end') }} / greatest(2, 0
@@ -34,6 +34,8 @@
             {%- endfor %}
             compared.*,
             fields.is_flag,
+            fields.weight,
+            fields.log_prior,
             fields.segment_size,
             1 / (1 / (past_applications + segment_size) + within_spread) as own_size
         from compared
@@ -42,11 +44,7 @@
     ),
 
     scaled as (
-        select
-            *,
-            case when is_flag then 1 else 1 / (blend_{{ plan.groups | join(' + blend_') }}) end as scaling,
-            1 + applications / own_size as own_inflation,
-            1 + applications / segment_size as segment_inflation
+        select *, case when is_flag then 1 else 1 / (blend_{{ plan.groups | join(' + blend_') }}) end as scaling
         from blended
         {{ btests.computed_once() }}
     ),
@@ -61,37 +59,48 @@
         {{ btests.computed_once() }}
     ),
 
-    {#- Only the most overfilled group is weighed. Its z-score and its number share one integer; ties go to the first. #}
+    {#- Only the most overfilled group is weighed. Its z-score and number share one integer; ties go to the first. #}
     ranked as (
         select
-            *,
+            {%- for span in spans %}
+            {%- set size = 'applications_in_' ~ span %}
             greatest(0 {%- for n in plan.groups %},
                 floor(1e4 * greatest(
-                    {{ btests.excess_z('hits_' ~ n, 'own_' ~ n, 'own_inflation') }},
-                    {{ btests.excess_z('hits_' ~ n, 'segment_' ~ n, 'segment_inflation') }} - 1
+                    {{ btests.excess_z('hits_' ~ n ~ '_in_' ~ span, size, 'own_' ~ n, 'own_size') }},
+                    {{ btests.excess_z('hits_' ~ n ~ '_in_' ~ span, size, 'segment_' ~ n, 'segment_size') }} - 1
                 )) * 100 + {{ 100 - n }}
-            {%- endfor %}) as packed
+            {%- endfor %}) as packed_in_{{ span }},
+            {%- endfor %}
+            owned.*
         from owned
         {{ btests.computed_once() }}
     ),
 
+    {%- set limits = [] %}
+    {%- for span in spans %}{% do limits.append({'span': span, 'least_packed': constants.least_z * 10 ** 6}) %}{% endfor %}
+    {%- set packed = btests.numbered_column('span', spans, 'packed_in_#') %}
     overfilled as (
         select
             ranked.*,
-            fields.weight,
-            fields.log_prior,
-            {{ btests.as_integer('100 - mod(' ~ btests.as_bigint('packed') ~ ', 100)') }} as group_number
+            limits.span,
+            {{ btests.as_integer('100 - mod(' ~ btests.as_bigint(packed) ~ ', 100)') }} as group_number
         from ranked
-        inner join fields on ranked.predictor_number = fields.predictor_number and ranked.packed >= fields.least_packed
+        inner join ({{ btests.literal_rows({'span': 'integer', 'least_packed': 'double'}, limits) }}) as limits
+            on {{ packed }} >= limits.least_packed
+        {{ btests.computed_once() }}
     ),
 
     picked as (
         select
-            {%- for name, column in {'hits': 'hits_', 'own_share': 'own_', 'segment_share': 'segment_'}.items() %}
-            case group_number {%- for n in plan.groups %} when {{ n }} then {{ column ~ n }}{% endfor %} end
-                as {{ name }},
-            {%- endfor %}
-            {{ key }}, predictor_number, group_number, is_flag, applications, weight, log_prior, own_size, segment_size,
+            case span
+                {%- for span in spans %}
+                when {{ span }} then {{ btests.numbered_column('group_number', plan.groups, 'hits_#_in_' ~ span) }}
+                {%- endfor %}
+            end as hits,
+            {{ btests.numbered_column('span', spans, 'applications_in_#') }} as applications,
+            {{ btests.numbered_column('group_number', plan.groups, 'own_#') }} as own_share,
+            {{ btests.numbered_column('group_number', plan.groups, 'segment_#') }} as segment_share,
+            {{ key }}, predictor_number, group_number, is_flag, weight, log_prior, own_size, segment_size,
             1 / (5e-1 / segment_size + 25e-2 / own_size) as rush_size
         from overfilled
         {{ btests.computed_once() }}
@@ -202,8 +211,14 @@
 {%- endmacro %}
 
 
-{# How many standard deviations `hits` lie above a share of the row's applications. #}
-{% macro excess_z(hits, share, inflation) %}
-    {{ return('(' ~ hits ~ ' - applications * ' ~ share ~ ') / sqrt((applications * ' ~ share ~ ' * (1 - ' ~ share
-        ~ ') + 25e-2) * ' ~ inflation ~ ')') }}
+{# How many standard deviations `hits` lie above a share that is known as if from `size` applications. #}
+{% macro excess_z(hits, applications, share, size) %}
+    {{ return('(' ~ hits ~ ' - ' ~ applications ~ ' * ' ~ share ~ ') / sqrt((' ~ applications ~ ' * ' ~ share
+        ~ ' * (1 - ' ~ share ~ ') + 25e-2) * (1 + ' ~ applications ~ ' / ' ~ size ~ '))') }}
 {% endmacro %}
+
+
+{# SQL for the column whose name is `pattern` with the value of `chooser`, one of `numbers`, for its #. #}
+{% macro numbered_column(chooser, numbers, pattern) -%}
+    case {{ chooser }} {%- for n in numbers %} when {{ n }} then {{ pattern | replace('#', n) }}{% endfor %} end
+{%- endmacro %}

@@ -110,22 +110,18 @@ votes as (
     group by predictor_number
 ),
 
-paces as (
-    select
-        applications,
-        others,
-        {{ btests.past_volumes(btests.blocks_before(plan.checked_blocks, 'partner_number')) }}
-    from blocks
-    where predictor_number = 1
-),
+sizes as ({{ btests.block_sizes() }}),
+
+pasts as ({{ btests.past_sizes('sizes', plan.checked_blocks, [0, plan.last_step]) }}),
 
 volumes as (
     select
-        applications,
-        past_volume * others / past_others as expected,
-        past_volume * others / past_others * (1 + others / past_others) as chance
-    from paces
-    where past_volume > 0
+        sizes.applications,
+        pasts.past_volume * sizes.others / pasts.past_others as expected,
+        pasts.past_volume * sizes.others / pasts.past_others * (1 + sizes.others / pasts.past_others) as chance
+    from sizes
+    inner join pasts on sizes.partner_number = pasts.partner_number and sizes.period_number = pasts.period_number
+    where pasts.past_volume > 0
 ),
 
 -- The variance of a block's true volume about the expected one, as a share of the latter's square.

@@ -14,7 +14,7 @@ _COLUMNS = {
     "to": "net_saving_high",
 }
 _WHAT_OUTCOMES_ADD = (
-    "A partner's own past starts to count after two months, and sharpens the evidence for a year. "
+    "A partner's own past starts to count after three months, and sharpens the evidence as it grows. "
     "A longer history with outcomes would also measure the saving, and refine the cut-off."
 )
 

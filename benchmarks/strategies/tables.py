@@ -1,0 +1,58 @@
+"""The comparison's results as the manual's tables. Each figure pools a kind's seeds."""
+
+import statistics
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from judging import BANDS
+
+Run = dict[str, Any]
+CONTENDERS = ("published", "release", "no_outcomes", "default")
+
+
+def comparison(results: Sequence[Run]) -> str:
+    names = [name for name in CONTENDERS if all(name in run for run in results)]
+    kinds = {run["kind"]: [each for each in results if each["kind"] == run["kind"]] for run in results}
+    kinds["all"] = list(results)
+    rows = [
+        [
+            f"`{kind}`",
+            str(sum(run["informant"]["alerted"] for run in runs)),
+            *map(" / ".join, zip(*(_pooled(runs, name) for name in names), strict=True)),
+        ]
+        for kind, runs in kinds.items()
+    ]
+    headers = ["Kind", "Fraudsters", "Saving", "Partners alerted", "Precision", "Recall", "Days", "On top"]
+    return f"Each cell gives {' / '.join(names)}.\n\n{_markdown(headers, rows)}"
+
+
+def calibration(results: Sequence[Run]) -> str:
+    rows = []
+    for low, high in zip(BANDS, [*BANDS[1:], 1], strict=True):
+        bands = [band for run in results for band in run["calibration"] if band["band"] == low]
+        weeks, predicted, cheating = (sum(band[name] for band in bands) for name in ("weeks", "predicted", "cheating"))
+        if weeks:
+            rows.append([f"{low:.0%} to {high:.0%}", f"{weeks:,}", f"{predicted / weeks:.1%}", f"{cheating / weeks:.1%}"])
+    return _markdown(["Probability", "Partner-weeks", "Mean", "Cheating"], rows)
+
+
+def _pooled(runs: Sequence[Run], name: str) -> list[str]:
+    def total(who: str, figure: str) -> float:
+        return float(sum(run[who][figure] for run in runs))
+
+    def share(figure: str, whole: float) -> str:
+        return f"{total(name, figure) / whole:.0%}" if whole else "-"
+
+    days = [day for run in runs for day in run[name]["days"]]
+    return [
+        share("net_saving", total("informant", "net_saving")),
+        f"{total(name, 'alerted') / sum(run['partners'] for run in runs):.1%}",
+        share("right_alerts", total(name, "alerted")),
+        share("caught", total("informant", "alerted")),
+        f"{statistics.median(days):.0f}" if days else "-",
+        share("on_top", total(name, "cheating")),
+    ]
+
+
+def _markdown(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "\n".join(f"| {' | '.join(line)} |" for line in [headers, ["---"] * len(headers), *rows])
