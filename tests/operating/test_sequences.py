@@ -67,7 +67,7 @@ class World:
         self.load()
 
     def trim(self):
-        """At most 240 days in all, so that the days of late rows keep the 448 before them that a scorecard reads."""
+        """At most 240 days in all, so that the days of late rows keep the 560 before them that a scorecard reads."""
         self.first += self.rng.randint(1, 120)
         self.load()
 

@@ -22,6 +22,10 @@ def lender_project(folder, stored):
     return project
 
 
+def files_in(folder):
+    return {path.name: path.read_text(encoding="utf-8") for path in folder.iterdir()}
+
+
 def alerts_of(project):
     return sorted([str(alert[column]) for column in ALERT] for alert in project.rows("btests__alerts"))
 
@@ -39,12 +43,23 @@ def test_stored_tables_open_whole_and_give_the_same_alerts(tmp_path, stored):
     assert alerts_of(project) == json.loads((stored / "alerts.json").read_text(encoding="utf-8"))["recommended"]
     for name, table in tables.items():
         assert len(project.rows(name)) == len(table["rows"])
+    recent = project.query("select partner_id from loans where applied_on > (select max(applied_on) - 28 from loans)")
+    watchlist = project.rows("btests__watchlist")
+    assert {row["entity_id"] for row in watchlist} >= {row["partner_id"].strip() for row in recent}
+    run_id = json.loads((stored / "recommended" / "run.json").read_text(encoding="utf-8"))["run_id"]
+    assert {row["run_id"] for row in watchlist} == {run_id}
+    assert any(row["likely_since"] for row in watchlist)
 
 
 @pytest.mark.parametrize("stored", FORMATS, ids=lambda folder: folder.name)
-def test_an_exported_run_imports_and_gives_the_same_alerts(tmp_path, stored):
+def test_an_exported_run_imports_and_gives_the_same_alerts_and_files(tmp_path, stored):
     project = lender_project(tmp_path, stored)
     project.btests("import-run", stored / "recommended")
     project.btests("import-run", stored / "published", "--activate")
     assert alerts_of(project) == json.loads((stored / "alerts.json").read_text(encoding="utf-8"))["published"]
     assert len(project.rows("btests__runs")) == 2
+
+    for strategy in ("recommended", "published"):
+        files = files_in(stored / strategy)
+        project.btests("export-run", json.loads(files["run.json"])["run_id"], "--out", tmp_path / strategy)
+        assert files_in(tmp_path / strategy) == files

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import pytest
 
 import steady_lender as lender
-from monitors import QUEUE, SCORED, STORE, Monitor
+from monitors import SCORED, STORE, Monitor
 from projects import ROOT
 from releases import RELEASE, install, tune_with, unpack_release
 from steady_lender import day
@@ -42,16 +42,24 @@ def project(tuned_by_release):
     return tuned_by_release
 
 
+def alerts_in_cases(project):
+    """The release gave its cases other confidences, so the queue's tables do not compare whole."""
+    pieces = [row for row in project.rows("btests__case_evidence") if row["kind"] == "trigger"]
+    return sorted((row["entity_id"], row["source_id"], row["description"]) for row in pieces)
+
+
 def test_an_upgrade_keeps_the_runs_the_alerts_and_the_history(project):
-    tables = [*STORE, *SCORED, *QUEUE, "btests__alert_history", "btests__triggers", "store_btests__scorecard_bins"]
-    before = project.snapshot(*tables)
-    assert all(before.values())
+    tables = [*STORE, *SCORED, "btests__alert_history", "btests__triggers", "store_btests__scorecard_bins"]
+    before, queued = project.snapshot(*tables), alerts_in_cases(project)
+    assert all([*before.values(), queued])
     project.query(f"create view {project.schema}.own as select * from {project.relation('btests__alert_history')}")
 
     install(project, ROOT)
     project.refresh(command="build")
 
     assert project.snapshot(*tables) == before
+    assert alerts_in_cases(project) == queued
+    assert sorted(row["entity_id"] for row in project.rows("btests__watchlist")) == lender.DEALERS
     assert len(project.rows("own")) == len(before["btests__alert_history"])
     # The release kept no scores of its other run. Each alert that this raises again is in the history already.
     project.load("applications", lender.rows_of(last=LAST - 40))
@@ -79,9 +87,9 @@ def test_a_tuning_straight_after_the_upgrade_repairs_the_history_too(project):
 
 
 def test_an_upgrade_repairs_a_store_that_a_mistyped_year_poisoned(project):
-    tables = [*SCORED, *QUEUE, "btests__alert_history"]
+    tables = [*SCORED, "btests__alert_history"]
     project.refresh(rows=lender.rows_of(last=LAST) + lender.burst(LAST))
-    healthy = project.snapshot(*tables)
+    healthy = project.snapshot(*tables), alerts_in_cases(project)
     misdated = lender.misdated(date.today() + timedelta(days=2000))
     project.refresh(rows=[*lender.rows_of(last=LAST), *lender.burst(LAST), misdated])
     premature = {row["alert_id"] for row in project.rows("btests__alert_history") if row["alerted_on"] > day(LAST)}
@@ -91,7 +99,7 @@ def test_an_upgrade_repairs_a_store_that_a_mistyped_year_poisoned(project):
 
     install(project, ROOT)
     project.refresh()
-    assert project.snapshot(*tables) == healthy
+    assert (project.snapshot(*tables), alerts_in_cases(project)) == healthy
     assert project.snapshot(*STORE) == stored
 
     # Once their windows have ended, those alerts are raised anew, with the whole window's figures.

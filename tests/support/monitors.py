@@ -9,7 +9,7 @@ TUNED_ON = 899
 STORE = [f"store_btests__{part}" for part in ("runs", "levels", "bins", "level_counts", "triggers", "activations")]
 STORE += ["store_btests__alert_history", "btests__runs"]
 SCORED = ["btests__alerts", "btests__alert_histograms", "btests__watched_windows", "btests__backtest"]
-QUEUE = ["btests__cases", "btests__case_evidence", "btests__case_applications"]
+QUEUE = ["btests__cases", "btests__case_evidence", "btests__case_applications", "btests__watchlist"]
 
 
 class Monitor(Project):
