@@ -7,8 +7,8 @@ exposures:
     label: Fraud report
     type: dashboard
     description: >
-      The HTML file that `btests report` writes: the queue of cases, the evidence behind each, and the model's
-      triggers and health.
+      The HTML file that `btests report` writes: the queue of cases, the evidence behind each, the watchlist, and the
+      model's triggers and health.
     owner: &owner {name: Anti-fraud}
     config: &if_any_input
       enabled: >-
@@ -34,7 +34,7 @@ exposures:
           'segment_distributions', 'partner_histograms', 'metrics', 'concentrations', 'rule_matrix', 'runs', 'triggers',
           'alerts', 'alert_history', 'alert_histograms', 'watched_windows', 'backtest', 'health', 'case_applications',
           'profiles', 'profile_distances', 'profile_histograms', 'profile_rules',
-          'scores', 'scorecard', 'scorecard_figures', 'information_values',
+          'scores', 'scorecard', 'scorecard_figures', 'information_values', 'watchlist', 'predictor_quality',
         ]),
         (is_set.applications or is_set.transactions or is_set.events or has_trust, ['cases', 'case_evidence']),
         (is_set.keys() | reject('equalto', 'amounts') | list, ['set_aside']),
