@@ -25,7 +25,7 @@ LIMITS = {
     "duplicates": 10,
 }
 # The first entities of these lists get a page of their own.
-PAGES = {"cases": 120, "alerted": 60, "trust": 30, "warnings": 30, "accounts": 30}
+PAGES = {"cases": 120, "watchlist": 30, "alerted": 60, "trust": 30, "warnings": 30, "accounts": 30}
 
 _SHOWN_SETTINGS = (
     "saving_horizon_days",
@@ -93,7 +93,7 @@ def report_data(warehouse: Warehouse) -> dict[str, Any]:
     if not tables:
         raise InputError("There is nothing to report. Set an input, such as btests_applications, and run `dbt build`.")
     pages = sorted({entity for name, count in PAGES.items() for entity in _entities(tables.get(name))[:count]})
-    listed = sorted({*pages, *_entities(tables.get("cases")), *_entities(tables.get("alerted"))})
+    listed = sorted(set(pages).union(*(_entities(tables.get(name)) for name in ("cases", "watchlist", "alerted"))))
     tables |= reader.tables(
         "details",
         scope=scope,

@@ -49,6 +49,9 @@ export const isScorecard = (row) => row.predictor === "(Scorecard)";
 /** The scorecard's trigger, if the active run has one. */
 export const scorecard = tables.triggers?.find(isScorecard);
 
+/** A case's probability of cheating now. */
+export const probabilityOf = (row) => Math.max(row.fraud_confidence, row.di_confidence);
+
 export const predictorOf = (model, name) => model?.predictors.find((predictor) => predictor.name === name);
 
 /** A partner's pass-through columns, as [name, value], in the order of the setting. */

@@ -31,6 +31,9 @@ export const empty = (...children) => el("p.empty", children);
 export const banner = (...children) => el("p.banner", children);
 export const code = (text) => el("code", text);
 
+/** A text of the package's own, whose names stand in backticks. */
+export const withCode = (text) => text.split("`").map((part, index) => (index % 2 ? code(part) : part));
+
 /** `tone` is good, warn, bad or plain. */
 export const badge = (label, tone = "plain") => el(`span.badge.${tone}`, label);
 

@@ -16,7 +16,9 @@ export const smallPercent = numbers({ style: "percent", maximumSignificantDigits
 export const wholePercent = numbers({ style: "percent", maximumFractionDigits: 0 });
 export const decimals = (places) => numbers({ minimumFractionDigits: places, maximumFractionDigits: places });
 // Rounding must not turn a belief into a certainty.
-export const confidence = (value) => (value > 0.99 ? ">99%" : wholePercent(value));
+export const probability = orDash((value) =>
+  value < 0.01 ? "under 1%" : value > 0.99 ? "over 99%" : wholePercent(value),
+);
 export const yesNo = orDash((value) => (value ? "yes" : "no"));
 
 export const counted = (count, noun, plural = `${noun}s`) => `${whole(count)} ${count === 1 ? noun : plural}`;
@@ -36,7 +38,7 @@ export const span = (first, last) => `${day(first)} to ${day(last)}`;
 export const dayNumber = (iso) => Date.parse(iso.slice(0, 10)) / 864e5;
 export const isoDay = (number) => new Date(number * 864e5).toISOString().slice(0, 10);
 
-export const SAMPLES = { train: "Training", test: "Out of time", live: "Live" };
+export const SAMPLES = { train: "Training", test: "Test", live: "Live" };
 export const TARGETS = {
   potential_loss: { name: "average loss", format: whole, short: compact },
   default_rate: { name: "default rate", format: percent, short: wholePercent },

@@ -14,9 +14,11 @@ import { scenariosView } from "report/views/scenarios.js";
 import { scorecardView } from "report/views/scorecard.js";
 import { triggersView } from "report/views/triggers.js";
 import { trustView } from "report/views/trust.js";
+import { watchlistView } from "report/views/watchlist.js";
 
 const VIEWS = [
   { name: "queue", title: "Queue", draw: queueView, exists: tables.cases },
+  { name: "watchlist", title: "Watchlist", draw: watchlistView, exists: tables.watchlist },
   { name: "alerts", title: "Alerts", draw: alertsView, exists: tables.alerted },
   { name: "scorecard", title: "Scorecard", draw: scorecardView, exists: scorecard && tables.points },
   { name: "triggers", title: "Triggers", draw: triggersView, exists: tables.triggers },
@@ -52,9 +54,11 @@ function show() {
 // A short queue may only mean that the monitor cannot see.
 function blindSpots() {
   const stopped = (tables.health ?? []).filter((check) => check.status === "stopped");
+  const suspended = (tables.quality ?? []).filter((row) => row.is_suspended).map((row) => row.predictor);
   const setAside = tables.set_aside?.length ? totalOf(tables.set_aside) : 0;
   const findings = [
     ...stopped.map((check) => `${check.explanation} `),
+    suspended.length > 0 && `Suspended after a change across the whole portfolio: ${suspended.join(", ")}. `,
     setAside > 0 && `${format.counted(setAside, "row")} set aside for an implausible date. `,
   ].filter(Boolean);
   return findings.length > 0 && banner(findings, "See ", link("Health", "health"), ".");

@@ -10,6 +10,12 @@ spans as (
     from {{ ref('btests__case_evidence') }}
     where entity_id in {{ pages }} and applied_from is not null and kind not in ('trigger', 'score')
     {% endif %}
+    {% if 'btests__watchlist' in built %}
+    union all
+    select entity_id, likely_since, as_of, {{ limits.alerts + limits.evidence + 1 }}
+    from {{ ref('btests__watchlist') }}
+    where entity_id in {{ pages }} and likely_since is not null
+    {% endif %}
 ),
 
 staged as (

@@ -1,8 +1,8 @@
--- One row per shown alert of the scorecard, with the points of each feature.
+-- One row per shown alert of the scorecard, with the points of each feature and the days that its reason counts.
 {{ needs(scope and scope.scorecard_features) }}
 select
     {% for feature in facts.scorecard_features %}scores.{{ feature }}_points, {% endfor %}
-    shown.partner_id as entity_id, shown.alert_rank
+    shown.partner_id as entity_id, shown.alert_rank, scores.counted_days
 from {{ ref('btests__scores') }} as scores
 inner join ({% include 'shown_alerts.sql' %}) as shown
     on scores.partner_id = shown.partner_id and scores.window_end = shown.alerted_on

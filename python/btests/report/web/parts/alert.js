@@ -26,7 +26,7 @@ export function alertSection(id) {
         null,
         el("div.controls.wide", controls),
         explanation(alert),
-        isScorecard(alert) && pointsNote(alert),
+        isScorecard(alert) && scoreNotes(alert),
         pair(predictor && histogram(alert, predictor, bins), history(alert, alerts)),
         cutNote(alerts, "alerts: those that lead the case, then the latest", "btests__alerts"),
       ),
@@ -55,13 +55,21 @@ function explanation(alert) {
   );
 }
 
-function pointsNote(alert) {
+function scoreNotes(alert) {
   const earned = rowsOf("score_points", alert.entity_id).find((row) => row.alert_rank === alert.alert_rank) ?? {};
   const base = tables.points.find((row) => row.feature === "base").points;
   const parts = Object.entries(report.features)
     .filter(([feature]) => earned[`${feature}_points`])
     .map(([feature, meaning]) => ` + ${format.whole(earned[`${feature}_points`])} for ${meaning}`);
-  return note(link("Points", "scorecard"), `: ${format.whole(base)} to start`, parts, ".");
+  const days = earned.counted_days ?? alert.period_days;
+  return [
+    days !== alert.period_days &&
+      note(
+        `The reason counts the ${days} days up to ${format.day(alert.alerted_on)}. `,
+        `The histogram and the applications below are those of the ${alert.period_days}-day window.`,
+      ),
+    note(link("Points", "scorecard"), `: ${format.whole(base)} to start`, parts, "."),
+  ];
 }
 
 function histogram(alert, predictor, allBins) {

@@ -1,7 +1,7 @@
 // What acting on the alerts would have saved.
 
 import { report, scorecard, tables } from "report/data.js";
-import { card, empty, link, note, tile } from "report/dom.js";
+import { card, link, note, tile } from "report/dom.js";
 import * as format from "report/format.js";
 import { column, number, table } from "report/table.js";
 
@@ -9,23 +9,28 @@ const { saving_horizon_days: horizon, investigation_cost: cost } = report.settin
 const hasOutcomes = () => report.scoring?.input.has_outcome && report.scoring.input.has_amount;
 
 export function savingTile() {
-  const title = "Net saving out of time";
   const test = tables.backtest.find((row) => row.sample_name === "test");
-  if (!hasOutcomes()) return tile(title, "–", "Needs loan amounts and outcomes");
-  if (!test?.partners_alerted) return tile(title, "–", "No alert to judge in that period");
-  const partners = format.counted(test.partners_alerted, "partner");
-  return tile(title, format.whole(test.net_saving), `${partners} alerted from ${format.month(test.first_day)}`);
+  if (!hasOutcomes() || !test?.partners_alerted) return null;
+  const detail = `${format.counted(test.partners_alerted, "partner")} from ${format.month(test.first_day)}`;
+  return tile("Net saving in the test", format.whole(test.net_saving), detail);
+}
+
+/** How far the figures of each period can be trusted. */
+export function fittingNote() {
+  if (!scorecard) return "The triggers were chosen for doing well in training and test, so both may be too high.";
+  if (scorecard.status.includes("not refined")) return "The scorecard was not fitted to outcomes.";
+  const choice = scorecard.status.includes("refined") ? ", which only chose between it and the default one" : "";
+  return `Tuning fits the scorecard to training, so those figures may be too high. Go by the test period${choice}.`;
 }
 
 export function savingCard() {
   const title = "What the alerts would have saved";
-  if (!hasOutcomes()) {
-    return card(title, null, empty("The applications have no outcomes or no amounts, so no saving can be measured."));
-  }
-  if (tables.alerted?.length === 0) return card(title, null, empty("There is no alert to judge."));
+  const wait = `An alert can be judged only once ${horizon} days of later loans have a known outcome.`;
+  if (!hasOutcomes()) return card(title, "Without loan outcomes and amounts, no saving can be measured.");
+  if (!tables.backtest.some((row) => row.partners_alerted)) return card(title, `Nothing can be judged yet. ${wait}`);
   const ifJudged = (name) => (row) => (row.partners_alerted ? row[name] : null);
   const columns = [
-    column("Sample", (row) => format.SAMPLES[row.sample_name], format.text, { style: "entity" }),
+    column("Period", (row) => format.SAMPLES[row.sample_name], format.text, { style: "entity" }),
     column("Days", "first_day", (first, row) => format.span(first, row.last_day)),
     number("Partners judged", "partners_alerted"),
     number("Lost before the alert", ifJudged("actual_loss")),
@@ -38,13 +43,7 @@ export function savingCard() {
       `${cost ? `, less ${format.whole(cost)} for each investigation` : ""}. ` +
       "Stopping a profitable partner counts against the saving.",
     table(columns, tables.backtest),
-    note(
-      scorecard
-        ? "The training sample made the scorecard, so it flatters. The out-of-time sample had no say. "
-        : tables.run?.length > 0 &&
-            "Training chose the triggers and the out-of-time sample filtered them, so both flatter. ",
-      `An alert can be judged only once ${horizon} days of later loans have a known outcome.`,
-    ),
+    note(tables.run?.length > 0 && `${fittingNote()} `, wait),
     chanceNote(),
   );
 }
@@ -56,6 +55,6 @@ function chanceNote() {
   return note(
     "The ",
     link("scorecard", "scorecard"),
-    ` alone saved ${saving} out of time (95% interval: ${low} to ${high}).`,
+    ` alone saved ${saving} in the test period (95% interval: ${low} to ${high}).`,
   );
 }

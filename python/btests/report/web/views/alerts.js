@@ -1,6 +1,6 @@
 // Every partner that the active model has alerted, whether or not its case is open.
 
-import { tables } from "report/data.js";
+import { tables, totalOf } from "report/data.js";
 import { card, empty, heading, link } from "report/dom.js";
 import * as format from "report/format.js";
 import { entityColumns, pagesNote } from "report/parts/entities.js";
@@ -20,13 +20,16 @@ export function alertsView() {
     cutNote(alerted, "partners: those alerted last", "btests__alerts"),
     pagesNote(alerted),
   ];
-  const why = tables.triggers?.[0]?.all_active ? "No partner meets an active " : "There is no active ";
   return [
     heading("Alerts", "What the active triggers find in all of the data, the latest first. Old alerts open no case."),
-    card(
-      "Alerted partners",
-      null,
-      alerted.length ? list() : empty("No alerts. ", why, link("trigger", "triggers"), "."),
-    ),
+    card("Alerted partners", null, alerted.length ? list() : empty(whyNone())),
   ];
+}
+
+function whyNone() {
+  const trigger = link("trigger", "triggers");
+  const why = tables.triggers?.[0]?.all_active ? ["No ", trigger, " has fired."] : ["No ", trigger, " is active."];
+  if (!tables.cases?.length) return why;
+  const cases = format.counted(totalOf(tables.cases), "open case");
+  return ["The ", link("queue", "queue"), ` has ${cases}, from other evidence. `, why];
 }

@@ -1,17 +1,17 @@
 // The page of one partner or other entity: its case, and all that any part knows of it.
 
-import { detailsOf, hasPage, rowsOf } from "report/data.js";
-import { badge, card, empty, heading, pair, tile, tiles } from "report/dom.js";
+import { detailsOf, hasPage, probabilityOf, rowsOf } from "report/data.js";
+import { badge, card, el, empty, facts, heading, link, pair, tile, tiles } from "report/dom.js";
 import * as format from "report/format.js";
 import { alertSection } from "report/parts/alert.js";
-import { applicationsCard } from "report/parts/applications.js";
+import { evidenceApplications } from "report/parts/applications.js";
 import { profileCard, scenarioCard, transactionsCard, trustCard } from "report/parts/histories.js";
 import { column, cutNote, number, prose, table } from "report/table.js";
 
 const KINDS = {
   trigger: "Alert",
   score: "Scorecard",
-  profile: "Own past",
+  profile: "Watchlist",
   trust: "Trust",
   scenario: "Scenario",
   card: "Card",
@@ -20,17 +20,19 @@ const KINDS = {
 export function entityView({ id }) {
   if (!hasPage(id)) return [heading(id ?? "Nobody"), empty("This report has no page for that id.")];
   const [openCase] = rowsOf("cases", id);
+  const [standing] = rowsOf("standings", id);
   const hasAlerts = rowsOf("alerts", id).length > 0;
   const details = detailsOf(id).map(([name, value]) => `${name}: ${value}`);
   const applications = rowsOf("applications", id);
   return [
     heading(id, details.join(" · ") || null),
     openCase && [caseTiles(openCase), evidenceCard(openCase)],
+    standing && standingCard(standing, openCase),
     hasAlerts && alertSection(id),
     pair(profileCard(id), trustCard(id)),
     scenarioCard(id),
     transactionsCard(id),
-    !hasAlerts && applications.length > 0 && applicationsCard("Applications behind the evidence", applications),
+    !hasAlerts && applications.length > 0 && evidenceApplications(applications, standing?.reason),
   ];
 }
 
@@ -38,17 +40,26 @@ function caseTiles(row) {
   const verdict = row.last_verdict && format.capitalised(format.words(row.last_verdict));
   return tiles(
     tile("Place in the queue", format.whole(row.case_rank), `of ${format.counted(row.total, "open case")}`),
+    tile("Cheating now", format.probability(probabilityOf(row)), "By the strongest evidence"),
     tile(
       "Expected risk",
       format.whole(row.expected_risk),
       row.estimated_cost === null ? "The money at stake is unknown" : `${format.whole(row.estimated_cost)} at stake`,
     ),
-    tile(
-      "Confidence",
-      format.confidence(Math.max(row.fraud_confidence, row.di_confidence)),
-      "Of the strongest evidence",
-    ),
     tile("Last investigation", verdict ?? "None", verdict && `Closed on ${format.day(row.last_closed_on)}`),
+  );
+}
+
+function standingCard(row, openCase) {
+  return card(
+    "On the watchlist today",
+    openCase ? null : "It has no case in this report's queue.",
+    el("p", el("b", `${row.reason}.`)),
+    facts([
+      ["Cheating now, by its applications", format.probability(row.fraud_probability)],
+      ["Odd since", format.day(row.likely_since)],
+      ["Place", link(`${format.whole(row.watch_rank)} of ${format.whole(row.total)}`, "watchlist")],
+    ]),
   );
 }
 
@@ -66,7 +77,7 @@ function evidenceCard({ entity_id, evidence_count }) {
       !row.is_new && badge("Known to the last investigation"),
     ]),
     column("Date", "occurred_on", format.day),
-    number("Confidence", "confidence", format.confidence),
+    number("Cheating now", "confidence", format.probability),
   ];
   return card(
     "Why",

@@ -1,7 +1,7 @@
 // Whether data arrives and is scored, which model scores it, and whether that still fits.
 
 import { report, tables, triggerById } from "report/data.js";
-import { badge, banner, card, code, empty, facts, heading, link } from "report/dom.js";
+import { badge, banner, card, code, empty, facts, heading, link, note } from "report/dom.js";
 import * as format from "report/format.js";
 import { column, cutNote, number, prose, table } from "report/table.js";
 
@@ -21,6 +21,7 @@ const SIGNS = {
   set_aside: "Plausible dates",
   outcomes: "Outcomes are known",
   run: "The run fits the dates",
+  suspended: "A predictor is suspended",
 };
 
 export function healthView() {
@@ -40,15 +41,20 @@ export function healthView() {
       ),
     vitalSignsCard(tables.health.filter((check) => check.explanation)),
     setAsideCard(),
+    tables.quality?.length > 0 && qualityCard(tables.quality),
     modelCard(),
     driftCard(checks("drift")),
-    hitRateCard(checks("hit_rate")),
+    hitRateCard(checks("hit_rate").filter((check) => check.tuned_value !== null || check.live_count > 0)),
     cutNote(tables.health, "checks: the worst", "btests__health"),
   ];
 }
 
 function vitalSignsCard(checks) {
-  const columns = [column("Check", "check_name", (name) => SIGNS[name] ?? name), prose("Finding", "explanation"), status];
+  const columns = [
+    column("Check", "check_name", (name) => SIGNS[name] ?? name),
+    prose("Finding", "explanation"),
+    status,
+  ];
   return checks.length > 0 && card("Can the monitor see?", null, table(columns, checks));
 }
 
@@ -72,6 +78,33 @@ function setAsideCard() {
   );
 }
 
+function qualityCard(rows) {
+  // The standard deviation of a share of one fifth.
+  const strays = (spread) => `±${format.decimals(1)(100 * Math.sqrt(spread * 0.2 * 0.8))}`;
+  const columns = [
+    column("Predictor", "predictor", format.text, { style: "entity" }),
+    number("Between partners", "between_spread", strays),
+    number("Over time", "within_spread", strays),
+    number("Weight", "weight", format.wholePercent),
+    column("Status", "is_suspended", (isSuspended) =>
+      isSuspended ? badge("Suspended", "warn") : badge("In use", "good"),
+    ),
+  ];
+  const [{ volume_spread: volume, partners_measured: partners }] = rows;
+  return card(
+    "How much honest partners differ",
+    "Take a group that is 20% of applicants. Its share at an honest partner usually strays by this many percentage " +
+      "points, beyond chance. The less it strays, the sooner fraud shows.",
+    table(columns, rows),
+    cutNote(rows, "predictors", "btests__predictor_quality"),
+    note(
+      partners ? `Measured on ${format.counted(partners, "partner")}. ` : "These are defaults, not measurements. ",
+      `A partner's volume usually strays by ${format.wholePercent(Math.sqrt(volume))}. `,
+      "Predictors on which the same partners are odd share their weight. A suspended one counts against nobody.",
+    ),
+  );
+}
+
 function modelCard() {
   const { dates, input, metric, target, break_even_rate } = report.scoring;
   const run = tables.run?.[0];
@@ -80,8 +113,8 @@ function modelCard() {
     run && ["Tuned", `${format.time(run.tuned_at)} UTC`],
     run && ["Strategy", run.strategy],
     ["Applications", `${format.whole(input.applications)}, up to ${format.day(input.last_day)}`],
-    ["Training sample", format.span(...dates.train)],
-    dates.test && ["Out-of-time sample", format.span(...dates.test)],
+    ["Training period", format.span(...dates.train)],
+    dates.test && ["Test period", format.span(...dates.test)],
     ["Metric and target", `${report.metrics[metric]}, ${format.TARGETS[target].name}`],
     ["Break-even default rate", format.percent(break_even_rate)],
   ];
@@ -98,7 +131,7 @@ function driftCard(checks) {
   const worstFirst = checks.toSorted((one, other) => other.live_value - one.live_value);
   return card(
     "Drift of the predictors",
-    "The latest applications against the training sample. " +
+    "The latest applications against the training period. " +
       "A population stability index of 0.1 is worth watching; 0.25 calls for retuning.",
     checks.length ? table(columns, worstFirst, { first: 8 }) : empty("There is no B-test to check."),
   );
@@ -117,6 +150,6 @@ function hitRateCard(checks) {
     "How often the triggers fire",
     "The share of windows that each active trigger hits. " +
       "Twice or half the training rate is worth watching; four times or a quarter calls for retuning.",
-    checks.length ? table(columns, checks, { first: 8 }) : empty("There is no active trigger to check."),
+    checks.length ? table(columns, checks, { first: 8 }) : empty("No trigger has a rate to check yet."),
   );
 }

@@ -21,7 +21,7 @@ export function matrixView(parameters) {
   if (!matrix.some((rule) => rule.hits > 0)) {
     const why = dates.test
       ? "No rule has a hit on the training sample."
-      : "Rules are judged by loan outcomes, and the applications have none.";
+      : "Rules are judged by loan outcomes, and too few are known. The queue and the watchlist need none.";
     return [heading("Rule matrix"), empty(why)];
   }
   const tuned = (tables.triggers ?? []).filter((trigger) =>
@@ -31,6 +31,7 @@ export function matrixView(parameters) {
   const mostHits = tuned
     .filter((trigger) => trigger.is_stable && trigger.bin_count)
     .sort((one, other) => other.test_hits - one.test_hits)[0];
+  const trigger = named ?? mostHits ?? tuned[0];
   const hasMoved = tables.run?.length > 0 && String(dates.train) !== String(report.scoring.dates.train);
   return [
     heading("Rule matrix", `How the rules of the grid did on all partners, from ${format.span(...dates.train)}.`),
@@ -39,7 +40,7 @@ export function matrixView(parameters) {
         "The matrix is from the latest build. ",
         `The triggers were selected on ${format.span(...report.scoring.dates.train)}.`,
       ),
-    stateful(startingAt(named ?? mostHits ?? tuned[0], matrix[0].predictor), explorer),
+    stateful(trigger ? startingAt(trigger) : matrix.find((rule) => rule.hits > 0), explorer),
     cutNote(matrix, "rules: the slices with a trigger, then those with the best rules", "btests__rule_matrix"),
   ];
 }

@@ -1,11 +1,12 @@
 // The first view: who should be investigated, why, and what the model saved.
 
-import { report, tables, totalOf } from "report/data.js";
+import { probabilityOf, report, rowsOf, tables, totalOf } from "report/data.js";
 import { badge, banner, card, code, el, empty, heading, link, note, tile, tiles } from "report/dom.js";
 import * as format from "report/format.js";
 import { entityColumns, pagesNote } from "report/parts/entities.js";
 import { savingCard, savingTile } from "report/parts/saving.js";
 import { column, cutNote, number, prose, table } from "report/table.js";
+import { nextCard } from "report/views/watchlist.js";
 
 export function queueView() {
   const { cases } = tables;
@@ -26,22 +27,24 @@ export function queueView() {
         format.whole(alarms),
         others ? `and ${format.whole(others)} with too little at stake` : alarms > 0 && "Ranked below",
       ),
-      tile("Expected risk", format.whole(head?.all_risk), "Confidence × money at stake"),
+      head?.all_risk > 0 && tile("Expected risk", format.whole(head.all_risk), "Probability × money at stake"),
+      tables.watchlist &&
+        tile("Partners watched", format.whole(totalOf(tables.watchlist)), link("See the watchlist", "watchlist")),
       tables.backtest && savingTile(),
       tables.health && healthTile(),
     ),
     card("The queue", null, cases.length ? queue(cases) : empty(noCases())),
+    tables.watchlist?.length > 0 && nextCard(),
     tables.backtest && savingCard(),
   ];
 }
 
 function untuned() {
-  const { has_outcome, has_amount } = report.scoring.input;
-  const remedy =
-    has_outcome && has_amount
-      ? ["Run ", code("btests tune"), " to select triggers."]
-      : "Tuning needs loan outcomes and amounts.";
-  return ["No tuning run is active, so only manual triggers raise alerts. ", remedy];
+  return [
+    "No tuning run is active, so cases come only from the watchlist, manual triggers and any other inputs. Run ",
+    code("btests tune"),
+    " to store one.",
+  ];
 }
 
 // A short queue must not pass for a clean bill of health.
@@ -49,7 +52,7 @@ function unarmed() {
   return [
     "No ",
     link("trigger", "triggers"),
-    " passed its checks, so nobody is alerted. That does not show that there is no fraud.",
+    " passed its checks, but the watchlist still opens cases. A short queue does not show that there is no fraud.",
   ];
 }
 
@@ -71,6 +74,7 @@ function healthTile() {
 }
 
 function queue(cases) {
+  const hasRisk = cases.some((row) => row.expected_risk !== null);
   const why = (summary, row) => [
     el("div.clamped", summary),
     !row.is_alarm && badge("Risk below the cost of investigating"),
@@ -80,17 +84,18 @@ function queue(cases) {
     number("Rank", "case_rank"),
     ...entityColumns("Who"),
     prose("Why", "summary", why),
+    tables.standings && column("Odd since", (row) => rowsOf("standings", row.entity_id)[0]?.likely_since, format.day),
     column("Latest evidence", "last_evidence_on", format.day),
-    number("Confidence", (row) => Math.max(row.fraud_confidence, row.di_confidence), format.confidence),
-    number("Expected risk", "expected_risk"),
+    number("Cheating now", probabilityOf, format.probability),
+    hasRisk && number("Expected risk", "expected_risk"),
   ];
   return [
     table(columns, cases, { csv: "cases", search: "Search by id, name or reason", first: 10 }),
     cutNote(cases, "cases: the highest ranked", "btests__cases"),
     pagesNote(cases),
     note(
-      "Confidence is that of the strongest piece of evidence. ",
-      "It helps to order the queue; it is not the chance of guilt.",
+      "“Cheating now” is a probability, which falls as evidence ages. ",
+      hasRisk && "Cases are ranked by expected risk, which also counts the money at stake.",
     ),
   ];
 }

@@ -1,7 +1,7 @@
 // The triggers and their stability: tables 3 and 4 of the B-tests paper.
 
 import { distinct, isScorecard, report, scorecard, tables, totalOf } from "report/data.js";
-import { badge, card, choice, code, el, empty, heading, link, named, note, stateful } from "report/dom.js";
+import { badge, card, choice, code, el, empty, heading, link, named, note, stateful, withCode } from "report/dom.js";
 import * as format from "report/format.js";
 import { column, cutNote, number, table } from "report/table.js";
 
@@ -16,9 +16,11 @@ export function triggersView({ id }) {
   const { triggers } = tables;
   if (triggers.length === 0) return [heading("Triggers"), empty(whyNone())];
   const active = triggers[0].all_active;
-  const why = scorecard
-    ? "The scorecard alerts in place of the tuned rules, which are listed to compare with."
-    : "A tuned rule must pay in training, among its neighbours in the grid, out of time, and on all partners.";
+  const why = !scorecard
+    ? "A tuned rule must pay in training, among its neighbours in the grid, in the test period, and on all partners."
+    : triggers.some((trigger) => trigger.selection_order && !isScorecard(trigger))
+      ? "The scorecard alerts in place of the tuned rules, which are listed to compare with."
+      : "The scorecard needs no outcome. No rule was tuned to compare it with.";
   const lead = `Active: ${format.whole(active)} of ${format.whole(totalOf(triggers))}. ${why}`;
   const linked = triggers.filter((trigger) => trigger.trigger_id === id);
   return [
@@ -35,7 +37,7 @@ function whyNone() {
   if (tables.run?.length)
     return "Tuning selected no trigger: no rule paid on the training sample. That is a result, not a failure.";
   return [
-    "There are no triggers yet. With loan outcomes, ",
+    "There are no triggers yet. ",
     code("btests tune"),
     " selects them; ",
     code("btests_manual_triggers"),
@@ -58,10 +60,11 @@ function list({ filter, predictor }, change) {
     controls,
     stabilityTable(rows, { csv: "triggers" }),
     cutNote(triggers, "triggers: the active ones first", "btests__triggers"),
-    note(
-      "A hit is a partner in one window. Each rule is selected and checked without the partners that its ",
-      "predictor's earlier rules hit. “Partners hit” is for the rule alone, in training, among those large enough.",
-    ),
+    report.scoring.dates.test &&
+      note(
+        "A hit is a partner in one window. Each rule is selected and checked without the partners that its ",
+        "predictor's earlier rules hit. “Partners hit” is of those large enough, by the rule alone in training.",
+      ),
   );
 }
 
@@ -88,7 +91,7 @@ function ruleCell(_, trigger) {
 function statusCell(status, trigger) {
   const [verdict, why] = status.split(": ");
   const tone = trigger.is_active ? "good" : trigger.is_stable ? "warn" : "plain";
-  return [badge(format.capitalised(verdict), tone), why && el("div.detail", why)];
+  return [badge(format.capitalised(verdict), tone), why && el("div.detail", withCode(why))];
 }
 
 function stabilityTable(rows, options) {
@@ -100,16 +103,19 @@ function stabilityTable(rows, options) {
       style: "number.closes-group",
     }),
   ];
-  const columns = [
-    column("Trigger", "trigger_id", ruleCell, { style: "rule" }),
-    column("Description", "description", format.text, { isOnlySaved: true }),
+  const measured = [
     number("Loss period", "loss_period_days", (days) => (days ? `${days} days` : "–")),
     number("Partners hit", "partners_hit", (hit, row) =>
       hit === null ? "–" : `${format.whole(hit)} of ${format.whole(row.partners_counted)}`,
     ),
     ...figures("Training", ""),
     ...figures("Neighbourhood", "neighbourhood_"),
-    ...figures("Out of time", "test_"),
+    ...figures("Test", "test_"),
+  ];
+  const columns = [
+    column("Trigger", "trigger_id", ruleCell, { style: "rule" }),
+    column("Description", "description", format.text, { isOnlySaved: true }),
+    ...(report.scoring.dates.test ? measured : []),
     column("Status", "status", statusCell, { style: "status" }),
   ];
   return table(columns, rows, options);

@@ -27,7 +27,7 @@ export function trustView() {
     column("Last rated", "rated_at", format.day),
     number("Ratings", "rating_number"),
     number("Fouls", "fouls"),
-    number("Distrust", "di_confidence", format.confidence),
+    number("Distrust", "di_confidence", format.probability),
   ];
   const cut = cutNote(rows, "rated entities: the least trusted", "btests__trust");
   const draw = (id) => trustCard(id, `Trust in ${id}`);
