@@ -60,7 +60,7 @@ class Year:
                             and firsts.alerted_on between first_fraud_on and last_fraud_on + {GRACE_DAYS}
                     ) as began_on,
                     partner_id in (select partner_id from ({self.informant()})) as is_named,
-                    alerted_on - began_on + 1 as days
+                    alerted_on
                 from firsts
             )
 
@@ -69,7 +69,8 @@ class Year:
                 count(*) as alerted,
                 count(began_on) as right_alerts,
                 count(began_on) filter (is_named) as caught,
-                coalesce(list(days order by days) filter (began_on >= date '{self.first_day}'), []) as days
+                coalesce(list_sort(list(alerted_on - began_on + 1) filter (began_on >= date '{self.first_day}')), [])
+                    as days
             from judged
         """)
         return row
