@@ -1,6 +1,6 @@
 """The real month of dealers.csv.gz with 40 planted fraudsters, through `btests run`: who heads the watchlist?
 
-    python benchmarks/strategies/real_month.py [--seeds 101 102]
+python benchmarks/strategies/real_month.py [--seeds 101 102]
 """
 
 import argparse

@@ -32,7 +32,9 @@ def calibration(results: Sequence[Run]) -> str:
         bands = [band for run in results for band in run["calibration"] if band["band"] == low]
         weeks, predicted, cheating = (sum(band[name] for band in bands) for name in ("weeks", "predicted", "cheating"))
         if weeks:
-            rows.append([f"{low:.0%} to {high:.0%}", f"{weeks:,}", f"{predicted / weeks:.1%}", f"{cheating / weeks:.1%}"])
+            rows.append(
+                [f"{low:.0%} to {high:.0%}", f"{weeks:,}", f"{predicted / weeks:.1%}", f"{cheating / weeks:.1%}"]
+            )
     return _markdown(["Probability", "Partner-weeks", "Mean", "Cheating"], rows)
 
 

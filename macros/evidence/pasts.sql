@@ -126,7 +126,7 @@
         totals.applications as past_applications,
         totals.applications - opening.is_kept * opening.applications as past_volume,
         totals.others - opening.is_kept * opening.others as past_others,
-        case when last_odd = totals.period_number - 1 then coalesce(last_kept + 1, first_block) end as odd_since
+        case when last_odd = totals.period_number - 1 then coalesce(after_last_kept, first_block) end as odd_since
     from (
         select
             partner_number,
@@ -134,9 +134,10 @@
             sum(is_kept * applications) as applications,
             sum(is_kept * others) as others,
             min(earlier.period_number) as first_block,
-            max(case when is_kept = 1 then earlier.period_number end) as last_kept,
+            max(case when is_kept = 1 then next_block end) as after_last_kept,
             max(case when is_kept = 0 then earlier.period_number end) as last_odd
-        {{ btests.blocks_after(sizes, count, wanted) }}
+        {{ btests.blocks_after('(select *, lead(period_number) over (partition by partner_number order by period_number)'
+            ~ ' as next_block from ' ~ sizes ~ ')', count, wanted) }}
         group by partner_number, period_number + ages.n + 1
     ) as totals
     inner join {{ sizes }} as opening

@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from datetime import timedelta
-from math import floor, log
+from math import exp, floor, log
 
 import numpy as np
 import pytest
@@ -12,13 +12,14 @@ from sklearn.metrics import average_precision_score, roc_auc_score
 
 import episodes
 from projects import Project, btests
-from reference.scorecard import Evidence, surprise
+from reference.evidence import Evidence, surprise
 
 pytestmark = pytest.mark.long
 
-BOUNDS = [0, 0.5, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 16, 18, 20, 23, 26, 30, 35, 40, 50, 60, 80]
+BOUNDS = [*(quarter / 4 for quarter in range(32)), 8, 9, 10, 11, 12, 14, 16, 20, 25, 30]
 FEATURES = ["mix_change", "mix_gap", "flag_rise", "volume_jump"]
 TABLES = ["scores", "scorecard", "information_values", "scorecard_figures", "triggers", "alerts", "backtest"]
+TABLES += ["watchlist", "predictor_quality"]
 ROWS = episodes.applications(seed=1)
 HORIZON = timedelta(60)
 KNOWN_UNTIL = episodes.day(episodes.DAYS - 1 - 40)
@@ -43,14 +44,19 @@ def project(engine, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def signals():
-    return Evidence(ROWS, episodes.TRAIN, episodes.FIELDS, episodes.FLAGS).signals()
+def evidence():
+    return Evidence(ROWS, episodes.TRAIN, episodes.FIELDS, episodes.FLAGS)
+
+
+@pytest.fixture(scope="module")
+def signals(evidence):
+    return evidence.signals()
 
 
 @pytest.fixture(scope="module")
 def labels(signals):
-    """For the windows of `train` and `test` whose horizon is known, less those that are neither class."""
-    loans, verdicts = defaultdict(list), {row["partner_id"]: row for row in episodes.investigations()}
+    """For the windows of `train` and `test` whose horizon is known. No fraud of `test` has a verdict, so none counts."""
+    loans = defaultdict(list)
     for row in ROWS:
         if row["amount"]:
             loans[row["partner_id"]].append(row)
@@ -62,14 +68,7 @@ def labels(signals):
             potential_loss(own) > 0.1 * sum(row["amount"] for row in own)
             and surprise(sum(row["defaulted"] for row in own), len(own), usual) >= 7
         )
-        latest = min(end + timedelta(365), episodes.TRAIN[1] + timedelta(40))
-        is_judged = partner in verdicts and end <= verdicts[partner]["closed_on"] <= latest
-        verdict = verdicts[partner]["verdict"] if is_judged else None
-        if end <= episodes.TRAIN[1]:
-            if verdict == "no_fraud" or is_judged == is_loss:
-                labels[partner, end] = int(is_loss and verdict != "no_fraud")
-        # No fraud of `test` has a verdict yet.
-        elif end <= episodes.TEST[1] and end + HORIZON <= KNOWN_UNTIL:
+        if end <= episodes.TEST[1] and end + HORIZON <= KNOWN_UNTIL:
             labels[partner, end] = int(is_loss)
     return labels
 
@@ -94,15 +93,31 @@ def test_every_score_is_the_points_of_the_reference_evidence(project, signals):
         for key, window in signals.items()
     }
     assert {key: row["score"] for key, row in by_window(project.tables["scores"]).items()} == expected
-    assert {"flag_rise", "volume_jump"} < {feature for feature, _ in points}
+    assert all(any(row[f"{feature}_points"] for row in project.tables["scores"]) for feature in FEATURES)
 
 
-def test_scores_are_a_logistic_fit_of_the_labels(project, labels):
-    """At the optimum of a logistic likelihood, the predicted frauds add up to the real ones."""
-    scores = by_window(project.tables["scores"])
-    fitted = [key for key in labels if key[1] + HORIZON <= episodes.TRAIN[1]]
-    odds = np.array([2 ** ((scores[key]["score"] - 600) / 20) for key in fitted])
-    assert (odds / (1 + odds)).sum() == pytest.approx(sum(labels[key] for key in fitted), rel=0.01)
+def test_the_spreads_are_the_references(project, evidence):
+    for row in project.tables["predictor_quality"]:
+        assert (row["between_spread"], row["within_spread"], row["weight"]) == evidence.spreads[row["predictor"]]
+        assert (row["volume_spread"], row["is_suspended"]) == (evidence.volume_spread, False)
+    assert len(project.tables["predictor_quality"]) == 3
+
+
+def test_the_watchlist_is_the_prior_odds_times_the_last_days_evidence(project, evidence):
+    assert project.trigger["status"].startswith("active: not refined")
+    last_step = (episodes.DAYS - 1) // 7
+    totals = {
+        partner: evidence.at(partner, last_step)[0]
+        for partner in episodes.PARTNERS
+        if evidence.spans_at(partner, last_step)
+    }
+    watchlist = sorted(project.tables["watchlist"], key=lambda row: row["watch_rank"])
+    assert [row["entity_id"] for row in watchlist] == sorted(totals, key=lambda partner: (-totals[partner], partner))
+    for row in watchlist:
+        odds = exp(totals[row["entity_id"]] / 1000) / 99
+        assert row["fraud_probability"] == pytest.approx(odds / (1 + odds), abs=1e-5)
+    began = episodes.day(episodes.FRAUD_STARTS[watchlist[0]["entity_id"]])
+    assert abs(watchlist[0]["likely_since"] - began) < timedelta(28)
 
 
 @pytest.mark.filterwarnings("ignore:::optbinning")
@@ -113,7 +128,8 @@ def test_woe_and_iv_agree_with_optbinning(project, signals, labels):
     ours = defaultdict(list)
     for row in sorted(project.tables["information_values"], key=lambda row: row["bin"]):
         ours[row["feature"], row["predictor"]].append(row)
-    assert set(ours) == {*next(iter(signals.values())), *((feature, None) for feature in FEATURES)}
+    parts = {(feature, name) for feature in FEATURES[:2] for name in episodes.FIELDS} | {("flag_rise", "quick")}
+    assert set(ours) == parts | {(feature, None) for feature in FEATURES}
 
     kinds = Counter()
     for key, rows in ours.items():
@@ -140,7 +156,7 @@ def test_gini_and_average_precision_are_those_of_the_scores(project, labels):
     for figures in project.tables["scorecard_figures"]:
         keys = [key for key in labels if scores[key]["sample_name"] == figures["sample_name"]]
         truth, ranks = [labels[key] for key in keys], [scores[key]["score"] for key in keys]
-        assert figures["label_kind"] == ("loss" if figures["is_held_out"] else "confirmed_fraud")
+        assert figures["label_kind"] == "loss"
         assert (figures["labelled_windows"], figures["fraud_windows"]) == (len(keys), sum(truth))
         assert figures["gini"] == pytest.approx(2 * roc_auc_score(truth, ranks) - 1, abs=1e-6)
         assert figures["average_precision"] == pytest.approx(average_precision_score(truth, ranks), abs=1e-6)
@@ -159,7 +175,8 @@ def test_it_finds_the_fraud_of_later_samples(project):
     later = [row for row in project.tables["alerts"] if row["sample_name"] != "train"]
     fraudsters = {partner for partner, start in episodes.FRAUD_STARTS.items() if start >= 500}
     alerted = {row["partner_id"] for row in later}
-    assert fraudsters <= alerted
+    # One in five of this lender's partners cheats in `train`, which widens the spreads enough to hide the faintest.
+    assert len(fraudsters - alerted) <= 1
     assert len(alerted - set(episodes.FRAUD_STARTS)) <= len(fraudsters)
 
 
@@ -170,7 +187,8 @@ def test_reasons_give_the_counts_of_the_signals(project, signals):
     scores = by_window(project.tables["scores"])
     for key, alert in by_window(project.tables["alerts"], "alerted_on").items():
         reasons = [reason for number in (1, 2, 3) if (reason := scores[key][f"reason_{number}"])]
-        assert alert["reason"] == ". ".join(reasons)
+        days = scores[key]["counted_days"]
+        assert alert["reason"] == ". ".join(reasons) + ("" if days == 28 else f" (in {days} days)")
         credited = []
         for (feature, _), (evidence, observed, expected) in signals[key].items():
             total = sum(other[0] for name, other in signals[key].items() if name[0] == feature)
@@ -178,7 +196,7 @@ def test_reasons_give_the_counts_of_the_signals(project, signals):
                 credited.append((points * evidence / total, str(observed), rounded(expected)))
         told = [re.fullmatch(r"(\d+) .+; (.+) expected", reason).groups() for reason in reasons]
         assert told == [signal[1:] for signal in sorted(credited, key=lambda signal: -signal[0])[:3]]
-    everything = " ".join(row["reason"] for row in project.tables["alerts"])
+    everything = " ".join(row["reason_1"] or "" for row in project.tables["scores"])
     for words in (
         "with no job",
         "a less common job",
@@ -198,7 +216,7 @@ def test_the_saving_is_the_backtests_with_an_interval_and_a_placebo(project):
         assert figures["net_saving_low"] < figures["net_saving"] < figures["net_saving_high"]
     assert train["placebo_high_saving"] < train["net_saving"]
     assert (train["placebo_p_value"], test["placebo_p_value"]) == (0.01, None)
-    assert "test (held out)" in project.printed
+    assert "test (later days)" in project.printed
 
 
 def test_health_watches_the_scorecard(project):
@@ -262,16 +280,17 @@ def test_an_exported_run_scores_alike_elsewhere(budgeted, tmp_path):
     assert sorted(map(str, other.rows("btests__alerts"))) == sorted(map(str, budgeted.tables["alerts"]))
 
 
-def test_a_lender_without_fraud_gets_no_alerts(tmp_path):
+def test_a_lender_without_fraud_is_watched_and_stays_quiet(tmp_path):
     rows = episodes.applications(seed=2, fraud_starts={})
     project = tuned(tmp_path, rows=rows, btests_investigation_cost=0)
-    assert project.tables["alerts"] == []
-    assert project.trigger["status"].startswith("inactive")
-    assert "That is a result, not a failure" in project.printed
+    # Forty partners in over two years, at 2% a year.
+    assert len({row["partner_id"] for row in project.tables["alerts"]}) <= 2
+    assert "active: not refined, as under 3 partners ran up a loss in train" in project.printed
 
 
-def test_no_state_of_the_lending_club_is_accused(real_data, tmp_path):
-    files = [real_data / "lending_club.csv.gz", "--config", real_data / "lending_club.yml"]
+@pytest.mark.parametrize("name", ["lending_club", "microloans"])
+def test_real_lenders_without_known_fraud_have_no_case(real_data, tmp_path, name):
+    files = [real_data / f"{name}.csv.gz", "--config", real_data / f"{name}.yml"]
     printed = btests("run", *files, "--out", tmp_path, "--vars", "btests_strategy: recommended")
-    assert "The scorecard is inactive" in printed
-    assert "No alerts." in printed
+    assert "No open cases." in printed
+    assert "Latest alerts" not in printed

@@ -140,7 +140,10 @@ def carry_over_store(previous: Path, staging: Path, limits: Limits) -> str | Non
         connection.execute(f"create schema if not exists {_STORE_SCHEMA}")
         for name in tables - {_ACTIVATIONS, "store_btests__card_tunings"}:
             stored = f"{_STORE_SCHEMA}.{identifier(name)}"
-            connection.execute(f"create table {stored} as select * from previous.{stored}")
+            try:
+                connection.execute(f"create table {stored} as select * from previous.{stored}")
+            except duckdb.OutOfMemoryException as error:
+                raise from_dbt(str(error), is_users_fault=False) from None
         if _ACTIVATIONS not in tables:
             return None
         latest = f"select arg_max(run_id, activation_number) from previous.{_STORE_SCHEMA}.{_ACTIVATIONS}"

@@ -6,16 +6,20 @@ from math import log
 import numpy as np
 import pytest
 from scipy.optimize import minimize
+from scipy.stats import betabinom, nbinom
 
-from btests.scorecard.cutoff import Cutoff, Policy, choose_cutoff
-from btests.scorecard.features import choose_features
+from btests.scorecard.cutoff import Cutoff, Limits, Policy, choose_cutoff
+from btests.scorecard.features import information_value, informative_features
 from btests.scorecard.figures import saving_figures
-from btests.scorecard.model import Model, Scale, card_of, fit
+from btests.scorecard.model import Scale, refined_weights
 from btests.scorecard.placebo import donors
 from btests.scorecard.tuning import tune_scorecard
 from btests.scorecard.windows import Outcomes, Windows
+from reference import evidence
 
 BOUNDS = np.arange(12.0)
+# Bin 6 and above alert by default, and bin 5 is the lowest that outcomes may choose.
+SCALE = Scale(600, 1, 20, least_log_odds=log(1 / 99) - 2, bounds=BOUNDS.tolist())
 FREE = Policy(investigation_cost=0, min_target=0, horizon_days=60, monthly_investigations=None)
 
 
@@ -36,7 +40,7 @@ def random_lender(seed, is_detectable, partners=60, weeks=30):
     return windows, outcomes_of(is_fraud, rng.normal(-20, 100, len(week)) + 1000 * is_fraud)
 
 
-def test_the_fit_is_the_penalised_maximum_likelihood():
+def test_weights_are_the_proportions_of_the_penalised_maximum_likelihood():
     windows, outcomes = random_lender(1, is_detectable=True)
     outcomes = replace(outcomes, weight=1.0 + windows.partner % 3)
     evidence = np.column_stack([*windows.bins.values()])
@@ -45,57 +49,58 @@ def test_the_fit_is_the_penalised_maximum_likelihood():
         intercept, shared, *own = terms
         log_odds = intercept + evidence @ (shared + np.array(own))
         misfit = outcomes.weight @ (np.logaddexp(0, log_odds) - outcomes.label * log_odds)
-        return misfit + 500 * ((shared / 300) ** 2 + np.square(own).sum())
+        return misfit + 100 * ((shared / 300) ** 2 + np.square(own).sum())
 
-    intercept, shared, *own = minimize(cost, np.zeros(4), tol=1e-10).x
-    model = fit(windows, outcomes, list(windows.bins), BOUNDS)
-    assert [model.intercept, *model.slopes.values()] == pytest.approx([intercept, *(shared + own)], abs=1e-3)
+    _, shared, *own = minimize(cost, np.zeros(4), tol=1e-10).x
+    weights = np.array([*refined_weights(windows, outcomes, list(windows.bins), BOUNDS).values()])
+    assert weights[0] / weights[1] == pytest.approx((shared + own[0]) / (shared + own[1]), abs=0.02)
+    in_frauds = (outcomes.weight * outcomes.label) @ evidence
+    assert weights @ in_frauds == pytest.approx(in_frauds.sum(), rel=0.01)
 
 
 def test_points_follow_the_scale():
-    model = Model(intercept=log(1 / 200), slopes={"volume_jump": log(2) / 4})
-    card = card_of(model, np.array([0, 1, 4, 8.0]), Scale(base_score=500, base_odds=1 / 50, points_to_double=40))
-    assert (card.base_points, card.points) == (420, {"volume_jump": [0, 10, 40, 80]})
+    """Odds of 1 to 200 are two halvings below the base. The bins' middles are 2 and 4 doublings."""
+    scale = Scale(500, 1 / 50, 40, least_log_odds=log(1 / 200), bounds=[0, log(2), 3 * log(2), 5 * log(2)])
+    card = scale.card({"volume_jump": 1, "mix_gap": 0.5})
+    assert (card.base_points, card.points) == (420, {"volume_jump": [0, 80, 160, 200], "mix_gap": [0, 40, 80, 100]})
+    assert scale.score_at(2 / 52) == 540
 
 
-def test_features_are_chosen_by_information_without_repeats():
-    rng = np.random.default_rng(1)
-    evidence = {name: rng.random(200) for name in ("mix_change", "mix_gap", "flag_rise", "volume_jump")}
-    information = {"mix_change": 1, "mix_gap": 1.2, "flag_rise": 0.01, "volume_jump": 0.5}
-    assert choose_features(information, evidence) == {
-        "mix_change": "chosen",
-        "mix_gap": "left out: repeats mix_change",
-        "volume_jump": "chosen",
-        "flag_rise": "left out: Information Value under 0.02",
-    }
-    statuses = choose_features(information | {"mix_gap": 2}, evidence | {"volume_jump": 3 * evidence["mix_gap"]})
-    assert statuses["mix_change"] == statuses["volume_jump"] == "left out: repeats mix_gap"
+def test_only_informative_features_are_refined():
+    """Three quarters of the honest are in one bin, and of the frauds in the other: 2 * 0.5 * ln 3."""
+    outcomes = outcomes_of([0, 0, 0, 0, 1, 1, 1, 1], [0] * 8)
+    bins = {"telling": np.array([0, 0, 0, 1, 0, 1, 1, 1]), "idle": np.array([0, 1] * 4)}
+    assert information_value(bins["telling"], outcomes) == pytest.approx(log(3))
+    assert informative_features(Windows(np.arange(8), np.arange(8), np.full(8, 5), bins), outcomes) == ["telling"]
 
 
 @pytest.mark.parametrize(
-    ("changes", "expected"),
+    ("default", "changes", "expected"),
     [
         # Four partners ran up a loss, and three may always be alerted in vain.
-        ({}, Cutoff(35, 2770)),
-        # Down to 65 saves 2790 - 4 * 300. One more partner keeps three quarters of that, and two do not.
-        ({"investigation_cost": 300}, Cutoff(50, 1280)),
-        ({"investigation_cost": 2000}, None),
-        ({"min_target": 700}, Cutoff(85, 2000)),
+        (5, {}, Cutoff(35, 2770)),
+        (55, {}, Cutoff(55, 2780)),
+        # 85 saves 2000, which is under nine tenths of the best.
+        (90, {}, Cutoff(65, 2790)),
+        # Down to 65 saves 2790 - 4 * 300, and one more partner loses a fifth of that.
+        (5, {"investigation_cost": 300}, Cutoff(65, 1590)),
+        (5, {"investigation_cost": 2000}, None),
+        (5, {"min_target": 700}, Cutoff(85, 2000)),
         # All are in one month, and the first in it is the strongest.
-        ({"monthly_investigations": 1}, Cutoff(10, 1000)),
+        (5, {"monthly_investigations": 1}, Cutoff(5, 1000)),
     ],
 )
-def test_the_cutoff(changes, expected):
+def test_the_cutoff(default, changes, expected):
     scores = np.array([100, 90, 80, 70, 60, 40, 30, 20])
     windows = Windows(np.arange(8), np.arange(8), np.full(8, 5), {})
     outcomes = outcomes_of([1, 1, 0, 1, 0, 0, 0, 1], [1000, 1000, -10, 800, -10, -10, -10, 5000])
-    assert choose_cutoff(windows, outcomes, scores, 0, replace(FREE, **changes)) == expected
+    assert choose_cutoff(windows, outcomes, scores, Limits(0, default), replace(FREE, **changes)) == expected
 
 
 def test_ten_partners_with_a_loss_allow_five_alerts_in_vain():
     windows = Windows(np.arange(20), np.arange(20), np.full(20, 5), {})
     outcomes = outcomes_of([1] * 10 + [0] * 10, [1000] * 10 + [-10] * 10)
-    assert choose_cutoff(windows, outcomes, np.arange(200, 0, -10), 0, FREE) == Cutoff(55, 9950)
+    assert choose_cutoff(windows, outcomes, np.arange(200, 0, -10), Limits(0, 5), FREE) == Cutoff(55, 9950)
 
 
 def test_a_shuffle_gives_each_window_another_partners_outcome_of_that_day():
@@ -108,17 +113,60 @@ def test_a_shuffle_gives_each_window_another_partners_outcome_of_that_day():
     assert np.mean(partner[taken] // 10 == partner // 10) > 0.8
 
 
-def test_only_a_real_link_passes_the_placebo():
-    def is_active(seed, is_detectable):
-        windows, outcomes = random_lender(seed, is_detectable)
-        information = dict.fromkeys(windows.bins, 1.0)
-        return tune_scorecard(windows, outcomes, information, BOUNDS, Scale(600, 1, 20), FREE).status == "active"
+def lender_in_bins(fraud_bin, honest_bin=0, honest=0, fraud_loss=1000):
+    """Forty partners for a year. Five run up a loss for a month, and `honest` more look odd for a month."""
+    partner, week = np.divmod(np.arange(40 * 52), 52)
+    is_in_month = week // 4 == partner % 13
+    is_fraud = is_in_month & (partner % 8 == 0)
+    bins = fraud_bin * is_fraud + honest_bin * (is_in_month & (partner % 8 == 1) & (partner < 8 * honest))
+    windows = Windows(partner, 7 * week, np.full(len(week), 10), {"mix_change": bins})
+    return windows, outcomes_of(is_fraud, np.where(is_fraud, fraud_loss, -50))
 
-    assert is_active(1, is_detectable=True)
-    assert sum(is_active(seed, is_detectable=False) for seed in range(12)) <= 2
+
+@pytest.mark.parametrize(
+    ("train", "test", "status"),
+    [
+        (lender_in_bins(5), lender_in_bins(5), "active: refined by outcomes"),
+        (lender_in_bins(5), lender_in_bins(9), "active: not refined, as refining it saves little more in test"),
+        (lender_in_bins(5), lender_in_bins(0, 5, 2), "active: not refined, as refining it saves little more in test"),
+        (lender_in_bins(0), lender_in_bins(9), "active: not refined, as no cut-off saves money"),
+        (lender_in_bins(0, 9, 1), lender_in_bins(0, 9, 1), "active: not refined, as no cut-off saves money"),
+        (lender_in_bins(0, 9, 5), lender_in_bins(0, 9, 5), "inactive: its many alerts lose money"),
+        (lender_in_bins(9), lender_in_bins(0, 9, 5), "inactive: its many alerts lose money"),
+    ],
+)
+def test_outcomes_refine_only_what_does_better_later_and_stop_what_does_harm(train, test, status):
+    tuned = tune_scorecard(train, test, SCALE, FREE)
+    assert tuned.status.startswith(status)
+    assert (tuned.cutoff == SCALE.score_at(0.4)) == ("refined by" not in status)
+
+
+def test_only_a_real_link_passes_the_placebo():
+    def passes(seed, is_detectable):
+        sample = random_lender(seed, is_detectable)
+        placebo = tune_scorecard(sample, sample, SCALE, FREE).placebo
+        return bool(placebo) and placebo.placebo_p_value <= 0.05
+
+    assert passes(1, is_detectable=True)
+    assert sum(passes(seed, is_detectable=False) for seed in range(12)) <= 2
 
 
 def test_the_interval_of_equal_savings_is_poissons():
     figures = saving_figures([10.0] * 100)
     assert figures["net_saving"] == 1000
     assert (figures["net_saving_low"], figures["net_saving_high"]) == pytest.approx((810, 1200), abs=15)
+
+
+def test_the_references_likelihoods_are_scipys():
+    """The SQL equals the reference. Both leave out terms that no ratio of two likelihoods keeps."""
+    rng = np.random.default_rng(1)
+    for _ in range(200):
+        trials, shares, sizes = rng.integers(1, 300), rng.uniform(0.002, 0.998, 2), rng.uniform(1, 300, 2)
+        hits, pairs = rng.integers(trials + 1), list(zip(shares, sizes, strict=True))
+        ours = [evidence.beta_binomial(hits, trials, share, size) for share, size in pairs]
+        theirs = betabinom.logpmf(hits, trials, shares * sizes, (1 - shares) * sizes)
+        assert np.diff(ours) == pytest.approx(np.diff(theirs), abs=0.05)
+        ours = [evidence.negative_binomial(hits, 100 * share, size) for share, size in pairs]
+        assert np.diff(ours) == pytest.approx(
+            np.diff(nbinom.logpmf(hits, sizes, 1 / (1 + 100 * shares / sizes))), abs=0.01
+        )

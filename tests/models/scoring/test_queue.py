@@ -1,0 +1,116 @@
+"""The right names in the queue, on a plain lender with no outcomes, through changes that once misled it."""
+
+from datetime import date, timedelta
+from random import Random
+
+import pytest
+
+from projects import Project, Recording
+
+FIRST_DAY, DAYS, FRAUD_DAYS = date(2022, 1, 3), 700, 70
+# D05 cheats three times, and still does on the last day. D04 cheats from its first.
+FRAUDS = [("D01", 100), ("D02", 250), ("D03", 480), ("D04", 200), ("D05", 360), ("D05", 500), ("D05", 650)]
+CHANGED_ON = 620
+SETTINGS = {
+    "btests_predictors": {
+        "age": {"type": "numeric", "column": "age"},
+        "income": {"type": "numeric", "column": "income"},
+        "job": {"type": "categorical", "column": "job"},
+        "housing": {"type": "categorical", "column": "housing"},
+    },
+    "btests_grid": {"period_days": [30], "min_applications": [10], "bin_count": [6], "threshold": [0.5]},
+}
+
+
+def day(number):
+    return FIRST_DAY + timedelta(number)
+
+
+def applications():
+    """Late on, a job is renamed, incomes come in thousands, and four dealers in five stop asking about housing."""
+    rng, rows = Random(1), []
+
+    def add(partner, days, count, ages):
+        for applied in rng.choices(days, k=count):
+            is_changed = applied >= CHANGED_ON
+            rows.append(
+                {
+                    "partner_id": partner,
+                    "applied_on": day(applied),
+                    "age": rng.randint(*ages),
+                    "income": rng.randrange(20, 90) * (1 if is_changed else 1000),
+                    "job": rng.choice(["driver", "chef" if is_changed else "cook", "clerk", "nurse"]),
+                    "housing": None if is_changed and int(partner[1:]) % 5 else rng.choice(["owns", "rents"]),
+                }
+            )
+
+    for dealer in range(40):
+        days = range(200 if dealer == 4 else 0, DAYS)
+        add(f"D{dealer:02}", days, len(days) // 2, (19, 65))
+    for partner, start in FRAUDS:
+        days = range(start, min(start + FRAUD_DAYS, DAYS))
+        add(partner, days, 3 * len(days) // 2, (19, 26))
+    return rows
+
+
+ROWS = applications()
+TABLES = ["btests__alerts", "btests__cases", "btests__watchlist", "btests__health", "btests__predictor_quality"]
+
+
+@pytest.fixture(scope="module")
+def stages(tmp_path_factory):
+    """Built untuned on the first six weeks of D01's fraud, tuned before the changes, and refreshed after them."""
+    project, stages = Project(tmp_path_factory.mktemp("queue")), {}
+
+    def load(days):
+        table = project.load("applications", [row for row in ROWS if (row["applied_on"] - FIRST_DAY).days in days])
+        project.configure(**SETTINGS, btests_applications=table)
+
+    load(range(100, 142))
+    project.dbt("run")
+    stages["untuned"] = Recording(project, *TABLES)
+    load(range(600))
+    stages["printed"] = project.btests("tune")
+    load(range(DAYS))
+    project.dbt("run", "--select", "tag:btests_refresh")
+    return stages | {"refreshed": Recording(project, *TABLES)}
+
+
+def first_of(stage):
+    return min(stage.rows("btests__watchlist"), key=lambda row: row["watch_rank"])
+
+
+def test_a_build_alone_ranks_everyone_from_six_weeks(stages):
+    untuned = stages["untuned"]
+    assert sorted(row["watch_rank"] for row in untuned.rows("btests__watchlist")) == list(range(1, 40))
+    assert (first_of(untuned)["entity_id"], first_of(untuned)["likely_since"]) == ("D01", day(100))
+    assert "applications with age" in first_of(untuned)["reason"]
+    assert [row["entity_id"] for row in untuned.rows("btests__cases")] == ["D01"]
+    assert untuned.rows("btests__alerts") == []
+
+
+def test_tuning_without_outcomes_stores_a_run_and_opens_on_the_queue(stages):
+    assert stages["printed"].index("Open cases") < stages["printed"].index("The scorecard is active: not refined")
+    assert "No alerts" not in stages["printed"]
+
+
+def test_each_fraud_is_alerted_in_its_time_and_its_end_is_no_alarm(stages):
+    alerts = {(row["partner_id"], row["alerted_on"]) for row in stages["refreshed"].rows("btests__alerts")}
+    for partner, start in FRAUDS:
+        assert any(who == partner and day(start) <= when <= day(start + 35) for who, when in alerts)
+    for who, when in alerts:
+        assert any(who == partner and day(start) <= when <= day(start + FRAUD_DAYS + 56) for partner, start in FRAUDS)
+
+
+def test_a_change_at_most_partners_accuses_nobody_and_health_names_it(stages):
+    refreshed = stages["refreshed"]
+    (case,) = refreshed.rows("btests__cases")
+    assert (case["entity_id"], case["fraud_confidence"]) == ("D05", first_of(refreshed)["fraud_probability"])
+    assert case["fraud_confidence"] > 0.9
+    assert abs(first_of(refreshed)["likely_since"] - day(650)) <= timedelta(14)
+
+    said = {row["subject"]: row for row in refreshed.rows("btests__health") if row["check_name"] == "suspended"}
+    quality = refreshed.rows("btests__predictor_quality")
+    assert said.keys() == {row["predictor"] for row in quality if row["is_suspended"]} == {"housing", "income", "job"}
+    assert "job cook went from" in said["job"]["explanation"]
+    assert " to 0%" in said["job"]["explanation"]
