@@ -15,7 +15,7 @@ pytestmark = pytest.mark.long
 ROWS = lenders.random_lender(seed=6, applications=6000, days=600)
 LAST_DAY = max(row["applied_on"] for row in ROWS)
 SCORED = ["btests__alerts", "btests__alert_histograms", "btests__watched_windows", "btests__backtest"]
-SCORED += ["btests__health", "btests__cases"]
+SCORED += ["btests__health", "btests__cases", "btests__watchlist", "btests__predictor_quality"]
 
 
 def as_of(days_ago, late=True):
@@ -67,9 +67,10 @@ def project(refreshed_daily):
     return refreshed_daily
 
 
-def test_a_refresh_reads_only_recent_applications(project):
+def test_a_refresh_reads_no_further_back_than_the_watchlist_needs(project):
     days = {row["applied_on"] for row in project.rows("int_btests__scoring_applications")}
-    assert min(days) > LAST_DAY - timedelta(days=60)
+    # The watchlist reads the furthest: a window of 28 days, and the 19 before it.
+    assert min(days) > LAST_DAY - timedelta(days=20 * 28) > min(row["applied_on"] for row in ROWS)
 
 
 def test_drift_is_the_stability_index_of_the_last_30_days(project):

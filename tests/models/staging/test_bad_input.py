@@ -7,6 +7,7 @@ import pytest
 from projects import Project, btests
 
 SETTINGS = {"btests_predictors": {"age": {"type": "numeric", "column": "age"}}}
+PUBLISHED = ["--vars", "btests_strategy: published"]
 
 
 def applications(count=30):
@@ -75,14 +76,18 @@ def test_each_unfit_row_is_named(faults, message):
             without("age"),
             "no column 'age', which btests_predictors.age",
         ),
-        (applications(), "the history is too short: `train` holds 0 days"),
     ],
-    ids=["empty", "missing column", "short history"],
+    ids=["empty", "missing column"],
 )
 def test_an_unfit_table_is_refused(project, rows, message):
     types = {} if rows else dict.fromkeys(applications()[0], "text")
     project.load("applications", rows, types)
     assert message in project.btests("tune", status=2)
+
+
+def test_the_published_strategy_refuses_a_short_history(project):
+    project.load("applications", applications())
+    assert "the history is too short: `train` holds 0 days" in project.btests("tune", *PUBLISHED, status=2)
 
 
 def test_a_wrong_expression_is_the_users_fault(tmp_path):
@@ -92,11 +97,24 @@ def test_a_wrong_expression_is_the_users_fault(tmp_path):
     assert "regoin" in printed
 
 
-def test_without_outcomes_metrics_are_built_and_tuning_is_skipped(project):
+def test_without_outcomes_the_published_strategy_builds_metrics_and_skips_tuning(project):
     project.load("applications", without("defaulted"))
-    assert "Tuning is skipped: the applications have no `defaulted` column" in project.btests("tune")
+    assert "Tuning is skipped: the applications have no `defaulted` column" in project.btests("tune", *PUBLISHED)
     # 30 days hold two windows of 14 and one of 30, each at three bin counts; 7 applications are too few.
     assert [row["sample_name"] for row in project.rows("btests__metrics")] == ["train"] * 9
+
+
+def test_the_default_strategy_stores_an_active_run_on_a_short_history(tmp_path):
+    project = Project(tmp_path)
+    project.configure(**SETTINGS, btests_applications=project.load("applications", applications()))
+    printed = project.btests("tune")
+    assert "only 0 days of applications have known outcomes" in printed
+    assert "No open cases." in printed
+    assert "No alerts." not in printed
+    (run,) = project.rows("btests__runs")
+    assert (run["train_first_day"], run["train_last_day"]) == (date(2024, 1, 1), date(2024, 1, 30))
+    assert (run["is_active"], run["test_first_day"], run["test_last_day"]) == (True, None, None)
+    assert [(row["predictor"], row["is_active"]) for row in project.rows("btests__triggers")] == [("(Scorecard)", True)]
 
 
 @pytest.mark.parametrize(

@@ -47,6 +47,12 @@ def folder(tmp_path_factory):
     return folder
 
 
+def test_a_file_without_outcomes_gets_an_active_run_and_a_watchlist(folder):
+    with duckdb.connect(folder / "out" / "btests.duckdb") as connection:
+        assert connection.sql("select is_active, test_last_day from btests__runs").fetchall() == [(True, None)]
+        assert connection.sql("select entity_id from btests__watchlist order by 1").fetchall() == [("007",), ("012",)]
+
+
 def test_presets_flags_and_expressions_get_their_types(folder):
     with duckdb.connect(folder / "out" / "btests.duckdb") as connection:
         staged = connection.sql("""
