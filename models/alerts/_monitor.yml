@@ -51,7 +51,7 @@ models:
         description: >
           freshness, volume, scoring, set_aside, settings, drift (a B-test's last 30 days against its frozen
           distribution) or hit_rate (a trigger's last 90 live days against `train`). Only while they find a fault:
-          outcomes, and run.
+          outcomes, run, and suspended (a predictor whose mix has changed at most partners at once).
       - name: subject
         data_type: string
         description: The input, the changed settings, the predictor or the trigger.

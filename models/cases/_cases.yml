@@ -19,9 +19,9 @@ models:
       - name: expected_risk
         description: The result of the macro `expected_risk`, in the currency of `amount`; null with no estimated cost.
       - name: fraud_confidence
-        description: The highest confidence among its alerts, profile, scenarios and card transactions; null with none.
+        description: The probability that it is cheating now, by the watchlist, a scenario or a card; null with none.
       - name: di_confidence
-        description: The confidence in a deceiving intention after its latest rating; null with no recent rating.
+        description: That probability by its ratings, faded with the age of the conduct; null with no recent rating.
       - name: estimated_cost
         description: >
           What it lent in the last btests_saving_horizon_days days, plus its suspicious card transactions. With
@@ -69,7 +69,7 @@ models:
         description: The evidence in plain words.
       - name: confidence
         data_type: "{{ 'double precision' if target.type == 'postgres' else 'double' }}"
-        description: How strongly it points to fraud, from 0 to 1.
+        description: The probability that the entity is cheating now, by this kind of evidence.
       - name: occurred_on
         data_type: date
         description: Its date; for a profile or trust, that of the latest application or rating.
@@ -130,7 +130,7 @@ models:
     description: >
       One row per partner with an application in the last year or so: what it has lent lately, and so will lend next.
   - name: int_btests__profile_evidence
-    description: One row per partner with a fraud confidence.
+    description: One row per partner on the watchlist.
   - name: int_btests__scenario_evidence
     description: One row per entity and scenario in which a recent action has led to a warning.
   - name: int_btests__standings

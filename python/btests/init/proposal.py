@@ -98,7 +98,7 @@ def _check_roles(proposal: Proposal) -> None:
             )
     outcome = roles["defaulted"]
     if outcome.value is None:
-        warn("No column looks like the outcome. Fill in `defaulted`: without it no triggers are tuned.")
+        warn("No column looks like the outcome. Fill in `defaulted`: without it no saving is measured.")
     elif outcome.column and outcome.is_guess:
         warn(f"The outcome is guessed from the wording of {shown(outcome.column.name)}. Check `defaulted`.")
     if roles["amount"].value is None:
@@ -119,7 +119,7 @@ def _check_history(proposal: Proposal, given: Mapping[str, object]) -> None:
         proposal.roles["defaulted"] = Role(None, outcome.column)
         proposal.warnings.append(
             f"The applications span {counted(days, 'day')} and tuning needs {_SHORTEST_HISTORY_DAYS}, so "
-            "`defaulted` is off: a run measures partners but tunes no triggers. Export a longer history."
+            "`defaulted` is off: a run alerts, but is not checked against losses. Export a longer history for that."
         )
 
 
