@@ -109,7 +109,7 @@ class Reader:
         text = self.text()
         assert not re.search(r"\b(undefined|null|NaN|Infinity)\b|\[object", text), text
         assert self.page.evaluate("document.documentElement.scrollWidth <= innerWidth"), text
-        assert self.page.locator("main :is(img, script)").count() == 0
+        assert self.page.locator("main :is(img, script, tbody:empty)").count() == 0, text
         return text
 
 

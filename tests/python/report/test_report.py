@@ -12,7 +12,7 @@ from btests.report import data as report_data
 from btests.report.page import render
 from engines import DuckDB
 from projects import ROOT, Project, btests
-from regular_lender import FAKE, HOSTILE, SETTINGS, applications, day, other_inputs
+from regular_lender import FAKE, FORMULA, HOSTILE, SETTINGS, applications, day, other_inputs
 from reports import LAPTOP, PHONE, chromium, data_of, opened
 
 
@@ -27,6 +27,17 @@ def run_on_files(folder, inputs, settings):
     printed = btests("run", "--config", folder / "settings.yml", "--out", folder / "out", "--input", *files)
     assert str(folder / "out" / "report.html") in printed
     return folder / "out" / "report.html"
+
+
+def changed(report, path, **changes):
+    """The report with some columns of its tables set anew. None empties a table."""
+    data = data_of(report)
+    for name, values in changes.items():
+        table = data["tables"][name]
+        rows = [dict(zip(table["columns"], row, strict=True)) for row in table["rows"]]
+        table["rows"] = [list((row | values).values()) for row in rows] if values else []
+    path.write_text(render(data), encoding="utf-8")
+    return path
 
 
 @pytest.fixture(scope="module")
@@ -84,7 +95,7 @@ def test_from_the_queue_to_a_partner_with_a_hostile_name(browser, report):
 def test_every_view_draws_and_fits(browser, report, width):
     with opened(browser, report, width) as reader:
         assert reader.tabs() == [
-            *("Queue", "Alerts", "Scorecard", "Triggers", "Matrix", "Health"),
+            *("Queue", "Watchlist", "Alerts", "Scorecard", "Triggers", "Matrix", "Health"),
             *("Trust", "Scenarios", "Cards", "Digits"),
         ]
         assert "This report holds" not in reader.check_every_view()
@@ -93,9 +104,75 @@ def test_every_view_draws_and_fits(browser, report, width):
         assert "no page for that id" in reader.go("entity", id="w" * 120).checked_text()
 
 
+def test_the_queue_and_the_watchlist_give_a_probability_and_a_day(reader, report):
+    with duckdb.connect(report.parent / "btests.duckdb", read_only=True) as built:
+        schemas = dict(built.sql("select table_name, table_schema from information_schema.tables").fetchall())
+        watched = built.sql(f"""
+            select entity_id, likely_since, reason, fraud_probability
+            from {schemas["btests__watchlist"]}.btests__watchlist
+            order by watch_rank
+        """).fetchall()
+    ((_, since, reason, probability),) = [row for row in watched if row[0] == HOSTILE]
+    since, shown = f"{since.day} {since:%b %Y}", "over 99%" if probability > 0.99 else f"{probability:.0%}"
+
+    assert reader.text("h1") == "Who to investigate"
+    (case,) = [row for row in reader.rows("The queue") if row[1].startswith(HOSTILE)]
+    assert case[3] == since
+
+    saved = reader.click("See the watchlist").saved_csv("Partners watched")
+    assert [(row["Partner"].lstrip("'"), float(row["Cheating now"])) for row in saved] == [row[::3] for row in watched]
+    rows = reader.rows("Partners watched")
+    assert [f"{reason} Case {case[0]}", since, shown] in [row[2:] for row in rows]
+    assert rows[-1][2:] == ["Nothing unusual", "\N{EN DASH}", "under 1%"]
+    assert f"{reason}. Cheating now, by its applications {shown} Odd since {since}" in reader.click(HOSTILE).text()
+
+
+@pytest.mark.parametrize(
+    ("fraud", "distrust", "shown"), [(0.009, None, "under 1%"), (0.2, 0.4, "40%"), (0.991, 0.4, "over 99%")]
+)
+def test_a_case_shows_the_greater_probability(browser, report, tmp_path, fraud, distrust, shown):
+    cases = {"fraud_confidence": fraud, "di_confidence": distrust}
+    with opened(browser, changed(report, tmp_path / "r.html", cases=cases)) as reader:
+        assert {row[5] for row in reader.rows("The queue")} == {shown}
+        assert f"Cheating now {shown}" in reader.click(HOSTILE).text(".tiles")
+
+
+def test_the_points_are_folded_and_can_be_shown_whole(reader):
+    folded = reader.go("scorecard").rows("Points")
+    reader.choose("Rows", "Every step")
+    whole = reader.rows("Points")
+    assert (len(folded), len(whole), len(reader.saved_csv("Points"))) == (11, 42, 42)
+    assert folded[1] == ["1 to 2", *(f"{low} to {high}" for low, high in zip(whole[4][1:], whole[7][1:], strict=True))]
+    assert (folded[-1][0], whole[-1][0]) == ("25 or more", "30 or more")
+
+
+def test_health_tells_the_spreads_and_a_suspended_predictor(browser, report, tmp_path):
+    quality = {"between_spread": 0.01, "within_spread": 0.0025, "weight": 0.5, "is_suspended": True}
+    health = {"check_name": "suspended", "status": "watch", "explanation": "A new answer."}
+    with opened(browser, changed(report, tmp_path / "r.html", quality=quality, health=health)) as reader:
+        assert re.search("Suspended after a change.*purpose", reader.text(".banner"))
+        assert ["purpose", "±4.0", "±2.0", "50%", "Suspended"] in reader.click("Health").rows("honest partners differ")
+        assert reader.rows("Can the monitor see?")[0] == ["A predictor is suspended", "A new answer.", "Watch"]
+
+
+def test_with_no_case_the_queue_leads_to_the_watchlist(browser, report, tmp_path):
+    with opened(browser, changed(report, tmp_path / "r.html", cases=None, alerts=None)) as reader:
+        assert "No case is open" in reader.text()
+        assert any(row[1].startswith(HOSTILE) for row in reader.rows("Next on the watchlist"))
+        assert "It has no case" in reader.click(HOSTILE).checked_text()
+        latest = reader.saved_csv("Applications behind the evidence")[0]
+        assert (latest["purpose"], latest["sim"]) == (f"'{FAKE}", "flagged")
+
+
+def test_an_open_case_is_never_hidden_by_a_lack_of_alerts(browser, report, tmp_path):
+    with opened(browser, changed(report, tmp_path / "r.html", alerted=None)) as reader:
+        assert "no alert" not in reader.text().lower()
+        assert re.match(r"The queue has \d+ open cases", reader.click("Alerts").text(".empty"))
+
+
 def test_the_saving_is_that_of_the_test_sample(reader):
     # Four cheats each go on to lose 60 days of two loans of 100, and each costs 500 to investigate.
-    assert "Net saving out of time 46,000 4 partners alerted" in reader.go("queue").text(".tiles")
+    assert "Net saving in the test 46,000 4 partners from" in reader.go("queue").text(".tiles")
     assert reader.rows("What the alerts would have saved")[1][-2:] == ["48,000", "46,000"]
 
 
@@ -119,7 +196,8 @@ def test_a_list_is_searched_and_sorted(reader):
 
 
 def test_a_score_alert_has_its_histogram_points_and_applications(reader):
-    reader.go("entity", id=HOSTILE).choose("Alert", "56 of 56")
+    reader.go("entity", id=HOSTILE).choose("Alert", "112 of 112")
+    assert "The reason counts the 56 days up to 23 Dec 2023" in reader.text()
     histogram = reader.chart("purpose: this partner against its segment")
     assert (histogram["This partner"], histogram["Its segment"]) == ([0, 0, 1], [0.4375, 0.4375, 0.125])
 
@@ -129,11 +207,12 @@ def test_a_score_alert_has_its_histogram_points_and_applications(reader):
         re.findall(r"(-?\d+) (?:to start|for )", text.split("Points:")[1].split(".")[0]),
     )
     assert score == sum(map(int, points)) == reader.chart("Score in each 28-day window")["This alert"][0]["y"]
-    assert [row["purpose"] for row in reader.saved_csv("Applications behind this alert")] == [f"'{FAKE}"] * 56
+    saved = reader.saved_csv("Applications behind this alert")
+    assert [(row["purpose"], row["sim"]) for row in saved] == [(f"'{FAKE}", "flagged")] * 56
 
     # Each cheat that it catches saves 12,000 less 500.
     caught = int(reader.click("Points").rows("How well it did")[1][5])
-    assert caught and f"Net saving out of time {11_500 * caught:,} 95% interval" in reader.text(".tiles")
+    assert caught and f"Net saving in the test {11_500 * caught:,} 95% interval" in reader.text(".tiles")
 
 
 def test_a_flag_alert_marks_its_applications(reader):
@@ -179,25 +258,26 @@ def test_the_optional_parts_show_their_inputs(reader):
     ]
 
 
-def test_with_no_outcomes_and_no_triggers_each_view_says_why_it_is_empty(browser, tmp_path):
+def test_six_weeks_with_no_outcomes_fill_the_queue_and_each_view_says_what_it_lacks(browser, tmp_path):
     rows = [
         {name: row[name] for name in ("partner_id", "applied_on", "purpose")}
         for row in applications()
-        if row["partner_id"] == "honest"
+        if row["applied_on"] > day(317) and row["partner_id"].startswith(("shop", FORMULA))
     ]
     settings = {"btests_predictors": {"purpose": SETTINGS["btests_predictors"]["purpose"]}}
     with opened(browser, run_on_files(tmp_path, {"applications": rows}, settings), PHONE) as reader:
-        assert reader.tabs() == ["Queue", "Alerts", "Triggers", "Matrix", "Health"]
-        text = reader.check_every_view()
+        assert [row[1] for row in reader.rows("The queue")] == [FORMULA]
+        assert reader.tabs() == ["Queue", "Watchlist", "Alerts", "Scorecard", "Triggers", "Matrix", "Health"]
+        text = reader.check_every_view([FORMULA])
     for reason in [
-        "No tuning run is active",
-        "No case is open",
         "no saving can be measured",
-        "No alerts",
-        "no triggers yet",
+        "It is active, and not refined, as the applications have no defaulted",
+        "No rule was tuned",
+        "too few are known",
     ]:
         assert reason in text
-    assert "not built" not in text
+    for absent in ["not built", "Gini", "Information value", "Expected risk 0", "Test period"]:
+        assert absent not in text
 
 
 def copy_what_the_report_reads(database, project):
@@ -255,11 +335,12 @@ def test_every_list_is_bounded_and_says_when_it_is_cut(browser, project_on, tmp_
     with opened(browser, tmp_path / "cut.html") as reader:
         text = reader.check_every_view([HOSTILE])
     # The totals are those of the whole queue.
-    (alarms,) = project.query(f"select count(*) as n from {project.relation('btests__cases')} where is_alarm")
-    assert alarms["n"] > 2 and f"Cases to investigate {alarms['n']} " in text
+    alarms = [case["is_alarm"] for case in project.query(f"select is_alarm from {project.relation('btests__cases')}")]
+    assert len(alarms) > 2 and f"Cases to investigate {sum(alarms)} and {alarms.count(False)} with too little" in text
     assert set(re.findall(r"This report holds (\d+ of \d+ \w+)", text)) >= {
         *(
             "2 of 5 partners",
+            "2 of 24 partners",
             "9 of 11 rules",
             "2 of 12 checks",
             "2 of 5 triggers",
@@ -286,7 +367,28 @@ def test_a_run_whose_triggers_all_failed_gives_no_false_comfort(browser, report,
     (tmp_path / "failed.html").write_text(render(data), encoding="utf-8")
     with opened(browser, tmp_path / "failed.html") as reader:
         assert "does not show that there is no fraud" in reader.text(".banner")
-        assert "The scorecard raises no alerts: no fraud." in reader.check_every_view()
+        assert "The scorecard is switched off: no fraud." in reader.check_every_view()
+
+
+def test_before_any_tuning_each_view_says_why_it_is_empty(browser, report, tmp_path):
+    empty = dict.fromkeys(["run", "triggers", "points", "scorecard_figures", "information", "alerted", "cases"])
+    with opened(browser, changed(report, tmp_path / "r.html", **empty), PHONE) as reader:
+        text = reader.check_every_view()
+    for reason in ["No tuning run is active", "No case is open", "No trigger is active", "no triggers yet"]:
+        assert reason in text
+
+
+@pytest.mark.parametrize(
+    ("status", "words"),
+    [
+        ("active", "Go by the test period."),
+        ("active: refined by outcomes", "only chose between it and the default"),
+        ("active: not refined, as it is best", "not fitted to outcomes"),
+    ],
+)
+def test_the_figures_say_what_the_scorecard_was_fitted_to(browser, report, tmp_path, status, words):
+    with opened(browser, changed(report, tmp_path / "r.html", triggers={"status": status})) as reader:
+        assert words in reader.text() and words in reader.click("Scorecard").checked_text()
 
 
 def test_a_part_stands_alone_and_a_missing_table_is_named(browser, report, tmp_path):
