@@ -7,6 +7,13 @@ from datetime import date
 from reference.values import add_days, as_date
 
 GRAVITY = ["no_fraud", "soft_fraud", "hard_fraud"]
+PRIOR, HALF_LIFE_DAYS, WINDOW_DAYS = 0.01, 60, 28
+
+
+def faded(ratio, day, today):
+    """The probability of fraud today, after a sign that multiplied its odds by `ratio` on `day`."""
+    odds = PRIOR / (1 - PRIOR) * ratio ** (0.5 ** (max((today - day).days, 0) / HALF_LIFE_DAYS))
+    return round(odds / (1 + odds), 6)
 
 
 @dataclass
@@ -19,6 +26,7 @@ class Evidence:
     opens_case: bool = True
     is_repeat: bool = False
     amount: float | None = None
+    is_strong: bool = True
 
 
 class Desk:
@@ -39,67 +47,62 @@ class Desk:
         clearings = [row["closed_on"] for row in own if row["verdict"] == "no_fraud"]
         return any(row["blocked_on"] and all(day <= row["closed_on"] for day in clearings) for row in own)
 
-    def verdicts(self, alerts, trigger_id):
-        """Partners investigated within a year of an alert of this trigger, and those confirmed."""
-        judged = [
-            row
-            for row in self.investigations
-            for alert in alerts
-            if (alert["trigger_id"], alert["partner_id"]) == (trigger_id, row["partner_id"])
-            and 0 <= (row["closed_on"] - alert["alerted_on"]).days <= 365
-        ]
-        confirmed = {row["partner_id"] for row in judged if row["verdict"] != "no_fraud"}
-        return len({row["partner_id"] for row in judged}), len(confirmed)
-
-    def add_alerts(self, alerts, today):
-        verdicts = {trigger: self.verdicts(alerts, trigger) for trigger in {row["trigger_id"] for row in alerts}}
+    def add_alerts(self, alerts, today, watchlist, shifted_fields):
+        """The alerts of rules. `shifted_fields` have drifted or are suspended."""
+        probabilities = {row["entity_id"]: row["fraud_probability"] for row in watchlist}
         for alert in alerts:
             partner_id, day = alert["partner_id"], alert["alerted_on"]
             if self.is_recent(day, today):
-                investigated, confirmed = verdicts[alert["trigger_id"]]
                 is_repeat = any(
                     (other["trigger_id"], other["partner_id"]) == (alert["trigger_id"], partner_id)
                     and alert["window_start"] <= other["alerted_on"] <= self.closed_on(partner_id)
                     for other in alerts
                 )
-                confidence = (confirmed + 1) / (investigated + 2)
-                self.evidence.append(Evidence(partner_id, "trigger", day, today, confidence, True, is_repeat))
+                confidence, opens = probabilities.get(partner_id, 0), alert["predictor"] not in shifted_fields
+                self.evidence.append(Evidence(partner_id, "trigger", day, today, confidence, opens, is_repeat))
 
-    def add_profiles(self, profiles, today):
-        for row in profiles:
-            if (confidence := row["fraud_confidence"]) is not None:
-                partner_id, day = row["partner_id"], row["last_applied_on"]
-                opens, is_repeat = (
-                    confidence >= self.min_confidence,
-                    row["current_from"] <= self.closed_on(partner_id),
-                )
-                self.evidence.append(Evidence(partner_id, "profile", day, today, confidence, opens, is_repeat))
+    def add_watchlist(self, watchlist, today):
+        for row in watchlist:
+            entity_id, confidence, since = row["entity_id"], row["fraud_probability"], row["likely_since"]
+            closed_on = self.closed_on(entity_id)
+            opens = since is not None and confidence >= self.min_confidence
+            is_repeat = since is not None and since <= closed_on and (today - closed_on).days < 2 * WINDOW_DAYS
+            self.evidence.append(
+                Evidence(entity_id, "profile", today, today, confidence, opens, is_repeat, is_strong=confidence > 0.5)
+            )
 
     def add_trust(self, trust):
+        """Of ratings that were given directly, so that the conduct has the date of its rating."""
         today = max(as_date(row["rated_at"]) for row in trust)
-        sequences = defaultdict(list)
+        sequences, blamed_on = defaultdict(list), {}
         for row in sorted(trust, key=lambda row: row["rating_number"]):
             sequences[row["entity_id"]].append((as_date(row["rated_at"]), row["di_confidence"], row["is_foul"]))
+            blamed_on[row["entity_id"]] = as_date(row["evidence_at"] or row["rated_at"])
         for entity_id, sequence in sequences.items():
-            day, confidence, _ = sequence[-1]
+            day, distrust, _ = sequence[-1]
             seen = [belief for rated_on, belief, _ in sequence if rated_on <= self.closed_on(entity_id)]
             new_foul = any(is_foul and self.is_recent(on, today) for on, _, is_foul in sequence[len(seen) :])
-            is_repeat = bool(seen) and confidence - seen[-1] < 0.1 and not new_foul
+            is_repeat = bool(seen) and distrust - seen[-1] < 0.1 and not new_foul
             if self.is_recent(day, today):
-                opens = confidence >= self.min_confidence
-                self.evidence.append(Evidence(entity_id, "trust", day, today, confidence, opens, is_repeat))
+                bounded = min(max(distrust, 0.01), 0.99)
+                confidence = faded(bounded / (1 - bounded), blamed_on[entity_id], today)
+                opens = distrust >= self.min_confidence
+                self.evidence.append(
+                    Evidence(entity_id, "trust", day, today, confidence, opens, is_repeat, is_strong=distrust > 0.5)
+                )
 
     def add_warnings(self, warnings, today):
         for row in warnings:
             if row["warning"] and (day := as_date(row["occurred_at"])) and self.is_recent(day, today):
-                self.evidence.append(Evidence(row["entity_id"], "scenario", day, today, row["danger"]))
+                confidence = faded(1 + 19 * row["danger"], day, today)
+                self.evidence.append(Evidence(row["entity_id"], "scenario", day, today, confidence))
 
     def add_transactions(self, scores):
         today = max(as_date(row["occurred_at"]) for row in scores)
         for row in scores:
             if row["is_suspicious"] and self.is_recent(day := as_date(row["occurred_at"]), today):
-                amount = abs(float(row["amount"]))
-                self.evidence.append(Evidence(row["account_id"], "card", day, today, 0.5, amount=amount))
+                confidence, amount = faded(50, day, today), abs(float(row["amount"]))
+                self.evidence.append(Evidence(row["account_id"], "card", day, today, confidence, amount=amount))
 
     def is_heard(self, piece):
         last = self.last.get(piece.entity_id)
@@ -128,7 +131,7 @@ class Desk:
             "estimated_cost": sum(amounts) if amounts else None,
             "expected_risk": None if risk is None else round(risk, 2),
             "is_alarm": risk is None or round(risk, 2) > investigation_cost,
-            "evidence_count": sum(piece.opens_case or piece.confidence > 0.5 for piece in pieces),
+            "evidence_count": sum(piece.opens_case or piece.is_strong for piece in pieces),
         }
 
 

@@ -1,14 +1,15 @@
-"""The profile detector as docs/profiles.md tells it, one application at a time."""
+"""The profile detector as docs/profiles.md tells it, one application at a time.
+
+The spreads and the watchlist's probabilities are given.
+"""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from datetime import date
-from math import asin, exp, floor, log, prod, sqrt
-from statistics import mean, median_low
+from math import asin, floor, prod, sqrt
+from statistics import mean
 
 from reference.values import add_days
-
-HONEST_DRIFT, FRAUD_DRIFT, PRIOR = 0.005, 0.3, 0.02
 
 
 @dataclass
@@ -29,7 +30,7 @@ class Comparison:
     current: dict
     history: dict
     size: float
-    drift: float = HONEST_DRIFT
+    within_spread: float
 
     @property
     def pairs(self):
@@ -43,7 +44,7 @@ class Comparison:
         return sqrt(max(0, 1 - overlap))
 
     @property
-    def degrees(self):
+    def degrees_of_freedom(self):
         return len(self.pairs) - 1
 
     @property
@@ -53,15 +54,7 @@ class Comparison:
 
     @property
     def honest_variance(self):
-        return 1 + self.size * self.drift
-
-    @property
-    def log_bayes_factor(self):
-        def log_density(variance):
-            """Of a chi-square variable times the variance, without the terms that cancel."""
-            return -self.chi_square / variance / 2 - self.degrees / 2 * log(variance)
-
-        return log_density(self.honest_variance + self.size * FRAUD_DRIFT) - log_density(self.honest_variance)
+        return 1 + self.size * self.within_spread
 
     def has_grown(self, number):
         return is_clear_excess(*self.pairs.get(number, (0, 0)), self.size, self.honest_variance)
@@ -79,7 +72,7 @@ def is_clear_excess(share, usual, size, variance=1):
     return round(share - usual, 9) >= 0.15 and (now - before) / sqrt(variance / (4 * size)) >= 3
 
 
-def compare(applications, today, half_life=21, history_days=365, min_history=20):
+def compare(applications, today, within_spreads, half_life=21, history_days=365, min_history=20):
     """Each current partner, with a comparison for each predictor, or None with too little history."""
     current, history = defaultdict(list), defaultdict(list)
     for application in applications:
@@ -99,19 +92,11 @@ def compare(applications, today, half_life=21, history_days=365, min_history=20)
                     current=shares((application.bins[name], weight) for application, weight in recent),
                     history=shares((application.bins[name], 1) for application in past),
                     size=effective * len(past) / (effective + len(past)),
+                    within_spread=within_spreads[name],
                 )
                 for name in past[0].bins
             }
-    allow_for_common_drift([comparisons for comparisons in partners.values() if comparisons])
     return partners
-
-
-def allow_for_common_drift(partners):
-    for name in partners[0] if len(partners) >= 5 else []:
-        peers = [comparisons[name] for comparisons in partners]
-        common = median_low((peer.chi_square / max(peer.degrees, 1) - 1) / peer.size for peer in peers)
-        for peer in peers:
-            peer.drift = max(HONEST_DRIFT, common)
 
 
 def mine_rules(applications, investigations, today, rule_days=730):
@@ -138,11 +123,6 @@ def mine_rules(applications, investigations, today, rule_days=730):
     return {rule: count / (frauds + 1) for rule, count in shown.items() if count >= 2}
 
 
-def change_confidence(comparisons):
-    factor = mean(exp(min(comparison.log_bayes_factor, 50)) for comparison in comparisons.values())
-    return PRIOR * factor / (PRIOR * factor + 1 - PRIOR)
-
-
-def fraud_confidence(comparisons, rules):
+def fraud_confidence(comparisons, rules, watchlist_probability):
     matched = [weight for (name, number), weight in rules.items() if comparisons[name].has_grown(number)]
-    return 1 - (1 - change_confidence(comparisons)) * prod(1 - weight for weight in matched)
+    return 1 - (1 - watchlist_probability) * prod(1 - weight for weight in matched)

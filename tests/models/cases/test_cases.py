@@ -19,7 +19,10 @@ TRAIN = [date(2022, 1, 1), date(2023, 6, 30)]
 TURNED = "O'Neil \\ Салон"
 COST, QUIET_DAYS = 500, 30
 GOODS = ["phone", "tv", "sofa", "kid's bike", "oven", None]
-SELECTION = ["--select", "+btests__cases+", "+btests__case_applications", "+btests__triggers"]
+SELECTION = ["--select", "+btests__cases+", "+btests__case_applications", "+btests__profiles", "+btests__triggers"]
+FLAG_RULES = [{"predictor": "flagged", "period_days": 7, "min_hits": hits, "threshold": 0.2} for hits in (3, 50)]
+# Everyone has used the web form for 30 days, where a fifth did before. Only the largest partner has 14 a week.
+FORM_RULE = {"predictor": "form", "period_days": 7, "min_applications": 14, "bin_count": 3, "threshold": 0.7}
 
 # A burst of three flagged applications alerts on its day and the six after, as the window slides over it.
 BURSTS = {
@@ -105,6 +108,7 @@ def applications():
                 "region": rng.choice(["north", "south"]),
                 "age": rng.choice([None, *range(20, 60)]),
                 "goods": rng.choice(GOODS),
+                "form": "web" if days < 30 or len(rows) % 5 == 0 else "paper",
                 "flagged": False,
                 "manager": f"Manager of {partner_id}",
             }
@@ -118,9 +122,12 @@ def applications():
     add("copycat", range(84, 440, 2))
     add("copycat", range(0, 84, 2))
     add("copycat", range(0, 84, 3), goods="tv")
+    # Its ages go round, so that luck crowds none of them.
+    for number, row in enumerate(row for row in rows if row["partner_id"] == "copycat"):
+        row["age"] = 20 + 9 * number % 40
     add("tiny", range(100, 400, 10), goods="sofa")
     add("tiny", [0, 1], goods="oven")
-    add("unchanged", range(0, 300, 5), goods="sofa", age=30)
+    add("unchanged", range(0, 300, 5), goods="sofa", age=30, form="web")
     add("just enough history", [83, 84, *range(430, 449)])
     add("too little history", [83, *range(430, 450)])
     for name, days in [("fraud 1", 250), ("fraud 2", 300), ("fraud 3", 330), ("old fraud", 800)]:
@@ -128,15 +135,19 @@ def applications():
     for name, days_ago in BURSTS.items():
         amount = Decimal(10 if name == "not worth it" else 1000 + len(name))
         add(name, days_ago * 3, flagged=True, amount=amount, defaulted=False)
+    add("large, on a drifted field", [*range(300)] * 2, amount=Decimal(2000))
+    add("large, distrusted long ago", range(300), amount=Decimal(4000))
     return rows
 
 
 def ratings():
-    return [
-        {"entity_id": name, "rated_at": noon(ago(last + back)), "rating": rating}
+    rated = [
+        (name, last + back, rating)
         for name, (last, sequence) in RATINGS.items()
         for back, rating in enumerate(reversed(sequence))
     ]
+    rated += [("large, distrusted long ago", days, 0.1 if days >= 720 else 0.9) for days in range(0, 800, 30)]
+    return [{"entity_id": name, "rated_at": noon(ago(days)), "rating": rating} for name, days, rating in rated]
 
 
 def events():
@@ -192,6 +203,7 @@ def set_applications(project, rows):
         btests_predictors={
             "age": {"type": "numeric", "column": "age"},
             "goods": {"type": "categorical", "column": "goods", "reason": "loans for a {bin}"},
+            "form": {"type": "categorical", "column": "form"},
             "flagged": {"type": "concentration", "column": "flagged"},
         },
         btests_grid={
@@ -200,9 +212,7 @@ def set_applications(project, rows):
             "threshold": [0.2],
             "loss_period_days": [60],
         },
-        btests_manual_triggers=[
-            {"predictor": "flagged", "period_days": 7, "min_hits": hits, "threshold": 0.2} for hits in (3, 50)
-        ],
+        btests_manual_triggers=[*FLAG_RULES, FORM_RULE],
         btests_window_step_days=1,
     )
 
@@ -239,6 +249,11 @@ def profiles(project):
 
 
 @pytest.fixture(scope="module")
+def watchlist(project):
+    return by(project.rows("btests__watchlist"), "entity_id")
+
+
+@pytest.fixture(scope="module")
 def cases(project):
     return by(sorted(project.rows("btests__cases"), key=lambda row: row["case_rank"]), "entity_id")
 
@@ -254,7 +269,7 @@ def binned():
     train = [row for row in rows if TRAIN[0] <= row["applied_on"] <= TRAIN[1]]
     bins = {
         name: kind([row[name] for row in train if row[name] is not None], 5)
-        for name, kind in [("age", NumericBins), ("goods", CategoryBins)]
+        for name, kind in [("age", NumericBins), ("goods", CategoryBins), ("form", CategoryBins)]
     }
     expected = {
         region: {
@@ -275,11 +290,17 @@ def binned():
     ]
 
 
-def test_histograms_and_distances_equal_the_reference(project, binned):
+@pytest.fixture(scope="module")
+def comparisons(project, binned):
+    spreads = {row["predictor"]: row["within_spread"] for row in project.rows("btests__predictor_quality")}
+    return reference.compare(binned, TODAY, spreads)
+
+
+def test_histograms_and_distances_equal_the_reference(project, comparisons):
     compared = {
         (partner_id, name): comparison
-        for partner_id, comparisons in reference.compare(binned, TODAY).items()
-        for name, comparison in (comparisons or {}).items()
+        for partner_id, own in comparisons.items()
+        for name, comparison in (own or {}).items()
     }
     histograms = by(project.rows("btests__profile_histograms"), "partner_id", "predictor", "bin")
     assert {key: (row["current_share"], row["history_share"]) for key, row in histograms.items()} == {
@@ -290,28 +311,35 @@ def test_histograms_and_distances_equal_the_reference(project, binned):
     distances = by(project.rows("btests__profile_distances"), "partner_id", "predictor")
     assert distances.keys() == compared.keys()
     for key, row in distances.items():
-        for name in ("distance", "chi_square", "honest_variance", "log_bayes_factor"):
+        for name in ("distance", "chi_square", "degrees_of_freedom", "honest_variance"):
             assert row[name] == pytest.approx(getattr(compared[key], name), abs=1e-6), (key, name)
 
 
-def test_rules_and_confidences_equal_the_reference(project, profiles, binned):
+def test_rules_and_confidences_equal_the_reference(project, profiles, watchlist, binned, comparisons):
     rules = reference.mine_rules(binned, INVESTIGATIONS, TODAY)
     mined = by(project.rows("btests__profile_rules"), "predictor", "bin")
     assert {key: row["weight"] for key, row in mined.items()} == pytest.approx(rules)
     assert [row["description"] for row in mined.values()] == ["2 of 3 confirmed frauds had too many loans for a tv"]
+    probabilities = {name: row["fraud_probability"] for name, row in watchlist.items()}
     assert {name: row["fraud_confidence"] for name, row in profiles.items()} == {
-        name: comparisons and pytest.approx(reference.fraud_confidence(comparisons, rules), abs=1e-6)
-        for name, comparisons in reference.compare(binned, TODAY).items()
+        name: own and pytest.approx(reference.fraud_confidence(own, rules, probabilities.get(name, 0)), abs=1e-6)
+        for name, own in comparisons.items()
     }
 
 
-def test_a_profile_accuses_only_beyond_chance(profiles):
-    assert profiles[TURNED]["fraud_confidence"] > 0.99
+def test_a_profile_accuses_only_beyond_chance(profiles, comparisons):
+    assert profiles[TURNED]["fraud_confidence"] > 0.7
     assert profiles[TURNED]["reason"].startswith("Its share of applications with age 2")
-    assert profiles["tiny"]["distance"] == 1
+    assert comparisons["tiny"]["goods"].distance == 1
     assert profiles["tiny"]["fraud_confidence"] < 0.1
     assert profiles["unchanged"]["reason"] == "Its mix has not changed"
     assert all(profiles[f"honest {number}"]["fraud_confidence"] < 0.05 for number in range(5))
+
+
+def test_the_evidence_against_a_profile_lies_with_the_field_that_was_crowded(project):
+    rows = [row for row in project.rows("btests__profile_distances") if row["partner_id"] == TURNED]
+    factors = {row["predictor"]: row["log_bayes_factor"] for row in rows}
+    assert factors["age"] > 1 > factors["goods"] >= factors["form"] == 0
 
 
 def test_a_mined_rule_adds_to_a_change_that_frauds_made_too(profiles):
@@ -331,10 +359,10 @@ def test_too_little_history_gives_no_confidence(profiles):
     assert short["reason"] == "Too little history to compare with"
 
 
-def test_the_queue_equals_the_reference(project, profiles, cases):
+def test_the_queue_equals_the_reference(project, watchlist, cases):
     desk = Desk(INVESTIGATIONS, quiet_days=QUIET_DAYS)
-    desk.add_alerts(project.rows("btests__alerts"), TODAY)
-    desk.add_profiles(profiles.values(), TODAY)
+    desk.add_alerts(project.rows("btests__alerts"), TODAY, watchlist.values(), shifted_fields={"form"})
+    desk.add_watchlist(watchlist.values(), TODAY)
     desk.add_trust(project.rows("btests__trust"))
     desk.add_warnings(project.rows("btests__scenario_warnings"), ago(365))
     desk.add_transactions(project.rows("btests__transaction_scores"))
@@ -352,27 +380,61 @@ def test_who_is_in_the_queue(cases):
     assert {name: case["evidence_kinds"] for name, case in cases.items()} == {
         "everything": "trigger, profile, trust, scenario, card",
         **dict.fromkeys(["alerted", "last day of evidence", "not worth it", "dormant"], "trigger"),
-        **dict.fromkeys(["unblocked", "reopened", "quiet is over"], "trigger"),
+        **dict.fromkeys(["unblocked", "quiet is over"], "trigger"),
+        "reopened": "trigger, profile",
         TURNED: "profile",
-        **dict.fromkeys(["swindler", "rated, foul again", "rated, worse"], "trust"),
+        **dict.fromkeys(["swindler", "rated, foul again", "rated, worse", "large, distrusted long ago"], "trust"),
         "schemer": "scenario",
         "stolen card": "card",
     }
 
 
-def test_an_alert_counts_by_its_triggers_confirmed_share(project, cases):
+def test_a_trigger_shows_how_its_alerts_were_judged(project):
     """Seven partners were investigated after an alert, and `blocked` and `confirmed` were frauds."""
     triggers = by(project.rows("btests__triggers"), "min_hits")
     figures = ("investigated_partners", "confirmed_partners", "confirmed_share")
     assert [triggers[3][name] for name in figures] == [7, 2, pytest.approx(2 / 7)]
     assert [triggers[50][name] for name in figures] == [0, 0, None]
-    assert cases["unblocked"]["fraud_confidence"] == pytest.approx(3 / 9)
-    assert cases["unblocked"]["expected_risk"] == 1009
+
+
+def test_an_alert_counts_by_how_its_partner_looks_today(cases, watchlist):
+    probability = watchlist["unblocked"]["fraud_probability"]
+    assert cases["unblocked"]["fraud_confidence"] == probability > 0
+    assert cases["unblocked"]["expected_risk"] == pytest.approx(3 * 1009 * probability, abs=0.005)
+    assert "dormant" not in watchlist
+    assert cases["dormant"]["fraud_confidence"] == 0
+
+
+def test_other_signs_multiply_odds_of_1_to_99_and_fade(cases):
+    """Today's trust of 0.1 makes them 9 to 99. The last card transaction makes them 50 to 99."""
+    assert cases["swindler"]["di_confidence"] == pytest.approx(9 / 108, abs=1e-4)
+    assert cases["stolen card"]["fraud_confidence"] == pytest.approx(50 / 149, abs=1e-6)
+    # Nine days on, 9 has faded to 9 ** (0.5 ** (9 / 60)), which is 7.245.
+    assert cases["rated, foul again"]["di_confidence"] == pytest.approx(7.245 / 106.245, abs=1e-4)
+
+
+def test_a_trust_lost_two_years_ago_does_not_outrank_a_current_fraudster(cases):
+    old, current = cases["large, distrusted long ago"], cases[TURNED]
+    assert old["summary"].startswith("Its ratings give 90% confidence")
+    assert old["estimated_cost"] > 10 * current["estimated_cost"]
+    assert old["di_confidence"] == pytest.approx(0.01, abs=1e-4)
+    assert current["case_rank"] < old["case_rank"]
+
+
+def test_a_manual_rule_on_a_drifted_field_alerts_and_opens_no_case(project, cases):
+    alerts = [row for row in project.rows("btests__alerts") if row["predictor"] == "form"]
+    assert ("large, on a drifted field", TODAY) in {(row["partner_id"], row["alerted_on"]) for row in alerts}
+    health = by(project.rows("btests__health"), "check_name", "subject")
+    assert (health["drift", "form"]["status"], health["suspended", "form"]["status"]) == ("retune", "watch")
+    assert "large, on a drifted field" not in cases
+    assert set(list(cases)[:2]) == {"everything", TURNED}
 
 
 def test_a_case_that_does_not_pay_stays_below_the_alarms(cases):
     assert list(cases)[-3:] == ["not worth it", "dormant", "last day of evidence"]
-    assert [name for name, case in cases.items() if not case["is_alarm"]] == list(cases)[-3:]
+    alarms = [case["is_alarm"] for case in cases.values()]
+    assert alarms == sorted(alarms, reverse=True)
+    assert not cases["not worth it"]["is_alarm"]
     assert (cases["swindler"]["expected_risk"], cases["swindler"]["is_alarm"]) == (None, True)
 
 
@@ -395,7 +457,8 @@ def test_evidence_is_told_in_plain_words(cases, evidence):
 
 def test_a_reopened_case_leads_with_what_is_new(cases, evidence):
     pieces = sorted((row for row in evidence if row["entity_id"] == "reopened"), key=lambda row: row["evidence_rank"])
-    assert [row["is_new"] for row in pieces] == [True] * 3 + [False] * 7
+    # The profile has been odd since before the verdict.
+    assert [row["is_new"] for row in pieces] == [True] * 3 + [False] * 8
     assert (cases["reopened"]["last_verdict"], cases["reopened"]["last_closed_on"]) == ("no_fraud", ago(20))
 
 
@@ -424,11 +487,12 @@ def test_a_refresh_and_an_activation_rebuild_the_queue(project):
 
 
 def test_ratings_alone_with_a_formula_of_ones_own(tmp_path):
+    """A trust of 0.05 gives a probability of 19 / 118, and one of 0.15 about 5.7 / 104.7."""
     project = Project(tmp_path)
     project.write(
         "macros/risk.sql",
         """{% macro default__expected_risk(fraud_confidence, di_confidence, estimated_cost) %}
-            case when {{ di_confidence }} > 0.9 then 3 else 1 end * {{ estimated_cost }}
+            case when {{ di_confidence }} > 0.1 then 3 else 1 end * {{ estimated_cost }}
         {% endmacro %}""",
     )
     sequences = {"worst": 0.05, "bad": 0.15, "good": 0.9}
@@ -454,13 +518,14 @@ def test_applications_with_no_amount_outcome_b_test_or_investigation(tmp_path):
     project = Project(tmp_path)
     kept = ("partner_id", "applied_on", "flagged")
     set_applications(project, [{name: row[name] for name in kept} for row in applications()])
-    project.configure(btests_predictors={"flagged": {"type": "concentration", "column": "flagged"}})
+    predictors = {"flagged": {"type": "concentration", "column": "flagged"}}
+    project.configure(btests_predictors=predictors, btests_manual_triggers=FLAG_RULES)
     project.dbt("run", *SELECTION)
     queue = by(project.rows("btests__cases"), "entity_id")
     assert queue.keys() == BURSTS.keys() - {"expired"}
-    assert {(row["fraud_confidence"], row["expected_risk"], row["is_alarm"]) for row in queue.values()} == {
-        (0.5, None, True)
-    }
+    watched = {row["entity_id"]: row["fraud_probability"] for row in project.rows("btests__watchlist")}
+    for name, row in queue.items():
+        assert (row["fraud_confidence"], row["expected_risk"], row["is_alarm"]) == (watched.get(name, 0), None, True)
     assert {row["fraud_confidence"] for row in project.rows("btests__profiles")} == {None}
     figures = ("investigated_partners", "confirmed_partners", "confirmed_share")
     assert {row[name] for row in project.rows("btests__triggers") for name in figures} == {None}
