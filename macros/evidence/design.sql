@@ -55,6 +55,8 @@
     {% for name, day in {'first_step': from_day, 'last_step': run.last_day}.items() %}
         {% do plan.update({name: (btests.day_count(run.train_first_day, day) - 1) // plan.step_days}) %}
     {% endfor %}
+    {# A reason counts no day before the first application, unless the source has since dropped that. #}
+    {% do plan.update(first_number=[btests.day_count(run.train_first_day, run.first_day) - 1, 0] | min) %}
     {{ return(dict(plan, origin=run.train_first_day, days=[
         btests.day_after(from_day, 1 - plan.window_days - plan.past_days), run.last_day,
     ])) }}

@@ -252,7 +252,8 @@
         group_number,
         {{ btests.as_integer('observed') }} as observed,
         {{ btests.as_integer('applications') }} as span_applications,
-        span * {{ plan.step_days }} as span_days,
+        least((period_number + 1) * {{ plan.step_days }}, {{ btests.day_count(plan.origin, plan.days[1]) }})
+            - greatest((period_number + 1 - span) * {{ plan.step_days }}, {{ plan.first_number }}) as span_days,
         expected,
         evidence,
         total_evidence,

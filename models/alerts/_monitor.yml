@@ -77,7 +77,7 @@ models:
         description: The last day that is scored.
       - name: explanation
         data_type: string
-        description: The finding in words. Null for settings, drift and hit_rate.
+        description: The finding in words. Null for settings and hit_rate, and for a field that has not drifted.
 
   - name: btests__runs
     description: One row per stored tuning run.

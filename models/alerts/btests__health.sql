@@ -47,6 +47,8 @@ recent_levels as (
 recent_bins as (
     select
         distributions.predictor,
+        distributions.bin_count,
+        distributions.bin,
         distributions.share as frozen_share,
         count(recent.level_number) as applications,
         sum(count(recent.level_number)) over (partition by distributions.predictor) as all_applications
@@ -57,17 +59,35 @@ recent_bins as (
             distributions.predictor = recent.predictor
             and recent.level_number between distributions.first_level and distributions.last_level
     where distributions.segment = '(All)'
-    group by distributions.predictor, distributions.bin, distributions.share
+    group by distributions.predictor, distributions.bin_count, distributions.bin, distributions.share
 ),
 
 -- An empty bin counts as 0.01%.
 shares as (
     select
         predictor,
+        bin_count,
+        bin,
         all_applications,
         greatest({{ btests.ratio('applications', 'all_applications') }}, 1e-4) as recent,
         greatest(frozen_share, 1e-4) as frozen
     from recent_bins
+),
+
+moves as (
+    select
+        shares.*,
+        bins.phrase || ' went from ' || {{ btests.percent_text('frozen') }} || ' to ' || {{ btests.percent_text('recent') }}
+            as movement,
+        {% for name, direction in [('rise', 'desc'), ('fall', 'asc')] %}
+            row_number() over (
+                partition by shares.predictor
+                order by {{ btests.rounded_share('recent - frozen') }} {{ direction }}, shares.bin asc
+            ) as {{ name }}_rank{{ ',' if loop.first }}
+        {% endfor %}
+    from shares
+    inner join {{ ref('btests', 'int_btests__run_bins') }} as bins
+        on shares.predictor = bins.predictor and shares.bin_count = bins.bin_count and shares.bin = bins.bin
 ),
 
 -- The population stability index.
@@ -75,8 +95,10 @@ drift as (
     select
         predictor,
         max(all_applications) as applications,
-        {{ btests.rounded_share('sum((recent - frozen) * ln(recent / frozen))') }} as psi
-    from shares
+        {{ btests.rounded_share('sum((recent - frozen) * ln(recent / frozen))') }} as psi,
+        'Since train, ' || max(case when fall_rank = 1 then movement end) || ', and '
+        || max(case when rise_rank = 1 then movement end) || '.' as explanation
+    from moves
     group by predictor
 ),
 
@@ -104,7 +126,8 @@ fit_checks as (
         {{ btests.as_double('null') }} as tuned_value,
         {{ btests.as_double('null') }} as live_value,
         cast(null as bigint) as live_count,
-        case when changed_settings is null then 'ok' else 'retune' end as status
+        case when changed_settings is null then 'ok' else 'retune' end as status,
+        {{ btests.as_text('null') }} as explanation
     from scope
     union all
     select
@@ -118,7 +141,8 @@ fit_checks as (
             when psi >= 0.25 then 'retune'
             when psi >= 0.1 then 'watch'
             else 'ok'
-        end as status
+        end as status,
+        case when applications >= 200 and psi >= 0.1 then explanation end as explanation
     from drift
     union all
     select
@@ -132,15 +156,13 @@ fit_checks as (
             when hits > 4 * tuned_rate * window_count or hits * 4 < tuned_rate * window_count then 'retune'
             when hits > 2 * tuned_rate * window_count or hits * 2 < tuned_rate * window_count then 'watch'
             else 'ok'
-        end as status
+        end as status,
+        null as explanation
     from live_windows
 ),
 
 checks as (
-    select
-        *,
-        {{ btests.as_text('null') }} as explanation
-    from fit_checks
+    select * from fit_checks
     union all
     select
         'suspended' as check_name,

@@ -47,7 +47,7 @@ models:
       - name: reason_3
         description: The third reason, if there is one.
       - name: counted_days
-        description: The days up to window_end that the reasons count. It is half a window, one or two.
+        description: The days up to window_end that the reasons count. It is half a window, one or two, as far as there is data.
       - name: likely_since
         description: The day since which the partner looks odd. Null with no points, and for a run of format 1.
 

@@ -159,7 +159,9 @@ class Evidence:
                     chance = size * (1 - size / total) * (share * (1 - share)).sum()
                     excess += min(distance, chance * (7 + size / 50)) - chance
                     chances += chance * (size - 1)
-            say, moments = sizes / (sizes + 30), np.minimum((np.array(inflations) - 1) / (sizes - 1), 1)
+            say, moments = sizes / (sizes + 30), (np.array(inflations) - 1) / (sizes - 1)
+            upper_quartile = max([0, *sorted(moments)[: 3 * len(moments) // 4]])
+            moments = np.minimum(moments, min(1, 0.05 + 30 * upper_quartile))
             between[name] = clip((say @ moments + 0.1) / (say.sum() + 2), 0.003, 0.5)
             within[name] = clip(excess / chances, 0.003, 0.2)
             oddness[name] = np.sqrt(inflations / (1 + (sizes - 1) * between[name]))

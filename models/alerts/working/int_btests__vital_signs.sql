@@ -206,7 +206,7 @@ select
     null as live_value,
     null as live_count,
     'watch' as status,
-    'No application has an outcome. Alerts need none, but the backtest stands still, and nothing can be tuned.'
+    'No application has an outcome. Alerts need none, but the backtest stands still, and a new run is not checked.'
         as explanation
 from scope
-where run_id is not null and not knows_outcomes
+where run_id is not null and test_last_day is not null and not knows_outcomes

@@ -9,7 +9,9 @@
 
 with
 
-{{ btests.block_counts(ref('btests', 'int_btests__binned_applications'), ref('btests', 'int_btests__level_counts'), plan) }},
+{{ btests.block_counts(
+    ref('btests', 'int_btests__binned_applications'), ref('btests', 'int_btests__level_counts'), plan
+) }},
 
 partners as (
     select
@@ -37,15 +39,34 @@ distances as (
     from partners
 ),
 
+moments as (
+    select
+        predictor_number,
+        say,
+        (inflation - 1) / (applications - 1) as spread,
+        4 * row_number() over (partition by predictor_number order by (inflation - 1) / (applications - 1))
+        <= 3 * count(*) over (partition by predictor_number) as is_ordinary
+    from distances
+),
+
+-- Where three partners in four are much alike, a few blatant fraudsters must not pass for honest variety.
+capped as (
+    select
+        *,
+        least(1, 5e-2 + 30 * coalesce(
+            max(case when is_ordinary and spread > 0 then spread end) over (partition by predictor_number), 0
+        )) as cap
+    from moments
+),
+
 between_partners as (
     select
         predictor_number,
         count(*) as partners,
         {{ btests.clipped(
-            '(sum(say * least((inflation - 1) / (applications - 1), 1)) + 2 * ' ~ unfitted.between_spread
-            ~ ') / (sum(say) + 2)', '3e-3', '5e-1'
+            '(sum(say * least(spread, cap)) + 2 * ' ~ unfitted.between_spread ~ ') / (sum(say) + 2)', '3e-3', '5e-1'
         ) }} as spread
-    from distances
+    from capped
     group by predictor_number
 ),
 

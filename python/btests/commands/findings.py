@@ -72,13 +72,13 @@ def _latest_alerts(warehouse: Warehouse) -> str | None:
 
 def _drift(warehouse: Warehouse) -> list[str]:
     rows = warehouse.query(f"""
-        select subject from {warehouse.relation("btests__health")}
+        select subject, explanation from {warehouse.relation("btests__health")}
         where check_name = 'drift' and status = 'retune'
         order by subject
     """)[1]
-    names = ", ".join(name for (name,) in rows)
+    names = ", ".join(name for name, _ in rows)
     warning = f"The whole portfolio has drifted since train on {names}: rules on that may accuse the honest."
-    return [warning] if rows else []
+    return ["\n".join([warning, *(f"  {change}" for _, change in rows[:_SHOWN])])] if rows else []
 
 
 def _warnings(warehouse: Warehouse) -> list[str]:
@@ -135,16 +135,20 @@ def _demo_truth(warehouse: Warehouse) -> list[str]:
         return []
     truth, cases = warehouse.relation("btests_demo__truth"), warehouse.relation("btests__cases")
     first = warehouse.query(f"""
-        select cases.case_rank, cases.entity_id, {_CONFIDENCE}, truth.first_fraud_on, truth.last_fraud_on
+        select
+            cases.case_rank, cases.entity_id, {_CONFIDENCE},
+            case
+                when truth.partner_id is not null
+                    then concat('cheated from ', truth.first_fraud_on, ' to ', truth.last_fraud_on)
+                when cases.partner_id is not null then 'honest'
+                else 'no partner'
+            end
         from {cases} as cases
         left join {truth} as truth on cases.entity_id = truth.partner_id
         order by cases.case_rank
         limit {_DEMO_CASES}
     """)[1]
-    rows = [
-        [rank, entity, _percent(chance), f"cheated from {began} to {ended}" if began else "no invented applications"]
-        for rank, entity, chance, began, ended in first
-    ]
+    rows = [[rank, entity, _percent(chance), verdict] for rank, entity, chance, verdict in first]
     today = warehouse.project.macro("current_row", model_name="int_btests__scope")["last_day"]
     current = warehouse.query(f"""
         select truth.partner_id, cases.case_rank

@@ -18,10 +18,12 @@ from btests.warehouse.project import Project
 from btests.warehouse.store import Store, activation
 
 _REPORT = "report.html"
+# A fraud lasts a twelfth of the history, so about 1% of partners cheat on the last day, as the default prior has it.
+_DEMO_LENDER = {"btests_demo": {"fraud_share": 0.12}}
 
 
 def demo(arguments: Namespace) -> None:
-    settings = parse_yaml(arguments.vars, "--vars")
+    settings = _DEMO_LENDER | parse_yaml(arguments.vars, "--vars")
     with standalone.staging_folder(arguments.out) as staging:
         _finish(standalone.demo_project(staging, settings), staging, arguments.out, {})
 

@@ -24,7 +24,9 @@ def recommended_parts(
     plan = warehouse.project.macro("scorecard_plan", settings=settings)
     prior = settings["expected_fraud_share"]
     scale = Scale(
-        *(settings[f"scorecard_{name}"] for name in ("base_score", "base_odds", "points_to_double")),
+        base_score=settings["scorecard_base_score"],
+        base_odds=settings["scorecard_base_odds"],
+        points_to_double=settings["scorecard_points_to_double"],
         least_log_odds=log(prior / (1 - prior)) + plan["floor"],
         bounds=plan["bounds"],
     )

@@ -1,5 +1,6 @@
 """The right names in the queue, on a plain lender with no outcomes, through changes that once misled it."""
 
+import re
 from datetime import date, timedelta
 from random import Random
 
@@ -84,7 +85,7 @@ def test_a_build_alone_ranks_everyone_from_six_weeks(stages):
     untuned = stages["untuned"]
     assert sorted(row["watch_rank"] for row in untuned.rows("btests__watchlist")) == list(range(1, 40))
     assert (first_of(untuned)["entity_id"], first_of(untuned)["likely_since"]) == ("D01", day(100))
-    assert "applications with age" in first_of(untuned)["reason"]
+    assert re.fullmatch(r"\d+ of \d+ applications with age .+ \(in 42 days\)", first_of(untuned)["reason"])
     assert [row["entity_id"] for row in untuned.rows("btests__cases")] == ["D01"]
     assert untuned.rows("btests__alerts") == []
 
@@ -114,3 +115,10 @@ def test_a_change_at_most_partners_accuses_nobody_and_health_names_it(stages):
     assert said.keys() == {row["predictor"] for row in quality if row["is_suspended"]} == {"housing", "income", "job"}
     assert "job cook went from" in said["job"]["explanation"]
     assert " to 0%" in said["job"]["explanation"]
+    drift = {
+        row["subject"]: row["explanation"] for row in refreshed.rows("btests__health") if row["check_name"] == "drift"
+    }
+    assert re.fullmatch(
+        r"Since train, .+ cook went from 2.% to 0%, and .+ less common job went from 0% to 2.%.", drift["job"]
+    )
+    assert drift["age"] is None
