@@ -2,12 +2,12 @@
 
 import re
 import shutil
+from datetime import timedelta
 
 import duckdb
 import pytest
 
 from projects import ROOT, Project, btests, copy_package
-from reference.cases import Desk
 
 pytestmark = pytest.mark.long
 
@@ -40,15 +40,19 @@ def test_a_plain_build_fills_the_trigger_and_alert_tables(checkout):
     assert any(re.fullmatch(r"\d+ of \d+ passports issued in .+; \d+ expected", reason) for reason in reasons)
 
 
-def test_an_alert_on_a_field_that_shifted_for_everyone_says_so_and_counts_a_quarter(checkout):
-    alerts = {row["alert_id"]: row for row in checkout.rows("btests__alerts")}
-    desk = Desk(checkout.query(f"from {checkout.schema}.btests_demo__investigations"))
-    pieces = [row for row in checkout.rows("btests__case_evidence") if row["kind"] == "trigger"]
-    assert pieces
-    for piece in pieces:
-        investigated, confirmed = desk.verdicts(alerts.values(), alerts[piece["source_id"]]["trigger_id"])
-        assert piece["confidence"] == pytest.approx((confirmed + 1) / (investigated + 2) / 4)
-        assert piece["description"].endswith("This field has shifted for the whole portfolio.")
+def test_alerts_on_a_field_that_shifted_for_everyone_open_no_case_and_say_so_in_one_that_is_open(checkout):
+    health = checkout.rows("btests__health")
+    drifted = {row["subject"] for row in health if (row["check_name"], row["status"]) == ("drift", "retune")}
+    watched = {row["entity_id"]: row for row in checkout.rows("btests__watchlist")}
+    since = max(row["as_of"] for row in watched.values()) - timedelta(days=90)
+    recent = [row for row in checkout.rows("btests__alerts") if row["alerted_on"] > since]
+    assert recent
+    assert {row["predictor"] for row in recent} <= drifted
+    assert "trigger" not in {row["evidence_kinds"] for row in checkout.rows("btests__cases")}
+    for piece in checkout.rows("btests__case_evidence"):
+        if piece["kind"] == "trigger":
+            assert piece["confidence"] == watched.get(piece["entity_id"], {}).get("fraud_probability", 0)
+            assert piece["description"].endswith("This field has shifted for the whole portfolio.")
 
 
 def test_every_public_table_and_column_is_described_and_every_table_is_tested(checkout):
@@ -83,12 +87,17 @@ def test_each_analysis_runs_and_finds_rows(checkout):
 
 def test_the_demo_tunes_b_tests_and_concentrations_together(tmp_path):
     printed = btests("demo", "--out", tmp_path, *SMALL)
-    assert "Latest alerts" in printed
+    assert printed.index("Open cases") < printed.index("the truth is known") < printed.index("Latest alerts")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["btests.duckdb", "report.html"]
     with duckdb.connect(tmp_path / "btests.duckdb", read_only=True) as connection:
         query = "select count(bin_count), count(min_hits) from btests__triggers where origin = 'tuned'"
         assert min(connection.sql(query).fetchall()[0]) > 0
-        query = "select description, confidence from btests__case_evidence where kind = 'score'"
-        description, confidence = connection.sql(query).fetchall()[0]
+        pieces = connection.sql("""
+            select description, confidence, coalesce(fraud_probability, 0)
+            from btests__case_evidence left join btests__watchlist using (entity_id)
+            where kind = 'score'
+        """).fetchall()
+    assert pieces
+    for description, confidence, probability in pieces:
         assert "expected" in description
-        assert 0.25 < confidence < 1
+        assert confidence == probability
