@@ -17,8 +17,8 @@ models:
     +materialized: &table "{{ 'btests_table' if target.type == 'postgres' else 'table' }}"
     +pre-hook:
       - "{{ btests.guard_the_store() }}"
-      - "{{ btests.avoid_nested_loops() }}"
-    +post-hook: "{{ btests.gather_statistics() }}"
+      - "{{ btests.guide_the_planner() }}"
+    +post-hook: "{{ btests.tidy_for_the_planner() }}"
     # Each folder reads only those above it.
     staging:
       +schema: btests_work

@@ -1,14 +1,20 @@
 {#
     A pre-hook of every model. Postgres guesses one row for a join on several columns, and may then loop over millions.
     The settings last for the model's transaction. Their penalty would switch on the compiler, which is slower still.
+    Spark would spend minutes inferring filters from every alias of a wide query.
 #}
-{% macro avoid_nested_loops() %}
+{% macro guide_the_planner() %}
+    {% if target.type == 'spark' %}{{ return('set spark.sql.constraintPropagation.enabled = false') }}{% endif %}
     {{ return('set local enable_nestloop = off; set local jit = off' if target.type == 'postgres' else '') }}
 {% endmacro %}
 
 
-{# A post-hook of every model. Postgres knows nothing of a new table for a minute, and plans the next model blind. #}
-{% macro gather_statistics() %}
+{#
+    A post-hook of every model. Postgres knows nothing of a new table for a minute, and plans the next model blind.
+    Spark's setting lasts for the session, which your own models share.
+#}
+{% macro tidy_for_the_planner() %}
+    {% if target.type == 'spark' %}{{ return('reset spark.sql.constraintPropagation.enabled') }}{% endif %}
     {% set is_table = config.get('materialized') in ('table', 'btests_table', 'incremental') %}
     {{ return('analyze ' ~ this if execute and is_table and target.type == 'postgres' else '') }}
 {% endmacro %}
@@ -30,3 +36,7 @@
 
 {# Ends a step whose columns later steps use many times. Postgres would paste in their formulas, at every use. #}
 {% macro computed_once() %}{{ return('offset 0' if target.type == 'postgres' else '') }}{% endmacro %}
+
+
+{# Ends a CTE that several steps read. Spark would plan and run a copy for each, unless it is not deterministic. #}
+{% macro planned_once() %}{{ return('sort by rand(1)' if target.type == 'spark' else '') }}{% endmacro %}

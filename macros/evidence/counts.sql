@@ -70,6 +70,7 @@
         inner join ({{ btests.scorecard_group_rows(plan.predictors) }}) as bins
             on levels.predictor = bins.predictor and levels.level_number between bins.first_level and bins.last_level
         group by bins.predictor_number, levels.segment
+        {{ btests.planned_once() }}
     ),
 
     usual as (
@@ -80,6 +81,7 @@
             predictors.*
         from predictors
         left join trained on predictors.predictor_number = trained.predictor_number and trained.segment = '(All)'
+        {{ btests.planned_once() }}
     ),
 
     lifts as (
@@ -150,6 +152,7 @@
             on mixed.partner_number = counts.partner_number
             and mixed.period_number = counts.period_number
             and mixed.predictor_number = counts.predictor_number
+        {{ btests.planned_once() }}
     ),
 
     all_counts as (
@@ -182,6 +185,7 @@
         inner join all_counts as everyone
             on own.period_number = everyone.period_number and own.predictor_number = everyone.predictor_number
         inner join usual on own.predictor_number = usual.predictor_number
+        {{ btests.planned_once() }}
     )
 {%- endmacro %}
 

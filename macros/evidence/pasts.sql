@@ -23,7 +23,8 @@
             {{ span }} as span,
             coalesce(pasts.past_applications, 0) as past_applications,
             coalesce(pasts.past_volume, 0) as past_volume,
-            pasts.past_others
+            pasts.past_others,
+            pasts.past_blocks
         from sizes
         left join unchecked_sizes as pasts
             on sizes.partner_number = pasts.partner_number and sizes.period_number = pasts.period_number
@@ -65,6 +66,7 @@
         from sizes
         inner join weighed
             on sizes.partner_number = weighed.partner_number and sizes.period_number = weighed.period_number
+        {{ btests.planned_once() }}
     ),
 
     kept_blocks as (
@@ -116,8 +118,8 @@
 
 
 {#
-    One row per partner and block: the applications of the kept ones among the `count` blocks before it. `past_volume`
-    and the other partners' `past_others` leave out the first of those blocks, as the partner may have opened in it.
+    One row per partner and block: the applications of the kept ones among the `count` blocks before it. `past_volume`,
+    `past_blocks` and the other partners' `past_others` leave out the first, as the partner may have opened in it.
 #}
 {% macro past_sizes(sizes, count, wanted) -%}
     select
@@ -126,6 +128,7 @@
         totals.applications as past_applications,
         totals.applications - opening.is_kept * opening.applications as past_volume,
         totals.others - opening.is_kept * opening.others as past_others,
+        {{ btests.as_double('totals.kept_blocks - opening.is_kept') }} as past_blocks,
         case when last_odd = totals.period_number - 1 then coalesce(after_last_kept, first_block) end as odd_since
     from (
         select
@@ -133,6 +136,7 @@
             period_number + ages.n + 1 as period_number,
             sum(is_kept * applications) as applications,
             sum(is_kept * others) as others,
+            sum(is_kept) as kept_blocks,
             min(earlier.period_number) as first_block,
             max(case when is_kept = 1 then next_block end) as after_last_kept,
             max(case when is_kept = 0 then earlier.period_number end) as last_odd

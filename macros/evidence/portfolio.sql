@@ -22,6 +22,7 @@
         select partner_number, period_number, count(*) as applications, 1 / {{ btests.as_double('count(*)') }} as weight
         from periodic
         group by partner_number, period_number
+        {{ btests.planned_once() }}
     ),
 
     weighted as (
@@ -55,6 +56,7 @@
         left join totals on numbers.n + {{ first_step }} = totals.period_number
         left join counts
             on numbers.n + {{ first_step }} = counts.period_number and usual.predictor_number = counts.predictor_number
+        {{ btests.planned_once() }}
     ),
 
     shares as (
@@ -74,6 +76,7 @@
             predictor_number,
             period_number
         from steps
+        {{ btests.planned_once() }}
     ),
 
     moves as (

@@ -43,6 +43,7 @@
         from segment_steps
         cross join ages
         where period_number + ages.n {{ is_wanted }}
+        {{ btests.planned_once() }}
     ),
 
     segment_mix as (
@@ -61,6 +62,7 @@
         from members
         inner join spans on members.age < spans.span
         group by partner_number, period_number, span
+        {{ btests.planned_once() }}
     ),
 
     pasts as (select * from {{ pasts }} where partner_number in (select partner_number from segment_steps)),
@@ -75,6 +77,7 @@
             coalesce(longest_past.past_applications, 0) as past_applications,
             coalesce(own_past.past_volume, 0) as past_volume,
             own_past.past_others,
+            own_past.past_blocks,
             coalesce(own_past.odd_since * {{ steps }}, sizes.first_step) as since_step
         from sizes
         inner join {{ portfolio }} as portfolio
@@ -85,6 +88,7 @@
             and {{ btests.period_of('sizes.period_number + 1 - ' ~ span, steps) }} = {{ name }}.period_number
         {%- endfor %}
         where portfolio.predictor_number = 1
+        {{ btests.planned_once() }}
     ),
 
     step_counts as ({{ btests.group_counts('periodic', plan, plan.step_days, ['partner_number']) }}),
@@ -173,6 +177,7 @@
             coalesce(max(case when span = {{ steps }} then applications end), 0) as window_applications
         from weighed
         group by partner_number, period_number
+        {{ btests.planned_once() }}
     ),
 
     {#- A fraud that has ended shows in the long span but not in the latest. One that lasts outlives a campaign. #}
@@ -200,6 +205,7 @@
         where
             steps.period_number >= {{ plan.first_step }}
             and (steps.window_applications >= {{ plan.min_applications }} or steps.period_number = {{ plan.last_step }})
+        {{ btests.planned_once() }}
     ),
 
     parts as (

@@ -136,6 +136,7 @@
             {%- endfor %}
             {{ key }}, predictor_number, group_number, is_flag, hits, own_share, segment_share
         from likelihoods
+        {{ btests.planned_once() }}
     ),
 
     crowding_totals as (
@@ -148,10 +149,13 @@
         group by {{ key }}
     ),
 
+    {#- The others' volume may halve for reasons of their own, as when the largest partner leaves. #}
     paces as (
         select
             volumes.*,
-            case when past_volume > 0 then past_volume * others / past_others + 1e-2 end as expected,
+            case when past_volume > 0 then
+                past_volume * greatest(others / past_others, span / (2 * past_blocks * {{ plan.block_steps }})) + 1e-2
+            end as expected,
             1 / (2 * spreads.volume_spread + 1 / greatest(past_volume, 1)) as volume_size,
             spreads.total_weight
         from volumes
@@ -207,6 +211,7 @@
             past_applications = 0 or old_fraud > new_fraud as is_against_segment,
             {{ btests.thousandths('greatest(new_fraud, old_fraud)') }} as evidence
         from stories
+        {{ btests.planned_once() }}
     )
 {%- endmacro %}
 

@@ -55,7 +55,7 @@ def signals(evidence):
 
 @pytest.fixture(scope="module")
 def labels(signals):
-    """For the windows of `train` and `test` whose horizon is known. No fraud of `test` has a verdict, so none counts."""
+    """For the windows of `train` and `test` whose horizon is known. `test` has no verdict, so none counts."""
     loans = defaultdict(list)
     for row in ROWS:
         if row["amount"]:

@@ -57,6 +57,7 @@ class Past(NamedTuple):
     applications: float
     volume: float
     others: float
+    blocks: int
     hits: dict
     expected: dict
 
@@ -137,6 +138,7 @@ class Evidence:
             applications=sum(size for size, _, _ in kept),
             volume=sum(size for size, _, _ in after_first),
             others=sum(others for _, others, _ in after_first),
+            blocks=len(after_first),
             hits={name: sum(fields[name][0] for _, _, fields in kept) for name in self.names},
             expected={name: sum(size * fields[name][1] for size, _, fields in kept) for name in self.names},
         )
@@ -208,7 +210,8 @@ class Evidence:
         as_before, rush, odd = (sum(found[place] for found in crowded.values()) / 1000 for place in (3, 4, 5))
         expected, surge, beyond = None, 0, 0
         if volume_past.volume:
-            expected = volume_past.volume * others / volume_past.others + 0.01
+            own_pace = volume_past.volume / volume_past.blocks * span / BLOCK
+            expected = max(volume_past.volume * others / volume_past.others, own_pace / 2) + 0.01
             count, known_from = max(size, expected), 1 / (2 * self.volume_spread + 1 / volume_past.volume)
             surge = negative_binomial(count, 2.5 * expected + span, 12) - negative_binomial(count, expected, known_from)
             beyond = 1.3 * clip(log((size + 2) / (expected + 2) / 2), 0, 2)

@@ -25,6 +25,7 @@ partners as (
     from blocks
     group by partner_number, predictor_number
     having sum(applications) >= 5
+    {{ btests.planned_once() }}
 ),
 
 -- A partner's squared distance from its segment, as a multiple of what chance gives.
@@ -37,6 +38,7 @@ distances as (
         applications * (0 {% for n in plan.groups %} + power(own_{{ n }} - segment_{{ n }}, 2){% endfor %})
         / (0 {% for n in plan.groups %} + segment_{{ n }} * (1 - segment_{{ n }}){% endfor %}) as inflation
     from partners
+    {{ btests.planned_once() }}
 ),
 
 moments as (
@@ -68,6 +70,7 @@ between_partners as (
         ) }} as spread
     from capped
     group by predictor_number
+    {{ btests.planned_once() }}
 ),
 
 -- A block's squared distance from the partner's own mean, and what chance gives.
@@ -110,6 +113,7 @@ oddness as (
         sqrt(distances.inflation / (1 + (distances.applications - 1) * between_partners.spread)) as odd
     from distances
     inner join between_partners on distances.predictor_number = between_partners.predictor_number
+    {{ btests.planned_once() }}
 ),
 
 pairs as (

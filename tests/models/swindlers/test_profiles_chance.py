@@ -76,9 +76,18 @@ def test_a_crowded_answer_is_found_though_the_volume_is_flat(confidences):
     assert confidences["large, crowded"] > 0.9
 
 
-@pytest.mark.xfail(strict=True, reason="only the most overfilled group of a field is weighed")
-def test_a_mix_turned_upside_down_opens_a_case_though_the_volume_is_flat(confidences):
-    assert confidences["large, changed"] > 0.7
+def test_the_largest_partner_leaving_accuses_none_of_the_rest(tmp_path):
+    """It had four fifths of the volume, so everyone else's share is now five times what it was."""
+    rng, project = Random(2), Project(tmp_path)
+    rows = [row for number in range(20) for row in applications(rng, f"honest {number}", 40)]
+    rows += [row for row in applications(rng, "giant", 3200) if (TODAY - row["applied_on"]).days > 50]
+    project.configure(
+        btests_applications=project.load("applications", rows),
+        btests_predictors={"goods": {"type": "categorical", "column": "goods"}},
+        btests_strategy="published",
+    )
+    project.dbt("run", "--select", "+btests__watchlist")
+    assert max(row["fraud_probability"] for row in project.rows("btests__watchlist")) < 0.4
 
 
 def test_a_change_at_every_partner_accuses_nobody(confidences, distances):
