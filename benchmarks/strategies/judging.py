@@ -109,7 +109,9 @@ class Year:
                     on cases.partner_id = scores.partner_id and cases.day = scores.window_end
             ),
 
-            ranked as (select *, row_number() over (partition by day order by risk desc, partner_id) as place from risks),
+            ranked as (
+                select *, row_number() over (partition by day order by risk desc, partner_id) as place from risks
+            ),
 
             counted as (select *, count(*) over (partition by day) as n from cheats)
 

@@ -53,7 +53,8 @@
 {% macro segment_lifts(level_counts, plan) -%}
     {%- set predictors = [] -%}
     {%- for predictor in plan.predictors -%}
-        {%- do predictors.append({'predictor_number': predictor.number, 'is_flag': predictor.type == 'concentration'}) -%}
+        {%- set is_flag = predictor.type == 'concentration' -%}
+        {%- do predictors.append({'predictor_number': predictor.number, 'is_flag': is_flag}) -%}
     {%- endfor -%}
     predictors as ({{ btests.literal_rows({'predictor_number': 'integer', 'is_flag': 'boolean'}, predictors) }}),
 

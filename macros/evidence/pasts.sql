@@ -140,8 +140,8 @@
             min(earlier.period_number) as first_block,
             max(case when is_kept = 1 then next_block end) as after_last_kept,
             max(case when is_kept = 0 then earlier.period_number end) as last_odd
-        {{ btests.blocks_after('(select *, lead(period_number) over (partition by partner_number order by period_number)'
-            ~ ' as next_block from ' ~ sizes ~ ')', count, wanted) }}
+        {%- set next_block = 'lead(period_number) over (partition by partner_number order by period_number)' %}
+        {{ btests.blocks_after('(select *, ' ~ next_block ~ ' as next_block from ' ~ sizes ~ ')', count, wanted) }}
         group by partner_number, period_number + ages.n + 1
     ) as totals
     inner join {{ sizes }} as opening

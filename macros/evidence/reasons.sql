@@ -30,5 +30,6 @@
 {# SQL for up to three reasons as one text, and the days that they count unless those are the window's. #}
 {% macro joined_reasons(row, window_days=0) -%}
     {{ row }}.reason_1 || coalesce('. ' || {{ row }}.reason_2, '') || coalesce('. ' || {{ row }}.reason_3, '')
-    || coalesce(' (in ' || {{ btests.as_text('nullif(' ~ row ~ '.counted_days, ' ~ window_days ~ ')') }} || ' days)', '')
+    {%- set other_days = btests.as_text('nullif(' ~ row ~ '.counted_days, ' ~ window_days ~ ')') %}
+    || coalesce(' (in ' || {{ other_days }} || ' days)', '')
 {%- endmacro %}

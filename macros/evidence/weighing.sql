@@ -77,7 +77,9 @@
     ),
 
     {%- set limits = [] %}
-    {%- for span in spans %}{% do limits.append({'span': span, 'least_packed': constants.least_z * 10 ** 6}) %}{% endfor %}
+    {%- for span in spans %}
+        {%- do limits.append({'span': span, 'least_packed': constants.least_z * 10 ** 6}) %}
+    {%- endfor %}
     {%- set packed = btests.numbered_column('span', spans, 'packed_in_#') %}
     overfilled as (
         select

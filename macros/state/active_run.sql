@@ -29,7 +29,7 @@
 {% endmacro %}
 
 
-{# A part of the run that scores, or of the last fit until there is a run. Where runs are only imported, none is fitted. #}
+{# A part of the run that scores, or of the last fit until there is a run. A project may only import runs. #}
 {% macro part_of_run(part, scope, stored, fitted) -%}
     {%- set columns = 'own.' ~ btests.store_parts()[part] | join(', own.') -%}
     select {{ columns }}

@@ -77,8 +77,8 @@ shares as (
 moves as (
     select
         shares.*,
-        bins.phrase || ' went from ' || {{ btests.percent_text('frozen') }} || ' to ' || {{ btests.percent_text('recent') }}
-            as movement,
+        bins.phrase || ' went from ' || {{ btests.percent_text('frozen') }}
+        || ' to ' || {{ btests.percent_text('recent') }} as movement,
         {% for name, direction in [('rise', 'desc'), ('fall', 'asc')] %}
             row_number() over (
                 partition by shares.predictor

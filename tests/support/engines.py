@@ -223,10 +223,6 @@ def start_spark(folder, small_data):
             "spark.sql.shuffle.partitions": "1",
             "spark.sql.adaptive.enabled": "false",
             "spark.sql.codegen.wholeStage": "false",
-            "spark.sql.maxPlanStringLength": "0",
-            "spark.sql.ui.explainMode": "simple",
-            "spark.sql.autoBroadcastJoinThreshold": "-1",
-            "spark.sql.subexpressionElimination.enabled": "false",
         }
     session = SparkSession.builder.master("local[2]").config(map=options).getOrCreate()
     session.sparkContext.setLogLevel("OFF")

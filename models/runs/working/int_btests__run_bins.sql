@@ -14,7 +14,8 @@ with
 
 bins as (
     {{ btests.part_of_run(
-        'bins', ref('btests', 'int_btests__scope'), ref('btests', 'store_btests__bins'), ref('btests', 'int_btests__bins')
+        'bins', ref('btests', 'int_btests__scope'),
+        ref('btests', 'store_btests__bins'), ref('btests', 'int_btests__bins')
     ) }}
 ),
 
