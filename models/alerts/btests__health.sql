@@ -1,7 +1,7 @@
 -- One row per check: the monitor's vital signs, and whether the active run still fits its settings and the data.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set b_tests = btests.b_tests(btests.row_of(ref('btests', 'int_btests__scope')).settings.predictors) %}
-{% set finest = [] %}
+{% set finest, rise = [], btests.rounded_share('recent - frozen') %}
 {% for predictor in b_tests %}
     {% do finest.append({'predictor': predictor.name, 'bin_count': predictor.grid.bin_count | max}) %}
 {% endfor %}
@@ -79,12 +79,8 @@ moves as (
         shares.*,
         bins.phrase || ' went from ' || {{ btests.percent_text('frozen') }}
         || ' to ' || {{ btests.percent_text('recent') }} as movement,
-        {% for name, direction in [('rise', 'desc'), ('fall', 'asc')] %}
-            row_number() over (
-                partition by shares.predictor
-                order by {{ btests.rounded_share('recent - frozen') }} {{ direction }}, shares.bin asc
-            ) as {{ name }}_rank{{ ',' if loop.first }}
-        {% endfor %}
+        row_number() over (partition by shares.predictor order by {{ rise }} desc, shares.bin asc) as rise_rank,
+        row_number() over (partition by shares.predictor order by {{ rise }} asc, shares.bin asc) as fall_rank
     from shares
     inner join {{ ref('btests', 'int_btests__run_bins') }} as bins
         on shares.predictor = bins.predictor and shares.bin_count = bins.bin_count and shares.bin = bins.bin

@@ -35,8 +35,17 @@ distances as (
         predictor_number,
         applications,
         applications / (applications + 30) as say,
-        applications * (0 {% for n in plan.groups %} + power(own_{{ n }} - segment_{{ n }}, 2){% endfor %})
-        / (0 {% for n in plan.groups %} + segment_{{ n }} * (1 - segment_{{ n }}){% endfor %}) as inflation
+        applications * (
+            0
+            {% for n in plan.groups %}
+                + power(own_{{ n }} - segment_{{ n }}, 2)
+            {% endfor %}
+        ) / (
+            0
+            {% for n in plan.groups %}
+                + segment_{{ n }} * (1 - segment_{{ n }})
+            {% endfor %}
+        ) as inflation
     from partners
     {{ btests.planned_once() }}
 ),
@@ -87,8 +96,12 @@ wanderings as (
                 )
             {% endfor %}
         ) as distance,
-        blocks.applications * (1 - blocks.applications / partners.applications)
-        * (0 {% for n in plan.groups %} + partners.own_{{ n }} * (1 - partners.own_{{ n }}){% endfor %}) as chance
+        blocks.applications * (1 - blocks.applications / partners.applications) * (
+            0
+            {% for n in plan.groups %}
+                + partners.own_{{ n }} * (1 - partners.own_{{ n }})
+            {% endfor %}
+        ) as chance
     from blocks
     inner join partners
         on blocks.partner_number = partners.partner_number and blocks.predictor_number = partners.predictor_number
