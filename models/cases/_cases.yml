@@ -60,7 +60,7 @@ models:
         description: The case.
       - name: evidence_rank
         data_type: integer
-        description: The order of reading within the case, from 1. New evidence comes first, then the more confident, then the later.
+        description: The order of reading within the case, from 1. New evidence comes first, then the more confident, then the later; of equals, a rule's alert last.
       - name: kind
         data_type: string
         description: One of `trigger`, `score`, `profile`, `trust`, `scenario` and `card`.

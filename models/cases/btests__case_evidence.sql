@@ -9,7 +9,9 @@ select
     evidence_id,
     entity_id,
     cast(row_number() over (
-        partition by entity_id order by is_new desc, confidence desc, occurred_on desc, evidence_id asc
+        partition by entity_id
+        -- A rule's alert only borrows the watchlist's confidence, so the reasons behind that come first.
+        order by is_new desc, confidence desc, kind = 'trigger' asc, occurred_on desc, evidence_id asc
     ) as integer) as evidence_rank,
     kind,
     description,
