@@ -8,6 +8,8 @@ import pytest
 
 from projects import Project, Recording
 
+pytestmark = pytest.mark.long
+
 FIRST_DAY, DAYS, FRAUD_DAYS = date(2022, 1, 3), 700, 70
 # D05 cheats three times, and still does on the last day. D04 cheats from its first.
 FRAUDS = [("D01", 100), ("D02", 250), ("D03", 480), ("D04", 200), ("D05", 360), ("D05", 500), ("D05", 650)]
