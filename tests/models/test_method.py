@@ -114,7 +114,8 @@ def test_a_refresh_restores_recent_alerts_and_repeats_none(tuned_with_every_fami
     assert_table_agrees(project, analysis, "alerts")
     assert len(project.rows("btests__alert_history")) == len(analysis.alerts)
     batched = set(re.findall(r'btests_batch = 1;\s+insert into \S+\."(\w+)"', "\n".join(project.statements)))
-    assert batched == ({"int_btests__scores", "int_btests__alert_bins"} if project.engine.name == "duckdb" else set())
+    largest = {"int_btests__scoring_signals", "int_btests__scores", "int_btests__alert_bins"}
+    assert batched == (largest if project.engine.name == "duckdb" else set())
 
 
 VARIATIONS = {
