@@ -1,19 +1,33 @@
 {#
     What the engine of evidence takes for granted. docs/evidence.md explains each. A stored run's alerts depend on
-    them, so a change needs a new format_version().
+    them, so a change needs a new format_version(). `lasting` and `most_above_latest` are in thousandths.
 #}
 {% macro evidence_constants() %}
     {{ return({
-        'unfitted': {'between_spread': 0.05, 'within_spread': 0.005, 'volume_spread': 0.1, 'weight': 0.7},
+        'unfitted_spreads': {'between_spread': 0.05, 'within_spread': 0.005, 'volume_spread': 0.1},
+        'unfitted_likeness': 0.05,
         'least_z': 2,
         'crowded_share': 0.3,
         'crowded_size': 50,
         'field_odds': 0.5,
-        'flag_odds': 1.5,
+        'likeness_discount': 4,
+        'surge_multiple': 2.5,
+        'surge_size': 12,
+        'beyond_rush': 1.3,
+        'cost_of_a_field': 0.35,
+        'tempering': {'rush': {'slope': 0.75, 'offset': 0.25}, 'odd_clientele': {'slope': 0.35, 'offset': 1.2}},
+        'most_above_latest': 4000,
+        'lasting': {'percent': 60, 'latest': 2400, 'earlier': 1200, 'most': 2800},
         'odd_block': 1,
         'floor': -2,
     }) }}
 {% endmacro %}
+
+
+{# SQL for the likeness of two predictors, given by their numbers, where none was measured. #}
+{% macro unfitted_likeness(one, other) -%}
+    case when {{ one }} = {{ other }} then 1 else {{ btests.evidence_constants().unfitted_likeness }} end
+{%- endmacro %}
 
 
 {#

@@ -3,7 +3,7 @@
     Each block is first weighed as a span itself, and an odd one is left out, so that a partner's fraud does not become
     their norm. `odd_since` is the first of the odd blocks just before this one.
 #}
-{% macro partner_pasts(applications, level_counts, spreads, portfolio, plan) %}
+{% macro partner_pasts(applications, level_counts, spreads, likenesses, portfolio, plan) %}
     {%- set span, last_block = plan.block_steps, plan.last_step // plan.block_steps -%}
     {%- set first_block = plan.first_step // span - 3 -%}
     {%- set checked = [first_block - plan.past_blocks, last_block] -%}
@@ -54,7 +54,7 @@
         {{ btests.computed_once() }}
     ),
 
-    {{ btests.weighed_spans(spreads, plan, [span]) }},
+    {{ btests.weighed_spans(spreads, likenesses, plan, [span]) }},
 
     verdicts as (
         select

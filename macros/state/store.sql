@@ -5,7 +5,7 @@
 {#
     The parts of a stored run, each a table store_btests__<part>, and their columns after `run_id`.
     A run exists once its row is in `runs`, which is written last: a killed tuning leaves nothing that is read.
-    Format 1 has no `spreads`, and its scorecard's bins are of the evidence in macros/scorecard/format_1.
+    Format 1 lacks `spreads` and `likenesses`, and its scorecard is of the evidence in macros/scorecard/format_1.
 #}
 {% macro store_parts() %}
     {{ return({
@@ -17,8 +17,9 @@
         'level_counts': {'predictor': 'text', 'segment': 'text', 'level_number': 'integer', 'applications': 'bigint'},
         'spreads': {
             'predictor_number': 'integer', 'partners': 'integer', 'between_spread': 'double', 'within_spread': 'double',
-            'volume_spread': 'double', 'weight': 'double',
+            'volume_spread': 'double',
         },
+        'likenesses': {'predictor_number': 'integer', 'other_number': 'integer', 'likeness': 'double'},
         'triggers': btests.trigger_columns(),
         'scorecard_bins': {
             'feature': 'text', 'predictor': 'text', 'bin': 'integer', 'lower_bound': 'double', 'upper_bound': 'double',

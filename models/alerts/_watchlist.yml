@@ -59,7 +59,7 @@ models:
         description: The relative variance of a partner's volume about its past share. It is the same in every row.
       - name: weight
         data_type: *double
-        description: Its vote, up to 1. Predictors on which the same partners are odd share one.
+        description: How much of a field of its own it is, up to 1. It is lower if the same partners are odd on others.
       - name: partners_measured
         data_type: integer
         description: The partners of `train` that the spreads come from. Null for the defaults of a run of format 1.

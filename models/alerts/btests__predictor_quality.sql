@@ -10,6 +10,8 @@ scope as (select * from {{ ref('btests', 'int_btests__scope') }}),
 
 spreads as (select * from {{ ref('btests', 'int_btests__run_spreads') }}),
 
+weights as ({{ btests.predictor_weights(ref('btests', 'int_btests__run_likenesses')) }}),
+
 suspended as (
     select * from {{ ref('btests', 'int_btests__scoring_portfolio') }}
     where is_suspended and period_number = {{ plan.last_step }} and span = {{ plan.block_steps }}
@@ -22,7 +24,7 @@ select
     spreads.between_spread,
     spreads.within_spread,
     spreads.volume_spread,
-    spreads.weight,
+    weights.weight,
     spreads.partners as partners_measured,
     suspended.predictor_number is not null as is_suspended,
     'At the average partner, ' || coalesce(phrases.phrase, 'one group') || ' went from '
@@ -34,6 +36,7 @@ select
     scope.last_day as as_of
 from spreads
 inner join scope on scope.applications > 0
+inner join weights on spreads.predictor_number = weights.predictor_number
 left join suspended on spreads.predictor_number = suspended.predictor_number
 left join phrases
     on suspended.predictor_number = phrases.predictor_number and suspended.moved_group = phrases.group_number

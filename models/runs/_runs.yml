@@ -22,6 +22,8 @@ models:
     description: One row per run, B-test, segment and level, as int_btests__level_counts had them at tuning.
   - name: store_btests__spreads
     description: One row per run and predictor, as int_btests__spreads had them at tuning. Format 1 has none.
+  - name: store_btests__likenesses
+    description: One row per run and pair of predictors, as int_btests__likenesses had them. Format 1 has none.
   - name: store_btests__scorecard_bins
     description: One row per run, feature of the scorecard or one predictor's part of it, and bin, with its points.
   - name: store_btests__scorecard_figures
@@ -83,5 +85,7 @@ models:
     description: One row per B-test, segment and level of that run or fit. This is the mix that scoring expects.
   - name: int_btests__run_bins
     description: One row per bin of a B-test, or variant of a flag, in that run or fit, with its `phrase` in a reason.
+  - name: int_btests__run_likenesses
+    description: One row per pair of predictors of that run or fit, with how far the same partners are odd on both.
   - name: int_btests__run_spreads
     description: One row per predictor of that run or fit, with how far honest partners differ on it.

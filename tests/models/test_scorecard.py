@@ -98,7 +98,8 @@ def test_every_score_is_the_points_of_the_reference_evidence(project, signals):
 
 def test_the_spreads_are_the_references(project, evidence):
     for row in project.tables["predictor_quality"]:
-        assert (row["between_spread"], row["within_spread"], row["weight"]) == evidence.spreads[row["predictor"]]
+        assert (row["between_spread"], row["within_spread"]) == evidence.spreads[row["predictor"]]
+        assert row["weight"] == evidence.weights[row["predictor"]]
         assert (row["volume_spread"], row["is_suspended"]) == (evidence.volume_spread, False)
     assert len(project.tables["predictor_quality"]) == 3
 

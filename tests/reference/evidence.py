@@ -50,7 +50,6 @@ def clip(value, low, high):
 class Spread(NamedTuple):
     between: float
     within: float
-    weight: float
 
 
 class Past(NamedTuple):
@@ -87,7 +86,8 @@ class Evidence:
             for region in {row["region"] for row in rows}:
                 own = [row for row in trained if row["region"] == region]
                 self.lifts[name, region] = (self.histogram(own, name) + 2) / (len(own) * self.usual[name] + 2)
-        self.spreads, self.volume_spread = self.fitted(self.blocks_of(trained))
+        self.spreads, self.volume_spread, self.likenesses = self.fitted(self.blocks_of(trained))
+        self.weights = {name: rounded(1000 / sum(own.values())) / 1e3 for name, own in self.likenesses.items()}
         self.blocks, self.steps = self.blocks_of(rows), self.counted(rows, STEP)
         self.is_kept, self.spans_at, self.everyone = map(cache, (self.is_kept, self.spans_at, self.everyone))
 
@@ -147,9 +147,10 @@ class Evidence:
         by_partner = defaultdict(list)
         for (partner, _), block in blocks.items():
             by_partner[partner].append(block)
-        partners = [own for own in by_partner.values() if sum(size for size, _, _ in own) >= 5]
+        measured = {partner: own for partner, own in by_partner.items() if sum(size for size, _, _ in own) >= 5}
+        partners = list(measured.values())
         sizes = np.array([sum(size for size, _, _ in own) for own in partners])
-        between, within, oddness = {}, {}, {}
+        spreads, oddness = {}, {}
         for name in self.names:
             inflations, excess, chances = [], 0.5, 100
             for own, total in zip(partners, sizes, strict=True):
@@ -164,22 +165,23 @@ class Evidence:
             say, moments = sizes / (sizes + 30), (np.array(inflations) - 1) / (sizes - 1)
             upper_quartile = max([0, *sorted(moments)[: 3 * len(moments) // 4]])
             moments = np.minimum(moments, min(1, 0.05 + 30 * upper_quartile))
-            between[name] = clip((say @ moments + 0.1) / (say.sum() + 2), 0.003, 0.5)
-            within[name] = clip(excess / chances, 0.003, 0.2)
-            oddness[name] = np.sqrt(inflations / (1 + (sizes - 1) * between[name]))
-        votes = 1 / (np.maximum(np.corrcoef(list(oddness.values())), 0) ** 2).sum(axis=1)
+            between = rounded(clip((say @ moments + 0.1) / (say.sum() + 2), 0.003, 0.5), 5) / 1e5
+            spreads[name] = Spread(between, rounded(clip(excess / chances, 0.003, 0.2), 5) / 1e5)
+            oddness[name] = np.minimum(2, np.sqrt(inflations / (1 + (sizes - 1) * between)))
+        # In thousandths.
+        likenesses = {
+            one: {other: rounded(max(np.corrcoef(oddness[one], oddness[other])[0, 1], 0) ** 2) for other in self.names}
+            for one in self.names
+        }
 
         excess, says = 0.5, 5
         for key, (size, others, _) in blocks.items():
-            if (past := self.past(blocks, *key, 6)).volume:
+            if key[0] in measured and (past := self.past(blocks, *key, 6)).volume:
                 expected = past.volume * others / past.others
                 chance = expected + expected**2 / past.volume
                 excess += (min((size - expected) ** 2, 9 * chance + expected**2 / 2) - chance) / (expected + 10) ** 2
                 says += (expected / (expected + 10)) ** 2
-        return {
-            name: Spread(rounded(between[name], 5) / 1e5, rounded(within[name], 5) / 1e5, rounded(vote) / 1e3)
-            for name, vote in zip(self.names, votes, strict=True)
-        }, rounded(max(0.01, excess / says), 5) / 1e5
+        return spreads, rounded(max(0.01, excess / says), 5) / 1e5, likenesses
 
     def crowding(self, name, size, hits, segment, past):
         """The most overfilled group's hits, its two expected shares, and its evidence against each honest story."""
@@ -196,17 +198,20 @@ class Evidence:
         if scores.max() < 2e4:
             return None
         count, own, segment = (each[scores.argmax()] for each in (hits, own, segment))
-        prior = (1.5 if is_flag else 0.5) / max(2, (self.usual[name] > 0.01).sum())
+        prior = 0.5 / max(2, (self.usual[name] > 0.01).sum())
 
         def against(base, share, known_from):
             ratio = beta_binomial(count, size, 0.3 + 0.7 * base, 50) - beta_binomial(count, size, share, known_from)
-            return rounded(spread.weight * log1p(prior * exp(ratio)))
+            return log1p(prior * exp(ratio))
 
         rush = against(own, own / 4 + 3 * segment / 4, 1 / (0.5 / segment_size + 0.25 / own_size))
         return count, own, segment, against(own, own, own_size), rush, against(segment, segment, segment_size)
 
     def weigh(self, span, size, others, fields, past, volume_past):
         crowded = {name: found for name in self.names if (found := self.crowding(name, size, *fields[name], past))}
+        for name, found in crowded.items():
+            vote = 1 / (1 + 4 * sum(self.likenesses[name][other] for other in crowded if other != name) / 1000)
+            crowded[name] = *found[:3], *(rounded(vote * evidence) for evidence in found[3:])
         as_before, rush, odd = (sum(found[place] for found in crowded.values()) / 1000 for place in (3, 4, 5))
         expected, surge, beyond = None, 0, 0
         if volume_past.volume:
@@ -215,10 +220,9 @@ class Evidence:
             count, known_from = max(size, expected), 1 / (2 * self.volume_spread + 1 / volume_past.volume)
             surge = negative_binomial(count, 2.5 * expected + span, 12) - negative_binomial(count, expected, known_from)
             beyond = 1.3 * clip(log((size + 2) / (expected + 2) / 2), 0, 2)
-        votes = sum(spread.weight for spread in self.spreads.values())
-        allowance = log(sqrt(1 + size)) + 0.65 * log(span / BLOCK) - votes / 3
-        new = min(as_before + np.logaddexp(surge, -3) - 0.7, 0.55 * rush + 0.4 + beyond + allowance)
-        old = min(odd - 0.7, 0.55 * (odd - 1) + allowance) - 0.6 * log1p(past.applications / 20)
+        allowance = log(sqrt(1 + size)) - 0.35 * sum(self.weights.values())
+        new = min(as_before + np.logaddexp(surge, -3) - 0.7, 0.75 * rush + 0.25 + beyond + allowance)
+        old = min(odd, 0.35 * odd + 1.2 + allowance) - log1p(past.applications / 20)
 
         is_gap = not past.applications or old > new
         parts = {("volume_jump", None): (rounded(max(surge, 0)), size, expected)}
@@ -277,8 +281,8 @@ class Evidence:
         spans, earlier = self.spans_at(partner, step), self.spans_at(partner, step - BLOCK)
         best = max(spans.values(), key=lambda weighed: weighed.evidence)
         latest = spans[2].evidence if 2 in spans else FLOOR
-        lasting = min(latest + 1600, (earlier[BLOCK].evidence if BLOCK in earlier else FLOOR) + 900)
-        total = min(best.evidence, latest + 4000) + 55 * clip(lasting, 0, 2400) // 100
+        lasting = min(latest + 2400, (earlier[BLOCK].evidence if BLOCK in earlier else FLOOR) + 1200)
+        total = min(best.evidence, latest + 4000) + 60 * clip(lasting, 0, 2800) // 100
         whole = sum(part for part, _, _ in best.parts.values())
         return total, {
             key: (part * max(total - FLOOR, 0) // whole if whole else 0, *counts)

@@ -6,6 +6,7 @@
     applications=ref('btests', 'int_btests__binned_applications'),
     level_counts=ref('btests', 'int_btests__level_counts'),
     spreads=ref('btests', 'int_btests__spreads'),
+    likenesses=ref('btests', 'int_btests__likenesses'),
     portfolio=ref('btests', 'int_btests__portfolio'),
     plan=btests.evidence_plan(fit, fit.train_first_day)
 ) }}

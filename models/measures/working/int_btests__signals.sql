@@ -11,6 +11,7 @@
     applications=ref('btests', 'int_btests__binned_applications'),
     level_counts=ref('btests', 'int_btests__level_counts'),
     spreads=ref('btests', 'int_btests__spreads'),
+    likenesses=ref('btests', 'int_btests__likenesses'),
     portfolio=ref('btests', 'int_btests__portfolio'),
     pasts=ref('btests', 'int_btests__pasts'),
     plan=btests.evidence_plan(fit, fit.train_first_day)

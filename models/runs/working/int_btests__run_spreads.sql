@@ -17,7 +17,7 @@ fitted as (
 select
     predictors.name as predictor,
     predictors.number as predictor_number,
-    {% for name, value in btests.evidence_constants().unfitted.items() %}
+    {% for name, value in btests.evidence_constants().unfitted_spreads.items() %}
         coalesce(fitted.{{ name }}, {{ value }}) as {{ name }},
     {% endfor %}
     fitted.partners

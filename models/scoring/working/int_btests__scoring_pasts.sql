@@ -7,6 +7,7 @@
     'applications': ref('btests', 'int_btests__scoring_applications'),
     'level_counts': ref('btests', 'int_btests__run_level_counts'),
     'spreads': ref('btests', 'int_btests__run_spreads'),
+    'likenesses': ref('btests', 'int_btests__run_likenesses'),
     'portfolio': ref('btests', 'int_btests__scoring_portfolio'),
 } %}
 

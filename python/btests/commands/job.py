@@ -15,7 +15,7 @@ from btests.tuning.selection import MatrixChangedError
 from btests.warehouse.connection import Row, Warehouse
 from btests.warehouse.store import Store
 
-_FITTED_PARTS = ("levels", "bins", "level_counts", "spreads")
+_FITTED_PARTS = ("levels", "bins", "level_counts", "spreads", "likenesses")
 _REBUILT = "Another build replaced the tuning tables while they were read. Nothing was stored; tune again."
 
 
@@ -63,10 +63,7 @@ def tune(warehouse: Warehouse, fit: Mapping[str, Any]) -> str:
         raise BtestsError(_REBUILT) from None
     if fit["settings"]["strategy"] == "recommended":
         parts = recommended_parts(warehouse, fit["settings"], parts["triggers"], lack)
-    return store_run(warehouse, fit, parts)
 
-
-def store_run(warehouse: Warehouse, fit: Mapping[str, Any], parts: Mapping[str, list[Row]]) -> str:
     store, run = Store(warehouse), _run_row(warehouse, fit)
     for part in _FITTED_PARTS:
         store.copy_fitted(run["run_id"], part)

@@ -20,13 +20,14 @@ _PYTHON_TYPES: dict[str, type | tuple[type, ...]] = {
     "double": (int, float),
     "boolean": bool,
 }
+_NOT_IN_FORMAT_1 = ("spreads", "likenesses")
 
 
 def export_run(store: Store, run_id: str, folder: Path) -> None:
-    parts = {part: store.read(run_id, part) for part in store.parts}
-    (run,) = parts.pop("runs")
-    if run["format_version"] == 1:
-        del parts["spreads"]
+    (run,) = store.read(run_id, "runs")
+    # An earlier release made no table for a part that its runs lack.
+    left_out = {"runs", *(_NOT_IN_FORMAT_1 if run["format_version"] == 1 else ())}
+    parts = {part: store.read(run_id, part) for part in store.parts if part not in left_out}
     counts = {part: len(rows) for part, rows in parts.items()}
     description = {"run_id": run_id, **run, "settings": json.loads(run["settings"]), "rows": counts}
     files = {f"{part}.jsonl": "".join(f"{_as_json(row)}\n" for row in _sorted(rows)) for part, rows in parts.items()}

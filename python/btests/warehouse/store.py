@@ -51,9 +51,6 @@ class Store:
         return found[0]
 
     def read(self, run_id: str, part: str) -> list[Row]:
-        # An earlier release made no table for a part that its runs lack.
-        if not self._warehouse.is_built(f"store_btests__{part}"):
-            return []
         return self._warehouse.rows(self._project.macro("stored_rows", part=part, run_id=run_id))
 
     def add(self, run_id: str, part: str, rows: Sequence[Row]) -> None:

@@ -100,7 +100,7 @@ function qualityCard(rows) {
     note(
       partners ? `Measured on ${format.counted(partners, "partner")}. ` : "These are defaults, not measurements. ",
       `A partner's volume usually strays by ${format.wholePercent(Math.sqrt(volume))}. `,
-      "Predictors on which the same partners are odd share their weight. A suspended one counts against nobody.",
+      "Predictors on which the same partners are odd have less weight. A suspended one counts against nobody.",
     ),
   );
 }
