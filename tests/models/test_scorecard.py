@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from datetime import timedelta
 from math import exp, floor, log
 
+import duckdb
 import numpy as np
 import pytest
 from sklearn.metrics import average_precision_score, roc_auc_score
@@ -102,6 +103,7 @@ def test_the_spreads_are_the_references(project, evidence):
         assert row["weight"] == evidence.weights[row["predictor"]]
         assert (row["volume_spread"], row["is_suspended"]) == (evidence.volume_spread, False)
     assert len(project.tables["predictor_quality"]) == 3
+    assert evidence.likenesses["age"]["job"] > 0
 
 
 def test_the_watchlist_is_the_prior_odds_times_the_last_days_evidence(project, evidence):
@@ -289,9 +291,11 @@ def test_a_lender_without_fraud_is_watched_and_stays_quiet(tmp_path):
     assert "active: not refined, as under 3 partners ran up a loss in train" in project.printed
 
 
-@pytest.mark.parametrize("name", ["lending_club", "microloans"])
-def test_real_lenders_without_known_fraud_have_no_case(real_data, tmp_path, name):
+# At 2% a year: Lending Club's 44 states in three years, and nine offices in two.
+@pytest.mark.parametrize(("name", "most_alerted"), [("lending_club", 2), ("microloans", 0)])
+def test_real_lenders_without_known_fraud_have_no_case(real_data, tmp_path, name, most_alerted):
     files = [real_data / f"{name}.csv.gz", "--config", real_data / f"{name}.yml"]
     printed = btests("run", *files, "--out", tmp_path, "--vars", "btests_strategy: recommended")
     assert "No open cases." in printed
-    assert "Latest alerts" not in printed
+    with duckdb.connect(tmp_path / "btests.duckdb") as connection:
+        assert connection.sql("select count(distinct partner_id) from btests__alerts").fetchone()[0] <= most_alerted

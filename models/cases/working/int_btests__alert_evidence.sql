@@ -42,8 +42,12 @@ select
     drifted.predictor is null as opens_case,
     true as is_strong,
     coalesce(alerts.window_start > seen.seen_until, true) as is_fresh,
-    'Alert for ' || {{ btests.as_text('alerts.window_start') }} || ' to ' || {{ btests.as_text('alerts.alerted_on') }}
-    || ': ' || alerts.reason || '.'
+    -- A score's reasons may count more or fewer days than its window, and say so themselves.
+    case
+        when alerts.predictor = '{{ btests.scorecard_name() }}' then 'Alert on '
+        else 'Alert for ' || {{ btests.as_text('alerts.window_start') }} || ' to '
+    end
+    || {{ btests.as_text('alerts.alerted_on') }} || ': ' || alerts.reason || '.'
     || case when drifted.predictor is null then '' else ' This field has shifted for the whole portfolio.' end
         as description
 from alerts

@@ -1,5 +1,5 @@
 -- One row per partner, step and signal, with its share of the evidence that the partner is cheating at that step.
--- macros/evidence/weighing.sql has the formulas. Scoring uses the same query, with a run's bins and spreads.
+-- macros/evidence has the formulas. Scoring uses the same query, with a run's bins and spreads.
 {{ config(
     enabled=btests.is_scorecard_tuned(),
     pre_hook="{{ btests.start_batches(ref('btests', 'int_btests__portfolio'), weight=0.2) }}",

@@ -7,8 +7,6 @@ import numpy as np
 
 from btests.scorecard.windows import Integers, Outcomes, Windows
 
-# The very best cut-off is partly luck, and a lower one accuses more honest partners.
-_SHARE_OF_BEST = 0.9
 # With two or three fraudsters to learn from, the score of a single honest partner must not set the cut-off.
 _ALWAYS_ALLOWED_IN_VAIN = 3
 
@@ -64,11 +62,9 @@ def partners_among(windows: Windows, outcomes: Outcomes, rows: Integers) -> floa
 def choose_cutoff(
     windows: Windows, outcomes: Outcomes, scores: Integers, limits: Limits, policy: Policy
 ) -> Cutoff | None:
-    """The acceptable cut-off nearest the default that keeps most of the best net saving. None if none saves."""
-    acceptable = list(_acceptable(windows, outcomes, scores, limits, policy))
-    best = max((cutoff.net_saving for cutoff in acceptable), default=0)
-    near_best = [cutoff for cutoff in acceptable if cutoff.net_saving >= _SHARE_OF_BEST * best]
-    return min(near_best, key=lambda cutoff: abs(cutoff.score - limits.default)) if best > 0 else None
+    """The acceptable cut-off that saves most, and of equals the nearest to the default. None if none saves."""
+    saving = [cutoff for cutoff in _acceptable(windows, outcomes, scores, limits, policy) if cutoff.net_saving > 0]
+    return max(saving, key=lambda cutoff: (cutoff.net_saving, -abs(cutoff.score - limits.default)), default=None)
 
 
 def _acceptable(

@@ -74,7 +74,9 @@ def _refined_or_default(train: Sample, test: Sample, scale: Scale, policy: Polic
     refined = Tuned("active: refined by outcomes", card, cutoff.score, placebo)
     default = replace(default_scorecard(features, scale, "refining it saves little more in test"), placebo=placebo)
     before, after = (_result(tuned, test, policy).net_saving for tuned in (default, refined))
-    return refined if after - before > _CLEAR_GAIN * abs(before) else default
+    # Outcomes hardly show a small fraud, so they flatter a scorecard that looks less closely.
+    least_gain = 0 if refined.cutoff < default.cutoff else _CLEAR_GAIN * abs(before)
+    return refined if after - before > least_gain else default
 
 
 def _does_harm(tuned: Tuned, samples: Sequence[Sample], policy: Policy) -> bool:

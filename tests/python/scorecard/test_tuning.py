@@ -78,9 +78,8 @@ def test_only_informative_features_are_refined():
     ("default", "changes", "expected"),
     [
         # Four partners ran up a loss, and three may always be alerted in vain.
-        (5, {}, Cutoff(35, 2770)),
-        (55, {}, Cutoff(55, 2780)),
-        # 85 saves 2000, which is under nine tenths of the best.
+        (5, {}, Cutoff(65, 2790)),
+        (68, {}, Cutoff(68, 2790)),
         (90, {}, Cutoff(65, 2790)),
         # Down to 65 saves 2790 - 4 * 300, and one more partner loses a fifth of that.
         (5, {"investigation_cost": 300}, Cutoff(65, 1590)),
@@ -97,10 +96,12 @@ def test_the_cutoff(default, changes, expected):
     assert choose_cutoff(windows, outcomes, scores, Limits(0, default), replace(FREE, **changes)) == expected
 
 
-def test_ten_partners_with_a_loss_allow_five_alerts_in_vain():
+@pytest.mark.parametrize(("in_vain", "expected"), [(5, Cutoff(55, 9950)), (6, Cutoff(115, 9000))])
+def test_ten_partners_with_a_loss_allow_five_alerts_in_vain(in_vain, expected):
     windows = Windows(np.arange(20), np.arange(20), np.full(20, 5), {})
-    outcomes = outcomes_of([1] * 10 + [0] * 10, [1000] * 10 + [-10] * 10)
-    assert choose_cutoff(windows, outcomes, np.arange(200, 0, -10), Limits(0, 5), FREE) == Cutoff(55, 9950)
+    has_loss = np.array([1] * 9 + [0] * in_vain + [1] + [0] * (10 - in_vain))
+    outcomes = outcomes_of(has_loss, np.where(has_loss, 1000, -10))
+    assert choose_cutoff(windows, outcomes, np.arange(200, 0, -10), Limits(0, 5), FREE) == expected
 
 
 def test_a_shuffle_gives_each_window_another_partners_outcome_of_that_day():
@@ -139,6 +140,17 @@ def test_outcomes_refine_only_what_does_better_later_and_stop_what_does_harm(tra
     tuned = tune_scorecard(train, test, SCALE, FREE)
     assert tuned.status.startswith(status)
     assert (tuned.cutoff == SCALE.score_at(0.4)) == ("refined by" not in status)
+
+
+def test_a_small_gain_in_test_is_enough_for_a_lower_cutoff_and_not_for_a_higher():
+    windows, outcomes = lender_in_bins(9)
+    fainter = replace(windows, bins={"mix_change": np.where(windows.partner == 8, 5, 9) * (outcomes.label == 1)})
+    small = replace(outcomes, potential_loss=np.where(windows.partner == 8, 100, outcomes.potential_loss))
+    assert tune_scorecard(lender_in_bins(5), (fainter, small), SCALE, FREE).cutoff < SCALE.score_at(0.4)
+
+    # In `test` the default saves 5000 - 50, and a cut-off above the one honest partner 5000.
+    noisy = lender_in_bins(9, 7, 1)
+    assert tune_scorecard(noisy, noisy, SCALE, FREE).cutoff == SCALE.score_at(0.4)
 
 
 def test_only_a_real_link_passes_the_placebo():
