@@ -184,6 +184,9 @@ def measure(project: Project, database: Path, kind: str, seed: int, options: arg
         for name, lack in {"no_outcomes": "they are withheld", "default": None}.items():
             status, alerts, probabilities = scorecard_queries(warehouse, fit, lack)
             result[name] = {"status": status} | year.judge(alerts) | year.queue(alerts, probabilities)
+            if lack:
+                first = replace(year, first_day=origin, last_day=origin + timedelta(364))
+                result["first_year"] = {"partners": first.partners(), "alerted": first.judge(alerts)["alerted"]}
         result["calibration"] = year.calibration(probabilities)
 
         # These two give no probability, so their cases rank by what the partner lends.
@@ -233,7 +236,7 @@ def main() -> None:
             with options.results.open("a") as file:
                 print(json.dumps(run), file=file)
     runs = [results[key] for key in wanted]
-    print(tables.comparison(runs), tables.calibration(runs), sep="\n\n")
+    print(tables.comparison(runs), tables.calibration(runs), tables.first_year(runs), sep="\n\n")
 
 
 if __name__ == "__main__":

@@ -38,6 +38,16 @@ def calibration(results: Sequence[Run]) -> str:
     return _markdown(["Probability", "Partner-weeks", "Mean", "Cheating"], rows)
 
 
+def first_year(results: Sequence[Run]) -> str:
+    """False alerts are likeliest while partners have no past."""
+    rows = []
+    for kind in dict.fromkeys(run["kind"] for run in results if run["kind"].endswith("no_fraud")):
+        years = [run["first_year"] for run in results if run["kind"] == kind]
+        alerted, partners = (sum(year[name] for year in years) for name in ("alerted", "partners"))
+        rows.append([f"`{kind}`", f"{alerted / partners:.1%}"])
+    return _markdown(["Kind", "Partners alerted in the first year"], rows)
+
+
 def _pooled(runs: Sequence[Run], name: str) -> list[str]:
     def total(who: str, figure: str) -> float:
         return float(sum(run[who][figure] for run in runs))

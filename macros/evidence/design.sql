@@ -15,6 +15,7 @@
         'surge_size': 12,
         'beyond_rush': 1.3,
         'cost_of_a_field': 0.35,
+        'cost_of_no_past': 1.4,
         'tempering': {'rush': {'slope': 0.75, 'offset': 0.25}, 'odd_clientele': {'slope': 0.35, 'offset': 1.2}},
         'most_above_latest': 4000,
         'lasting': {'percent': 60, 'latest': 2400, 'earlier': 1200, 'most': 2800},

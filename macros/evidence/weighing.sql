@@ -60,7 +60,7 @@
                 {{ rush.slope }} * coalesce(against_rush, 0) + {{ rush.offset }} + beyond_rush + {{ allowance }}
             ) as new_fraud,
             least(
-                coalesce(against_segment, 0),
+                coalesce(against_segment, 0) - {{ constants.cost_of_no_past }},
                 {{ clientele.slope }} * coalesce(against_segment, 0) + {{ clientele.offset }} + {{ allowance }}
             ) - ln(1 + past_applications / 20) as old_fraud
         from surges

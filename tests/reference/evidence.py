@@ -222,7 +222,7 @@ class Evidence:
             beyond = 1.3 * clip(log((size + 2) / (expected + 2) / 2), 0, 2)
         allowance = log(sqrt(1 + size)) - 0.35 * sum(self.weights.values())
         new = min(as_before + np.logaddexp(surge, -3) - 0.7, 0.75 * rush + 0.25 + beyond + allowance)
-        old = min(odd, 0.35 * odd + 1.2 + allowance) - log1p(past.applications / 20)
+        old = min(odd - 1.4, 0.35 * odd + 1.2 + allowance) - log1p(past.applications / 20)
 
         is_gap = not past.applications or old > new
         parts = {("volume_jump", None): (rounded(max(surge, 0)), size, expected)}
