@@ -3,7 +3,7 @@
     python benchmarks/strategies/compare.py generated [--published] [--kinds rare flat] [--results FILE]
     python benchmarks/strategies/compare.py real [--release FOLDER] [--seeds 1 2]
 
-Two years are `train`, one is `test`, and the fourth is judged. The default seeds had no part in the design.
+Two years are `train`, one is `test`, and the fourth is judged. No constant was fitted to the default seeds.
 `no_outcomes` is the run that tuning stores where there are none, with the bins and spreads of the same `train`.
 """
 
