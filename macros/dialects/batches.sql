@@ -12,12 +12,14 @@
 
 {# The pre-hook. `weight` is the model's memory for each application in a window, against that of the metrics. #}
 {% macro start_batches(windows, weight=1) %}
-    {% set most_members = var('_btests_batch_members', 15000000) %}
+    {% set most_members = 15000000 %}
     {# `dbt clone` runs the hooks too. #}
     {% if target.type == 'duckdb' and flags.WHICH in ('run', 'build') %}
         set variable btests_batch = 0;
         set variable btests_batches = (
-            select cast(floor(coalesce(sum(applications), 0) * {{ weight }} / {{ most_members }}) as uinteger) + 1
+            {#- Tests have too little data to need batches, and ask for some. #}
+            select cast(floor(coalesce(sum(applications), 0) * {{ weight }} / {{ most_members }}) as uinteger)
+                + {{ var('_btests_least_batches', 1) }}
             from {{ windows }}
         )
     {% endif %}

@@ -69,7 +69,7 @@ def tuned_with_every_family(engine, tmp_path_factory):
     }
     for each in (ours, literal):
         each["btests_predictors"]["own flag's"]["grid"] = grid
-    project = tuned(tmp_path_factory.mktemp("families"), engine, rows, ours | {"_btests_batch_members": 1400})
+    project = tuned(tmp_path_factory.mktemp("families"), engine, rows, ours | {"_btests_least_batches": 3})
     return project, Recording(project, *(model for model, _ in TABLES.values())), reference.analyse(rows, literal)
 
 
@@ -109,7 +109,7 @@ def test_a_reason_gives_the_counts_of_the_most_overfull_bin(every_family):
 def test_a_refresh_restores_recent_alerts_and_repeats_none(tuned_with_every_family):
     """The day-by-day comparison is in test_refresh.py. This is the same path, once on each engine."""
     project, _, analysis = tuned_with_every_family
-    variables = "{btests_lookback_days: 90, _btests_batch_members: 250}"
+    variables = "{btests_lookback_days: 90, _btests_least_batches: 2}"
     project.dbt("run", "--select", "tag:btests_refresh", "--vars", variables)
     assert_table_agrees(project, analysis, "alerts")
     assert len(project.rows("btests__alert_history")) == len(analysis.alerts)
