@@ -38,6 +38,8 @@ SETTINGS = {
     "btests_test": [str(day(120)), str(day(239))],
     "btests_outcome_lag_days": 0,
     "btests_investigation_cost": 500,
+    # At 1%, the cheats of `train` would pass for honest variety, and no score would quite reach the cut-off.
+    "btests_expected_fraud_share": 0.125,
     "btests_manual_triggers": [
         {
             "predictor": "purpose",
