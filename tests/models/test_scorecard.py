@@ -231,10 +231,11 @@ def test_health_watches_the_scorecard(project):
 
 @pytest.fixture(scope="module")
 def budgeted(tmp_path_factory):
-    """Other settings all at once: a budget, a rate as the target, another scale, windows and step."""
+    """Other settings all at once: a budget, a prior, a rate as the target, another scale, windows and step."""
     return tuned(
         tmp_path_factory.mktemp("budget"),
         btests_monthly_investigations=1,
+        btests_expected_fraud_share=0.05,
         btests_target="default_rate",
         btests_min_target=0.3,
         btests_scorecard_window_days=30,
@@ -298,4 +299,4 @@ def test_real_lenders_without_known_fraud_have_no_case(real_data, tmp_path, name
     printed = btests("run", *files, "--out", tmp_path, "--vars", "btests_strategy: recommended")
     assert "No open cases." in printed
     with duckdb.connect(tmp_path / "btests.duckdb") as connection:
-        assert connection.sql("select count(distinct partner_id) from btests__alerts").fetchone()[0] <= most_alerted
+        assert len(connection.sql("select distinct partner_id from btests__alerts").fetchall()) <= most_alerted
