@@ -217,9 +217,14 @@ def start_spark(folder, small_data):
         "spark.ui.showConsoleProgress": "false",
     }
     if small_data:
-        # With a few thousand rows, all the time goes on compiling and planning.
+        # With a few thousand rows, all the time goes on compiling and planning. Java's quick compiler comes with a
+        # code cache that Spark overfills, and would then compile the same code again and again.
+        java = "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=512m -XX:+UseSerialGC -Xms4g -XX:MetaspaceSize=1g"
         options |= {
-            "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+            "spark.driver.extraJavaOptions": java,
+            "spark.sql.codegen.factoryMode": "NO_CODEGEN",
+            "spark.sql.maxPlanStringLength": "0",
+            "spark.sql.ui.explainMode": "simple",
             "spark.sql.shuffle.partitions": "1",
             "spark.sql.adaptive.enabled": "false",
             "spark.sql.codegen.wholeStage": "false",
