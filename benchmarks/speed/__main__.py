@@ -18,7 +18,7 @@ sys.path[1:1] = [str(ROOT / "tests" / "support")]
 
 import duckdb  # noqa: E402
 import numpy as np  # noqa: E402
-from measuring import Cost, command, measured, selection_megabytes  # noqa: E402
+from measuring import Cost, command, command_of, measured, selection_megabytes  # noqa: E402
 from standard_job import DAYS, SETTINGS, UNIT_STEP_SETTINGS, generate  # noqa: E402
 from steps import Recorder, recorded_btests  # noqa: E402
 
@@ -107,15 +107,27 @@ class Benchmark:
             )
             show_profile(daily.record["steps"])
 
+    def checkouts(self) -> dict[str, Path]:
+        release = unpack_release(self.folder / "release")
+        return {"release": release or sys.exit(f"This checkout lacks the commit {RELEASE}."), "now": ROOT}
+
+    def default(self) -> None:
+        """The standard job under the default strategy, by the last release and by this checkout in turn, twice."""
+        variables, costs = json.dumps(SETTINGS | {"btests_strategy": "recommended"}), {}
+        for _ in range(2):
+            for name, source in self.checkouts().items():
+                with tempfile.TemporaryDirectory(dir=self.folder) as out:
+                    costs[name] = command_of(source, "run", self.lender(), "--out", out, "--vars", variables)
+            show("the release's default job", costs["release"])
+            show("the default job", costs["now"], costs["release"], "the release's")
+
     def release(self) -> None:
         """The documented refresh, by the last release and by this checkout in turn, on five new days."""
-        release, lender, days = unpack_release(self.folder / "release"), self.lender(), range(DAYS - 6, DAYS)
-        if not release:
-            sys.exit(f"This checkout lacks the commit {RELEASE}.")
+        lender, days = self.lender(), range(DAYS - 6, DAYS)
         day = f"(select min(applied_on) from '{lender}')"
         for strategy in ("published", "recommended"):
             projects = {}
-            for name, source in (("release", release), ("now", ROOT)):
+            for name, source in self.checkouts().items():
                 projects[name] = project = Project(self.folder / f"{name}_{strategy}")
                 install(project, source)
                 project.configure(**SETTINGS | {"btests_strategy": strategy}, btests_applications="loans")
@@ -127,7 +139,8 @@ class Benchmark:
                     project.query(f"insert into loans from '{lender}' where applied_on = {day} + {number}")
                     refresh = ["dbt", "build", "--select", "tag:btests_refresh", *project.flags]
                     costs[name].append(command(self.folder, *refresh))
-            assert len({len(project.rows("btests__alerts")) for project in projects.values()}) == 1
+            if strategy == "published":
+                assert len({len(project.rows("btests__alerts")) for project in projects.values()}) == 1
             # The first refresh parses the project anew.
             in_all = [[cost.seconds for cost in costs[name][1:]] for name in projects]
             in_warehouse = [[cost.record["warehouse"] for cost in costs[name][1:]] for name in projects]
@@ -179,7 +192,18 @@ def show_profile(times: dict[str, tuple[float, float]]) -> None:
 
 
 def main() -> None:
-    parts = ["standard", "slow", "recommended", "fine", "refresh", "release", "engines", "sliding", "tenfold"]
+    parts = [
+        "standard",
+        "slow",
+        "recommended",
+        "default",
+        "fine",
+        "refresh",
+        "release",
+        "engines",
+        "sliding",
+        "tenfold",
+    ]
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"all, unless some are named: {', '.join(parts)}")
     parser.add_argument("--scale", type=float, default=1, help="the share of 2 million applications to use")

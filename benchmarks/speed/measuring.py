@@ -2,11 +2,13 @@
 
 import json
 import os
+import shlex
 import subprocess
 import sys
 import time
 import tracemalloc
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, cast
 
@@ -29,16 +31,25 @@ class Cost:
     record: dict[str, Any] = field(default_factory=dict)
 
 
-def measured(script: str, record: Path, *arguments: object, python: str = sys.executable) -> Cost:
-    """`record` is the JSON file that the script writes."""
-    start = time.perf_counter()
-    process = subprocess.Popen([python, HERE / script, *map(str, arguments)], stdout=subprocess.DEVNULL)
+def _cost_of(program: Sequence[object], environment: Mapping[str, str] = os.environ) -> Cost:
+    words, start = [str(word) for word in program], time.perf_counter()
+    process = subprocess.Popen(words, stdout=subprocess.DEVNULL, env=environment)
     _, status, usage = os.wait4(process.pid, 0)
     seconds = time.perf_counter() - start
     if status:
-        sys.exit(f"{script} failed.")
+        sys.exit(f"{shlex.join(words)} failed.")
     peak_gb = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
-    return Cost(seconds, usage.ru_utime + usage.ru_stime, peak_gb, json.loads(record.read_text()))
+    return Cost(seconds, usage.ru_utime + usage.ru_stime, peak_gb)
+
+
+def measured(script: str, record: Path, *arguments: object, python: str = sys.executable) -> Cost:
+    """`record` is the JSON file that the script writes."""
+    return replace(_cost_of([python, HERE / script, *arguments]), record=json.loads(record.read_text()))
+
+
+def command_of(checkout: Path, *arguments: object) -> Cost:
+    """The `btests` command of any release, whose steps cannot be recorded."""
+    return _cost_of([sys.executable, "-m", "btests", *arguments], os.environ | {"PYTHONPATH": str(checkout / "python")})
 
 
 def command(folder: Path, *arguments: object) -> Cost:
