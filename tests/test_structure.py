@@ -79,7 +79,10 @@ def test_no_pass_through_column_may_take_the_name_of_a_bi_column(models):
     check = (ROOT / "macros" / "staging" / "partner_columns.sql").read_text().split("macro check_passthrough")[1]
     shared = (ROOT / "macros" / "state" / "store.sql").read_text().split("macro alert_columns")[1].split("endmacro")[0]
     refused = {*re.findall(r"\w+", check + shared), "s", "ks", "chi_square"}
-    assert {name for node in models.values() if OPEN_ENDED in node["raw_code"] for name in node["columns"]} <= refused
+    for node in models.values():
+        _, is_open_ended, arguments = node["raw_code"].partition(OPEN_ENDED)
+        if is_open_ended:
+            assert set(node["columns"]) <= refused | set(re.findall(r"\w+", arguments.partition("left_out=")[2]))
 
 
 def test_the_picture_is_the_manifests(manifest):

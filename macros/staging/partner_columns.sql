@@ -1,6 +1,12 @@
-{# The last step of a BI table with a partner: the rows of the CTE `own`, and then btests_passthrough_columns. #}
-{% macro with_partner_columns(own, partner_details) %}
-    {%- set names = btests.settings().passthrough_columns -%}
+{#
+    The last step of a BI table with a partner: the rows of the CTE `own`, and then btests_passthrough_columns.
+    `left_out` are its own columns whose names an earlier release let a pass-through column have, and so cannot refuse.
+#}
+{% macro with_partner_columns(own, partner_details, left_out=[]) %}
+    {%- set names = [] -%}
+    {%- for name in btests.settings().passthrough_columns if name | lower not in left_out -%}
+        {%- do names.append(name) -%}
+    {%- endfor -%}
     select
         {{ own }}.*
         {%- for name in names %},
@@ -29,8 +35,7 @@
         current_from last_applied_on current_applications history_applications effective_applications distance
         change_confidence matched_rules rule_confidence case_rank entity_id is_alarm expected_risk fraud_confidence
         di_confidence estimated_cost summary evidence_kinds evidence_count first_evidence_on last_evidence_on
-        last_verdict last_closed_on as_of counted_days likely_since entity_level watch_rank fraud_probability evidence
-        recent_applications
+        last_verdict last_closed_on as_of
     '''.split() %}
     {% for name in names %}
         {% if name | lower in taken %}

@@ -4,8 +4,8 @@ models:
   - name: btests__watchlist
     description: >
       One row per entity with an application in the last two windows (56 days), with or without a case, ranked by how
-      likely it is to be cheating now. It needs no tuning and no outcome. The pass-through columns follow.
-      See docs/evidence.md.
+      likely it is to be cheating now. It needs no tuning and no outcome. The pass-through columns follow,
+      but for any that has the name of one of its own. See docs/evidence.md.
     data_tests:
       - btests.always_true:
           name: btests__watchlist_is_sound

@@ -74,4 +74,6 @@ watchlist as (
     cross join scope
 )
 
-{{ btests.with_partner_columns('watchlist', ref('btests', 'stg_btests__partner_details')) }}
+{{ btests.with_partner_columns('watchlist', ref('btests', 'stg_btests__partner_details'), left_out=[
+    'entity_level', 'watch_rank', 'fraud_probability', 'likely_since', 'evidence', 'recent_applications'
+]) }}

@@ -46,10 +46,6 @@ models:
         description: The second reason, if there is one.
       - name: reason_3
         description: The third reason, if there is one.
-      - name: counted_days
-        description: The days up to window_end that the reasons count. It is half a window, one or two, as far as there is data.
-      - name: likely_since
-        description: The day since which the partner looks odd. Null with no points, and for a run of format 1.
 
   - name: btests__scorecard
     description: The active run's points table. One row per feature and bin, and one for the base points.

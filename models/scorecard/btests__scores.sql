@@ -19,9 +19,7 @@ scores as (
         {% endfor %}
         reason_1,
         reason_2,
-        reason_3,
-        counted_days,
-        likely_since
+        reason_3
     from {{ btests.from_view(ref('btests', 'int_btests__scorecard_scores')) }}
     where run_key = (select active_run.run_key from active_run)
 )

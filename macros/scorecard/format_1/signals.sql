@@ -83,8 +83,7 @@
         signals.*,
         partners.partner_id,
         signals.applications as span_applications,
-        {{ design.window_days }} as span_days,
-        cast(null as date) as likely_since
+        {{ design.window_days }} as span_days
     from signals
     inner join (select distinct partner_number, partner_id from {{ applications }}) as partners
         on signals.partner_number = partners.partner_number

@@ -11,7 +11,7 @@
 {% set columns = {
     'partner_id': 'text', 'sample_name': 'text', 'window_start': 'date', 'window_end': 'date',
     'applications': 'integer', 'score': 'integer', 'reason_1': 'text', 'reason_2': 'text', 'reason_3': 'text',
-    'counted_days': 'integer', 'likely_since': 'date',
+    'counted_days': 'integer',
 } %}
 {% for feature in features %}{% do columns.update({feature ~ '_points': 'integer'}) %}{% endfor %}
 
@@ -77,8 +77,7 @@ with
             partner_id,
             window_number,
             max(applications) as applications,
-            max(span_days) as counted_days,
-            max(case when points > 0 then likely_since end) as likely_since
+            max(span_days) as counted_days
         from explained
         group by partner_id, window_number
     ),

@@ -111,6 +111,7 @@ def applications():
                 "form": "web" if days < 30 or len(rows) % 5 == 0 else "paper",
                 "flagged": False,
                 "manager": f"Manager of {partner_id}",
+                "entity_level": "franchise",
             }
             rows.append(usual | given)
 
@@ -225,7 +226,7 @@ def project(engine, tmp_path_factory):
     project.configure(
         btests_segment_by=["region"],
         btests_train=[str(day) for day in TRAIN],
-        btests_passthrough_columns=["manager"],
+        btests_passthrough_columns=["entity_level", "manager"],
         btests_investigations=project.load("investigations", INVESTIGATIONS),
         btests_ratings=project.load("ratings", ratings()),
         btests_transactions=project.load("transactions", transactions()),
@@ -460,6 +461,12 @@ def test_a_reopened_case_leads_with_what_is_new(cases, evidence):
     # The profile has been odd since before the verdict.
     assert [row["is_new"] for row in pieces] == [True] * 3 + [False] * 8
     assert (cases["reopened"]["last_verdict"], cases["reopened"]["last_closed_on"]) == ("no_fraud", ago(20))
+
+
+def test_a_pass_through_column_may_have_the_name_of_a_watchlist_column(project, cases):
+    watched = by(project.rows("btests__watchlist"), "entity_id")[TURNED]
+    assert cases[TURNED]["entity_level"] == "franchise"
+    assert (watched["entity_level"], list(watched)[-2:]) == ("partner", ["partner_id", "manager"])
 
 
 def test_a_case_leads_to_its_partner_and_applications(project, cases, evidence):

@@ -3,7 +3,8 @@
 select
     {% for feature in facts.scorecard_features %}scores.{{ feature }}_points, {% endfor %}
     shown.partner_id as entity_id, shown.alert_rank, scores.counted_days
-from {{ ref('btests__scores') }} as scores
+from {{ ref('int_btests__scorecard_scores') }} as scores
+inner join {{ ref('int_btests__active_run') }} as active_run on scores.run_key = active_run.run_key
 inner join ({% include 'shown_alerts.sql' %}) as shown
     on scores.partner_id = shown.partner_id and scores.window_end = shown.alerted_on
 where shown.predictor = '{{ facts.scorecard_name }}'
