@@ -22,7 +22,7 @@ def comparison(results: Sequence[Run]) -> str:
         ]
         for kind, runs in kinds.items()
     ]
-    headers = ["Kind", "Fraudsters", "Saving", "Partners alerted", "Precision", "Recall", "Days", "On top"]
+    headers = ["Kind", "Fraudsters", "Saving", "Noise", "Partners alerted", "Precision", "Recall", "Days", "On top"]
     return f"Each cell gives {' / '.join(names)}.\n\n{_markdown(headers, rows)}"
 
 
@@ -58,12 +58,22 @@ def _pooled(runs: Sequence[Run], name: str) -> list[str]:
     days = [day for run in runs for day in run[name]["days"]]
     return [
         share("net_saving", total("informant", "net_saving")),
+        _noise(runs, name),
         f"{total(name, 'alerted') / sum(run['partners'] for run in runs):.1%}",
         share("right_alerts", total(name, "alerted")),
         share("caught", total("informant", "alerted")),
         f"{statistics.median(days):.0f}" if days else "-",
         share("on_top", total(name, "cheating")),
     ]
+
+
+def _noise(runs: Sequence[Run], name: str) -> str:
+    """Two standard errors of the pooled saving, in points, from how it differs between the lenders."""
+    ours, best = ([run[who]["net_saving"] for run in runs] for who in (name, "informant"))
+    if len(runs) < 2 or not sum(best):
+        return "-"
+    residuals = [saved - most * sum(ours) / sum(best) for saved, most in zip(ours, best, strict=True)]
+    return f"{200 * statistics.stdev(residuals) * len(runs) ** 0.5 / sum(best):.0f}"
 
 
 def _markdown(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
