@@ -8,7 +8,7 @@ import json
 import sys
 import tempfile
 from contextlib import redirect_stdout
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -18,13 +18,13 @@ sys.path[1:1] = [str(ROOT / "tests" / "support")]
 
 import duckdb  # noqa: E402
 import numpy as np  # noqa: E402
-from measuring import Cost, command, command_of, measured, selection_megabytes  # noqa: E402
+from measuring import Cost, command, cost_of, measured, selection_megabytes  # noqa: E402
 from standard_job import DAYS, SETTINGS, UNIT_STEP_SETTINGS, generate  # noqa: E402
 from steps import Recorder, recorded_btests  # noqa: E402
 
 from engines import started  # noqa: E402
 from projects import Project  # noqa: E402
-from releases import RELEASE, install, tune_with, unpack_release  # noqa: E402
+from releases import RELEASE, btests_of, install, tune_with, unpack_release  # noqa: E402
 
 TRIGGERS = """
     select
@@ -107,6 +107,7 @@ class Benchmark:
             )
             show_profile(daily.record["steps"])
 
+    @cached_property
     def checkouts(self) -> dict[str, Path]:
         release = unpack_release(self.folder / "release")
         return {"release": release or sys.exit(f"This checkout lacks the commit {RELEASE}."), "now": ROOT}
@@ -115,9 +116,9 @@ class Benchmark:
         """The standard job under the default strategy, by the last release and by this checkout in turn, twice."""
         variables, costs = json.dumps(SETTINGS | {"btests_strategy": "recommended"}), {}
         for _ in range(2):
-            for name, source in self.checkouts().items():
+            for name, source in self.checkouts.items():
                 with tempfile.TemporaryDirectory(dir=self.folder) as out:
-                    costs[name] = command_of(source, "run", self.lender(), "--out", out, "--vars", variables)
+                    costs[name] = cost_of(*btests_of(source, "run", self.lender(), "--out", out, "--vars", variables))
             show("the release's default job", costs["release"])
             show("the default job", costs["now"], costs["release"], "the release's")
 
@@ -127,7 +128,7 @@ class Benchmark:
         day = f"(select min(applied_on) from '{lender}')"
         for strategy in ("published", "recommended"):
             projects = {}
-            for name, source in self.checkouts().items():
+            for name, source in self.checkouts.items():
                 projects[name] = project = Project(self.folder / f"{name}_{strategy}")
                 install(project, source)
                 project.configure(**SETTINGS | {"btests_strategy": strategy}, btests_applications="loans")

@@ -31,7 +31,7 @@ class Cost:
     record: dict[str, Any] = field(default_factory=dict)
 
 
-def _cost_of(program: Sequence[object], environment: Mapping[str, str] = os.environ) -> Cost:
+def cost_of(program: Sequence[object], environment: Mapping[str, str] = os.environ) -> Cost:
     words, start = [str(word) for word in program], time.perf_counter()
     process = subprocess.Popen(words, stdout=subprocess.DEVNULL, env=environment)
     _, status, usage = os.wait4(process.pid, 0)
@@ -44,12 +44,7 @@ def _cost_of(program: Sequence[object], environment: Mapping[str, str] = os.envi
 
 def measured(script: str, record: Path, *arguments: object, python: str = sys.executable) -> Cost:
     """`record` is the JSON file that the script writes."""
-    return replace(_cost_of([python, HERE / script, *arguments]), record=json.loads(record.read_text()))
-
-
-def command_of(checkout: Path, *arguments: object) -> Cost:
-    """The `btests` command of any release, whose steps cannot be recorded."""
-    return _cost_of([sys.executable, "-m", "btests", *arguments], os.environ | {"PYTHONPATH": str(checkout / "python")})
+    return replace(cost_of([python, HERE / script, *arguments]), record=json.loads(record.read_text()))
 
 
 def command(folder: Path, *arguments: object) -> Cost:

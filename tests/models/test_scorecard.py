@@ -187,10 +187,10 @@ def test_reasons_give_the_counts_of_the_signals(project, signals):
     def rounded(expected):
         return str(floor(expected + 0.5) or "under 1")
 
-    scores = by_window(project.rows("int_btests__scorecard_scores"))
+    scores, working = by_window(project.tables["scores"]), by_window(project.rows("int_btests__scorecard_scores"))
     for key, alert in by_window(project.tables["alerts"], "alerted_on").items():
         reasons = [reason for number in (1, 2, 3) if (reason := scores[key][f"reason_{number}"])]
-        days = scores[key]["counted_days"]
+        days = working[key]["counted_days"]
         assert alert["reason"] == ". ".join(reasons) + ("" if days == 28 else f" (in {days} days)")
         credited = []
         for (feature, _), (evidence, observed, expected) in signals[key].items():
