@@ -151,10 +151,12 @@
         group by one.partner_number, one.period_number, one.span, one.predictor_number
     ),
 
+    {#- So do flags, as one applicant can raise several. #}
+    {%- set vote = 'votes.vote * case when is_flag then ' ~ constants.vote_of_a_flag ~ ' else 1 end' %}
     crowdings as (
         select
             {%- for name in ['against_past', 'against_rush', 'against_segment'] %}
-            {{ btests.thousandths('votes.vote * ' ~ name) }} as {{ name }},
+            {{ btests.thousandths(vote ~ ' * ' ~ name) }} as {{ name }},
             {%- endfor %}
             ratios.partner_number, ratios.period_number, ratios.span, ratios.predictor_number,
             group_number, is_flag, hits, own_share, segment_share

@@ -50,18 +50,21 @@
     ),
 
     {#- Real partners have heavier tails than the two wider stories, so evidence against those is tempered. #}
-    {%- set allowance = 'ln(1 + applications) / 2 - ' ~ constants.cost_of_a_field ~ ' * total_weight' %}
+    {%- set allowance, cost = 'ln(1 + applications) / 2', constants.cost_of_a_field ~ ' * total_weight' %}
     {%- set rush, clientele = constants.tempering.rush, constants.tempering.odd_clientele %}
     stories as (
         select
             surges.*,
             least(
                 coalesce(against_past, 0) + {{ btests.soft_plus('surge + 3') }} - 37e-1,
-                {{ rush.slope }} * coalesce(against_rush, 0) + {{ rush.offset }} + beyond_rush + {{ allowance }}
+                {#- Some inventors know the mix, so any number of ordinary fields clears a surge only so far. #}
+                greatest({{ rush.slope }} * coalesce(against_rush, 0) - {{ cost }}, {{ constants.least_from_fields }})
+                + {{ rush.offset }} + beyond_rush + {{ allowance }}
             ) as new_fraud,
             least(
                 coalesce(against_segment, 0) - {{ constants.cost_of_no_past }},
-                {{ clientele.slope }} * coalesce(against_segment, 0) + {{ clientele.offset }} + {{ allowance }}
+                {{ clientele.slope }} * coalesce(against_segment, 0) - {{ cost }}
+                + {{ clientele.offset }} + {{ allowance }}
             ) - ln(1 + past_applications / 20) as old_fraud
         from surges
         left join crowding_totals as totals

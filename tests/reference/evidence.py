@@ -210,7 +210,8 @@ class Evidence:
     def weigh(self, span, size, others, fields, past, volume_past):
         crowded = {name: found for name in self.names if (found := self.crowding(name, size, *fields[name], past))}
         for name, found in crowded.items():
-            vote = 1 / (1 + 4 * sum(self.likenesses[name][other] for other in crowded if other != name) / 1000)
+            alike = sum(self.likenesses[name][other] for other in crowded if other != name) / 1000
+            vote = (0.85 if name in self.flags else 1) / (1 + 4 * alike)
             crowded[name] = *found[:3], *(rounded(vote * evidence) for evidence in found[3:])
         as_before, rush, odd = (sum(found[place] for found in crowded.values()) / 1000 for place in (3, 4, 5))
         expected, surge, beyond = None, 0, 0
@@ -220,9 +221,9 @@ class Evidence:
             count, known_from = max(size, expected), 1 / (2 * self.volume_spread + 1 / volume_past.volume)
             surge = negative_binomial(count, 2.5 * expected + span, 12) - negative_binomial(count, expected, known_from)
             beyond = 1.3 * clip(log((size + 2) / (expected + 2) / 2), 0, 2)
-        allowance = log(sqrt(1 + size)) - 0.35 * sum(self.weights.values())
-        new = min(as_before + np.logaddexp(surge, -3) - 0.7, 0.75 * rush + 0.25 + beyond + allowance)
-        old = min(odd - 1.4, 0.35 * odd + 1.2 + allowance) - log1p(past.applications / 20)
+        allowance, cost = log(sqrt(1 + size)), 0.35 * sum(self.weights.values())
+        new = min(as_before + np.logaddexp(surge, -3) - 0.7, max(0.75 * rush - cost, -2.3) + 0.25 + beyond + allowance)
+        old = min(odd - 1.4, 0.35 * odd - cost + 1.2 + allowance) - log1p(past.applications / 20)
 
         is_gap = not past.applications or old > new
         parts = {("volume_jump", None): (rounded(max(surge, 0)), size, expected)}

@@ -2,11 +2,13 @@
 
 import re
 from datetime import date, timedelta
+from math import exp
 from random import Random
 
 import pytest
 
 from projects import Project, Recording
+from reference.evidence import Evidence
 
 pytestmark = pytest.mark.long
 
@@ -124,3 +126,30 @@ def test_a_change_at_most_partners_accuses_nobody_and_health_names_it(stages):
         r"Since train, .+ cook went from 2.% to 0%, and .+ less common job went from 0% to 2.%.", drift["job"]
     )
     assert drift["age"] is None
+
+
+def test_many_ordinary_fields_do_not_clear_a_lasting_surge(tmp_path):
+    """D00 knows the mix, and for the last six weeks brings ten times its volume."""
+    rng, fields, days = Random(1), [f"answer_{number:02}" for number in range(16)], 196
+    visits = [(dealer, applied) for dealer in range(20) for applied in rng.choices(range(days), k=days // 2)]
+    visits += [(0, applied) for applied in rng.choices(range(days - 42, days), k=9 * 21)]
+    rows = [
+        {"partner_id": f"D{dealer:02}", "applied_on": day(applied), "region": "north"}
+        | {field: rng.choice("abc") for field in fields}
+        for dealer, applied in visits
+    ]
+    project, train = Project(tmp_path), [day(0), day(days - 1)]
+    project.configure(
+        btests_applications=project.load("applications", rows),
+        btests_predictors={field: {"type": "categorical", "column": field} for field in fields},
+        btests_grid=SETTINGS["btests_grid"],
+        btests_segment_by=["region"],
+        btests_train=train,
+    )
+    project.dbt("run", "--select", "+btests__watchlist")
+
+    evidence, _ = Evidence(rows, train, dict.fromkeys(fields, "categorical"), {}).at("D00", days // 7 - 1)
+    first = first_of(project)
+    assert first["entity_id"] == "D00"
+    assert first["fraud_probability"] == pytest.approx(1 / (1 + 99 * exp(-evidence / 1000)), abs=1e-5)
+    assert first["fraud_probability"] > 0.2
