@@ -9,6 +9,7 @@ from btests.scorecard.windows import Integers, Outcomes, Windows
 
 # With two or three fraudsters to learn from, the score of a single honest partner must not set the cut-off.
 _ALWAYS_ALLOWED_IN_VAIN = 3
+CLEAR_GAIN = 0.1
 
 
 @dataclass(frozen=True)
@@ -70,17 +71,25 @@ def choose_cutoff(
 def _acceptable(
     windows: Windows, outcomes: Outcomes, scores: Integers, limits: Limits, policy: Policy
 ) -> Iterator[Cutoff]:
-    """From the highest down, until more than one partner is alerted in vain for every two that ran up a loss.
+    """The default, and those that clearly save more without alerting too many more partners in vain.
 
-    That limit is what keeps a lender with little fraud quiet, even when an investigation costs nothing.
+    One more is allowed for each that ran up a loss, which keeps a lender with little fraud quiet even when an
+    investigation costs nothing. The default's own are not counted: they grow with the lender, and not with its fraud.
     """
     losing = partners_among(windows, outcomes, np.flatnonzero(outcomes.is_loss))
     high = np.flatnonzero(scores >= limits.least)
+
+    def result_from(score: int) -> Result:
+        return result_of(windows, outcomes, scores, high[scores[high] >= score], policy)
+
+    default = result_from(limits.default)
+    to_beat = default.net_saving + CLEAR_GAIN * abs(default.net_saving) if default.meets_target else 0
     for score in sorted({limits.default, *_candidates(windows, scores, limits.least)}, reverse=True):
-        result = result_of(windows, outcomes, scores, high[scores[high] >= score], policy)
-        if result.in_vain > max(_ALWAYS_ALLOWED_IN_VAIN, np.ceil(losing / 2)):
+        result = result_from(score)
+        if result.in_vain > default.in_vain + max(_ALWAYS_ALLOWED_IN_VAIN, losing):
             return
-        if result.in_vain < result.partners and result.meets_target:
+        is_worth_it = score == limits.default or result.net_saving > to_beat
+        if is_worth_it and result.in_vain < result.partners and result.meets_target:
             yield Cutoff(score, result.net_saving)
 
 

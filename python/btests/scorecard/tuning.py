@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from btests.scorecard.cutoff import Cutoff, Limits, Policy, Result, choose_cutoff, partners_among, result_of
+from btests.scorecard.cutoff import CLEAR_GAIN, Cutoff, Limits, Policy, Result, choose_cutoff, partners_among, result_of
 from btests.scorecard.features import informative_features
 from btests.scorecard.model import Card, Scale, refined_weights
 from btests.scorecard.placebo import Placebo, placebo_check
@@ -18,7 +18,6 @@ _ALERT_PROBABILITY = 0.4
 _LEAST_ALERT_PROBABILITY = 0.15
 _FEWEST_LOSING_PARTNERS = 3
 _MOST_P_VALUE = 0.05
-_CLEAR_GAIN = 0.1
 # Twice that rate of false alerts: beyond it, losing money is no bad luck.
 _MOST_IN_VAIN_A_YEAR = 0.03
 
@@ -75,7 +74,7 @@ def _refined_or_default(train: Sample, test: Sample, scale: Scale, policy: Polic
     default = replace(default_scorecard(features, scale, "refining it saves little more in test"), placebo=placebo)
     before, after = (_result(tuned, test, policy).net_saving for tuned in (default, refined))
     # Outcomes hardly show a small fraud, so they flatter a scorecard that looks less closely.
-    least_gain = 0 if refined.cutoff < default.cutoff else _CLEAR_GAIN * abs(before)
+    least_gain = 0 if refined.cutoff < default.cutoff else CLEAR_GAIN * abs(before)
     return refined if after - before > least_gain else default
 
 

@@ -75,33 +75,40 @@ def test_only_informative_features_are_refined():
 
 
 @pytest.mark.parametrize(
-    ("default", "changes", "expected"),
+    ("limits", "changes", "expected"),
     [
-        # Four partners ran up a loss, and three may always be alerted in vain.
-        (5, {}, Cutoff(65, 2790)),
-        (68, {}, Cutoff(68, 2790)),
-        (90, {}, Cutoff(65, 2790)),
-        # Down to 65 saves 2790 - 4 * 300, and one more partner loses a fifth of that.
-        (5, {"investigation_cost": 300}, Cutoff(65, 1590)),
-        (5, {"investigation_cost": 2000}, None),
-        (5, {"min_target": 700}, Cutoff(85, 2000)),
+        # Four partners ran up a loss, and five honest ones score above the last of them.
+        (Limits(0, 90), {}, Cutoff(65, 2790)),
+        (Limits(0, 80), {}, Cutoff(10, 7750)),
+        # Down to 65 saves 2790 less four investigations, and must beat the default's 2000 less two by a tenth.
+        (Limits(0, 90), {"investigation_cost": 300}, Cutoff(65, 1590)),
+        (Limits(0, 90), {"investigation_cost": 330}, Cutoff(90, 1340)),
+        (Limits(0, 90), {"investigation_cost": 2000}, None),
+        # From 30 the default saves 2750, which is too near 2790 until its eight investigations cost something.
+        (Limits(30, 30), {}, Cutoff(30, 2750)),
+        (Limits(30, 30), {"investigation_cost": 300}, Cutoff(65, 1590)),
+        (Limits(30, 70), {"min_target": 700}, Cutoff(85, 2000)),
         # All are in one month, and the first in it is the strongest.
-        (5, {"monthly_investigations": 1}, Cutoff(5, 1000)),
+        (Limits(0, 90), {"monthly_investigations": 1}, Cutoff(90, 1000)),
     ],
 )
-def test_the_cutoff(default, changes, expected):
-    scores = np.array([100, 90, 80, 70, 60, 40, 30, 20])
-    windows = Windows(np.arange(8), np.arange(8), np.full(8, 5), {})
-    outcomes = outcomes_of([1, 1, 0, 1, 0, 0, 0, 1], [1000, 1000, -10, 800, -10, -10, -10, 5000])
-    assert choose_cutoff(windows, outcomes, scores, Limits(0, default), replace(FREE, **changes)) == expected
+def test_the_cutoff(limits, changes, expected):
+    scores = np.arange(100, 10, -10)
+    windows = Windows(np.arange(9), np.arange(9), np.full(9, 5), {})
+    outcomes = outcomes_of([1, 1, 0, 1, 0, 0, 0, 0, 1], [1000, 1000, -10, 800, -10, -10, -10, -10, 5000])
+    assert choose_cutoff(windows, outcomes, scores, limits, replace(FREE, **changes)) == expected
 
 
-@pytest.mark.parametrize(("in_vain", "expected"), [(5, Cutoff(55, 9950)), (6, Cutoff(115, 9000))])
-def test_ten_partners_with_a_loss_allow_five_alerts_in_vain(in_vain, expected):
-    windows = Windows(np.arange(20), np.arange(20), np.full(20, 5), {})
-    has_loss = np.array([1] * 9 + [0] * in_vain + [1] + [0] * (10 - in_vain))
-    outcomes = outcomes_of(has_loss, np.where(has_loss, 1000, -10))
-    assert choose_cutoff(windows, outcomes, np.arange(200, 0, -10), Limits(0, 5), FREE) == expected
+@pytest.mark.parametrize("by_default", [0, 20])
+@pytest.mark.parametrize(("losing", "more", "is_lowered"), [(5, 5, True), (5, 6, False), (2, 3, True), (2, 4, False)])
+def test_a_lower_cutoff_may_alert_one_more_in_vain_for_each_with_a_loss_or_three(by_default, losing, more, is_lowered):
+    """The default finds one loss, and alerts `by_default` partners in vain. The others lie below `more` honest ones."""
+    has_loss = np.array([1] + [0] * (by_default + more) + [1] * (losing - 1))
+    places = np.arange(len(has_loss))
+    windows = Windows(places, places, np.full(len(places), 5), {})
+    outcomes = outcomes_of(has_loss, np.where(has_loss, 1000, -1))
+    cutoff = choose_cutoff(windows, outcomes, 1000 - 10 * places, Limits(0, 1000 - 10 * by_default), FREE)
+    assert cutoff.net_saving == (1000 * losing - more if is_lowered else 1000) - by_default
 
 
 def test_a_shuffle_gives_each_window_another_partners_outcome_of_that_day():
