@@ -8,16 +8,18 @@
 #}
 {% macro crowded_groups(spreads, likenesses, plan, spans) -%}
     {%- set constants, key = btests.evidence_constants(), 'partner_number, period_number, span' -%}
+    {%- set groups_in_use -%}
+        0 {%- for n in plan.groups %} + case when usual_{{ n }} > 1e-2 then 1 else 0 end{% endfor %}
+    {%- endset -%}
     fields as (
         select
             usual.predictor_number,
             usual.is_flag,
             spreads.within_spread,
             1 / spreads.between_spread - 1 as segment_size,
+            {{ groups_in_use }} as groups_in_use,
             {#- Fraud picks this field at these odds, and then one of the groups in use. #}
-            ln({{ btests.as_double(constants.field_odds) }} / greatest(2, 0
-                {%- for n in plan.groups %} + case when usual_{{ n }} > 1e-2 then 1 else 0 end{% endfor %}
-            )) as log_prior
+            ln({{ btests.as_double(constants.field_odds) }} / greatest(2, {{ groups_in_use }})) as log_prior
         from usual
         inner join {{ spreads }} as spreads on usual.predictor_number = spreads.predictor_number
     ),
@@ -50,9 +52,16 @@
             {%- for n in plan.groups %}
             {{ btests.clipped('blend_' ~ n ~ ' * scaling', '2e-3', '998e-3') }} as own_{{ n }},
             {%- endfor %}
-            scaled.*
+            {%- for span in spans %}
+            {%- for n in plan.groups %}
+            hits_{{ n }}_in_{{ span }},
+            {%- endfor %}
+            applications_in_{{ span }},
+            {%- endfor %}
+            segment_{{ plan.groups | join(', segment_') }},
+            partner_number, period_number, predictor_number, is_flag, log_prior, own_size, segment_size
         from scaled
-        {{ btests.computed_once() }}
+        {{ btests.computed_once() }} {{ btests.planned_once() }}
     ),
 
     {#- Only the most overfilled group is weighed. Its z-score and number share one integer; ties go to the first. #}

@@ -1,6 +1,6 @@
 {#
     What the engine of evidence takes for granted. docs/evidence.md explains each. A stored run's alerts depend on
-    them, so a change needs a new format_version(). `lasting` and `most_above_latest` are in thousandths.
+    them, so a change needs a new format_version(). Numbers of four digits are in thousandths.
 #}
 {% macro evidence_constants() %}
     {{ return({
@@ -21,6 +21,11 @@
         'tempering': {'rush': {'slope': 0.75, 'offset': 0.25}, 'odd_clientele': {'slope': 0.35, 'offset': 1.2}},
         'most_above_latest': 4000,
         'lasting': {'percent': 60, 'latest': 2400, 'earlier': 1200, 'most': 2800},
+        'second_look': {
+            'from': 1000, 'most': 2000, 'least_applications': 20, 'fewest_clienteles': 20, 'most_clienteles': 200,
+            'base': 1.4, 'strange': 4.4, 'sharp': 8.7, 'distance': 0.85, 'freedom': -2.2, 'clienteles': 1.15,
+            'past': -0.4, 'first_look': -0.4,
+        },
         'odd_block': 1,
         'floor': -2,
     }) }}

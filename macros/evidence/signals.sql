@@ -32,14 +32,14 @@
     {%- set lasting = btests.clipped('least(steps.latest + ' ~ constants.lasting.latest
         ~ ', coalesce(earlier.in_window, ' ~ floor ~ ') + ' ~ constants.lasting.earlier ~ ')', 0, constants.lasting.most
     ) %}
-    totals as (
+    first_looks as (
         select
             weighed.*,
             steps.window_applications,
             volumes.since_step,
             least(steps.strongest, steps.latest + {{ constants.most_above_latest }})
             + {{ btests.as_integer('floor(' ~ constants.lasting.percent ~ ' * ' ~ lasting ~ ' / 1e2)') }}
-                as total_evidence
+                as first_evidence
         from steps
         inner join weighed
             on steps.partner_number = weighed.partner_number
@@ -55,6 +55,17 @@
         where
             steps.period_number >= {{ plan.first_step }}
             and (steps.window_applications >= {{ plan.min_applications }} or steps.period_number = {{ plan.last_step }})
+        {{ btests.planned_once() }}
+    ),
+
+    {{ btests.second_looks(likenesses, pasts, plan) }},
+
+    totals as (
+        select first_looks.*, first_evidence + coalesce(second_looks.evidence, 0) as total_evidence
+        from first_looks
+        left join second_looks
+            on first_looks.partner_number = second_looks.partner_number
+            and first_looks.period_number = second_looks.period_number
         {{ btests.planned_once() }}
     ),
 

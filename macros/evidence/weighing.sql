@@ -55,6 +55,7 @@
     stories as (
         select
             surges.*,
+            against_past,
             least(
                 coalesce(against_past, 0) + {{ btests.soft_plus('surge + 3') }} - 37e-1,
                 {#- Some inventors know the mix, so any number of ordinary fields clears a surge only so far. #}
@@ -80,6 +81,8 @@
             {{ key }},
             applications,
             expected,
+            past_applications,
+            {{ btests.thousandths('coalesce(against_past, 0)') }} as crowding_evidence,
             {{ btests.thousandths('greatest(surge, 0)') }} as volume_evidence,
             past_applications = 0 or old_fraud > new_fraud as is_against_segment,
             {{ btests.thousandths('greatest(new_fraud, old_fraud)') }} as evidence

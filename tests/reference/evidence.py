@@ -10,6 +10,7 @@ from math import exp, floor, log, log1p, sqrt
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import lsq_linear
 from scipy.special import rel_entr
 
 from reference.bins import CategoryBins, NumericBins
@@ -65,6 +66,9 @@ class Weighed(NamedTuple):
     evidence: int
     applications: int
     parts: dict
+    crowding: float
+    fields: dict
+    past: Past
 
 
 class Evidence:
@@ -90,6 +94,7 @@ class Evidence:
         self.weights = {name: rounded(1000 / sum(own.values())) / 1e3 for name, own in self.likenesses.items()}
         self.blocks, self.steps = self.blocks_of(rows), self.counted(rows, STEP)
         self.is_kept, self.spans_at, self.everyone = map(cache, (self.is_kept, self.spans_at, self.everyone))
+        self.clienteles = cache(self.clienteles)
 
     def histogram(self, rows, name):
         return np.bincount([self.bins[name].bin_of(row[name]) - 1 for row in rows], minlength=GROUPS).astype(float)
@@ -183,13 +188,16 @@ class Evidence:
                 says += (expected / (expected + 10)) ** 2
         return spreads, rounded(max(0.01, excess / says), 5) / 1e5, likenesses
 
+    def own_shares(self, name, segment, past):
+        prior = (1 / self.spreads[name].between - 1) * segment
+        own = segment * (past.hits[name] + prior) / (past.expected[name] + prior)
+        return np.clip(own if name in self.flags else own / own.sum(), 0.002, 0.998)
+
     def crowding(self, name, size, hits, segment, past):
         """The most overfilled group's hits, its two expected shares, and its evidence against each honest story."""
-        spread, is_flag = self.spreads[name], name in self.flags
+        spread, own = self.spreads[name], self.own_shares(name, segment, past)
         segment_size = 1 / spread.between - 1
         own_size = 1 / (1 / (past.applications + segment_size) + spread.within)
-        own = segment * (past.hits[name] + segment_size * segment) / (past.expected[name] + segment_size * segment)
-        own = np.clip(own if is_flag else own / own.sum(), 0.002, 0.998)
 
         def z(share, known_from):
             return (hits - size * share) / np.sqrt((size * share * (1 - share) + 0.25) * (1 + size / known_from))
@@ -231,7 +239,7 @@ class Evidence:
             if count > size * (share := segment if is_gap else own):
                 feature = "flag_rise" if name in self.flags else "mix_gap" if is_gap else "mix_change"
                 parts[feature, name] = (against_segment if is_gap else against_past), int(count), size * share
-        return Weighed(rounded(max(new, old)), size, parts)
+        return Weighed(rounded(max(new, old)), size, parts, as_before, fields, past)
 
     def is_kept(self, partner, block):
         past = self.past(self.blocks, partner, block, 6)
@@ -277,6 +285,35 @@ class Evidence:
             if mix
         }
 
+    def clienteles(self, block):
+        """The mixes of the 200 largest pasts of at least 20 applications, by partner."""
+        partners = sorted({partner for partner, _ in self.blocks})
+        pasts = {partner: self.past(self.blocks, partner, block, 9, self.is_kept) for partner in partners}
+        largest = sorted(pasts.items(), key=lambda pair: -pair[1].applications)[:200]
+        return {
+            partner: np.concatenate([past.hits[name] / past.applications for name in self.bins])
+            for partner, past in largest
+            if past.applications >= 20
+        }
+
+    def second_look(self, partner, step, span, first):
+        clienteles = self.clienteles((step + 1 - SPANS[-1]) // BLOCK)
+        most = min(2000, first - 1000, rounded(span.crowding))
+        if most <= 0 or len(clienteles) < 20:
+            return 0
+        seen = np.concatenate([span.fields[name][0] / span.applications for name in self.bins])
+        own = np.concatenate([self.own_shares(name, span.fields[name][1], span.past) for name in self.bins])
+        weights = np.repeat([self.weights[name] for name in self.bins], GROUPS)
+        scale = np.sqrt(weights * span.applications / ((seen + 2 * own) / 3 + 0.002))
+        shift = scale * (seen - own)
+        ways = [scale * (mix - own) for other, mix in clienteles.items() if other != partner]
+        left = min(2 * lsq_linear(way[:, None], shift, (0, 1), method="bvls").cost for way in ways) + 2
+        distance = shift @ shift + 2
+        freedom = sum(self.weights[name] * ((self.usual[name] > 0.01).sum() - 1) for name in self.bins)
+        change = 1.4 + (4.4 * left + 8.7 * span.crowding) / distance + 0.85 * log(distance) - 2.2 * log(freedom + 2)
+        change += 1.15 * log(len(clienteles) / 200) - 0.4 * (log1p(span.past.applications / 20) + min(first / 1000, 6))
+        return clip(rounded(change), -most, most)
+
     def at(self, partner, step):
         """The step's evidence, and each (feature, predictor)'s (share of it, observed, expected), in thousandths."""
         spans, earlier = self.spans_at(partner, step), self.spans_at(partner, step - BLOCK)
@@ -284,6 +321,7 @@ class Evidence:
         latest = spans[2].evidence if 2 in spans else FLOOR
         lasting = min(latest + 2400, (earlier[BLOCK].evidence if BLOCK in earlier else FLOOR) + 1200)
         total = min(best.evidence, latest + 4000) + 60 * clip(lasting, 0, 2800) // 100
+        total += self.second_look(partner, step, best, total)
         whole = sum(part for part, _, _ in best.parts.values())
         return total, {
             key: (part * max(total - FLOOR, 0) // whole if whole else 0, *counts)

@@ -1,0 +1,129 @@
+{#
+    CTEs that end in `second_looks`: what to add to the evidence of each odd step, in thousandths. A campaign brings
+    people like some other partner's, and moves every field a little. An inventor's are like nobody's, and crowd into a
+    few groups. They read `fields` and `owned` of btests.crowded_groups, and `first_looks`: each step's strongest span.
+#}
+{% macro second_looks(likenesses, pasts, plan) -%}
+    {%- set look, key = btests.evidence_constants().second_look, 'partner_number, period_number' -%}
+    {#- The look is at the mix, so it has no more say than the overfilled groups had. #}
+    suspects as (
+        select *, least({{ look.most }}, first_evidence - {{ look['from'] }}, crowding_evidence) as most_change
+        from first_looks
+        where first_evidence > {{ look['from'] }} and crowding_evidence > 0
+    ),
+
+    clientele_ranks as (
+        select
+            partner_number,
+            period_number,
+            row_number() over (partition by period_number order by past_applications desc, partner_number) as place,
+            count(*) over (partition by period_number) as clienteles
+        from {{ pasts }}
+        where predictor_number = 1 and past_applications >= {{ look.least_applications }}
+    ),
+
+    clienteles as (
+        select
+            {%- for n in plan.groups %}
+            pasts.past_hits_{{ n }} / pasts.past_applications as share_{{ n }},
+            {%- endfor %}
+            pasts.partner_number as other_number,
+            pasts.period_number as block_number,
+            pasts.predictor_number,
+            ranks.clienteles
+        from {{ pasts }} as pasts
+        inner join clientele_ranks as ranks
+            on pasts.partner_number = ranks.partner_number and pasts.period_number = ranks.period_number
+        where ranks.place <= {{ look.most_clienteles }} and ranks.clienteles >= {{ look.fewest_clienteles }}
+        {{ btests.computed_once() }}
+    ),
+
+    suspect_mixes as (
+        select
+            {%- for n in plan.groups %}
+            {{ btests.numbered_column('span', plan.spans, 'hits_' ~ n ~ '_in_#') }} / suspects.applications
+                as seen_{{ n }},
+            own_{{ n }},
+            {%- endfor %}
+            suspects.partner_number,
+            suspects.period_number,
+            {{ btests.period_of('suspects.period_number + 1 - ' ~ plan.spans[-1], plan.block_steps) }} as block_number,
+            owned.predictor_number,
+            weights.weight * suspects.applications as say,
+            weights.weight * greatest(fields.groups_in_use - 1, 0) as freedom
+        from suspects
+        inner join owned
+            on suspects.partner_number = owned.partner_number and suspects.period_number = owned.period_number
+        inner join ({{ btests.predictor_weights(likenesses) }}) as weights
+            on owned.predictor_number = weights.predictor_number
+        inner join fields on owned.predictor_number = fields.predictor_number
+        where not fields.is_flag
+        {{ btests.computed_once() }}
+    ),
+
+    {#- A distance is a chi-square, with a little of the seen share below so that a rare group does not rule it. #}
+    shifts as (
+        select
+            {%- for n in plan.groups %}
+            own_{{ n }},
+            seen_{{ n }} - own_{{ n }} as shift_{{ n }},
+            say / ((seen_{{ n }} + 2 * own_{{ n }}) / 3 + 2e-3) as say_{{ n }},
+            {%- endfor %}
+            {{ key }}, block_number, predictor_number, freedom
+        from suspect_mixes
+        {{ btests.computed_once() }}
+    ),
+
+    {#- The shift, and the way to each other clientele, as vectors: their squared lengths, and their product. #}
+    ways as (
+        select
+            {%- for name, term in {
+                'distance': 'shift_# * shift_#',
+                'way': '(share_# - own_#) * (share_# - own_#)',
+                'along': 'shift_# * (share_# - own_#)',
+            }.items() %}
+            sum(0 {%- for n in plan.groups %} + say_{{ n }} * {{ term | replace('#', n) }}{% endfor %}) as {{ name }},
+            {%- endfor %}
+            sum(freedom) as freedom,
+            max(clienteles) as clienteles,
+            {{ key }}
+        from shifts
+        inner join clienteles
+            on shifts.block_number = clienteles.block_number and shifts.predictor_number = clienteles.predictor_number
+        where partner_number != other_number
+        group by {{ key }}, other_number
+    ),
+
+    {#- Newcomers of one clientele, as any share of the applicants, explain at most this much of the distance. #}
+    {%- set newcomers = btests.clipped('along / (way + 1e-9)', 0, 1) %}
+    distances as (
+        select
+            {{ key }},
+            max(distance) + 2 as distance,
+            max({{ newcomers }} * (2 * along - {{ newcomers }} * way)) as explained,
+            max(freedom) as freedom,
+            least(max(clienteles), {{ look.most_clienteles }}) as clienteles
+        from ways
+        group by {{ key }}
+    ),
+
+    {%- set change %}
+                {{ look.base }}
+                + {{ look.strange }} * (1 - explained / distance)
+                + {{ look.sharp }} * crowding_evidence / distance / 1000
+                + {{ look.distance }} * ln(distance)
+                + {{ look.freedom }} * ln(freedom + 2)
+                + {{ look.clienteles }} * ln({{ btests.as_double('clienteles') }} / {{ look.most_clienteles }})
+                + {{ look.past }} * ln(1 + past_applications / 20)
+                + {{ look.first_look }} * {{ btests.as_double('least(first_evidence, 6000)') }} / 1000
+    {%- endset %}
+    second_looks as (
+        select
+            suspects.partner_number,
+            suspects.period_number,
+            {{ btests.clipped(btests.thousandths(change), '-most_change', 'most_change') }} as evidence
+        from suspects
+        inner join distances
+            on suspects.partner_number = distances.partner_number and suspects.period_number = distances.period_number
+    )
+{%- endmacro %}
