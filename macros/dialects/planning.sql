@@ -34,6 +34,10 @@
 {% endmacro %}
 
 
+{# For a CTE of few rows that a later join multiplies. DuckDB would do that join before those that make it small. #}
+{% macro materialized() %}{{ return('materialized' if target.type in ('duckdb', 'postgres') else '') }}{% endmacro %}
+
+
 {# Ends a step whose columns later steps use many times. Postgres would paste in their formulas, at every use. #}
 {% macro computed_once() %}{{ return('offset 0' if target.type == 'postgres' else '') }}{% endmacro %}
 

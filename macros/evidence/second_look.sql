@@ -16,26 +16,23 @@
         select
             partner_number,
             period_number,
-            row_number() over (partition by period_number order by past_applications desc, partner_number) as place,
-            count(*) over (partition by period_number) as clienteles
+            row_number() over (partition by period_number order by past_applications desc, partner_number) as place
         from {{ pasts }}
         where predictor_number = 1 and past_applications >= {{ look.least_applications }}
     ),
 
-    clienteles as (
+    clienteles as {{ btests.materialized() }} (
         select
             {%- for n in plan.groups %}
             pasts.past_hits_{{ n }} / pasts.past_applications as share_{{ n }},
             {%- endfor %}
             pasts.partner_number as other_number,
             pasts.period_number as block_number,
-            pasts.predictor_number,
-            ranks.clienteles
+            pasts.predictor_number
         from {{ pasts }} as pasts
         inner join clientele_ranks as ranks
             on pasts.partner_number = ranks.partner_number and pasts.period_number = ranks.period_number
-        where ranks.place <= {{ look.most_clienteles }} and ranks.clienteles >= {{ look.fewest_clienteles }}
-        {{ btests.computed_once() }}
+        where ranks.place <= {{ look.most_clienteles }}
     ),
 
     suspect_mixes as (
@@ -62,7 +59,7 @@
     ),
 
     {#- A distance is a chi-square, with a little of the seen share below so that a rare group does not rule it. #}
-    shifts as (
+    shifts as {{ btests.materialized() }} (
         select
             {%- for n in plan.groups %}
             own_{{ n }},
@@ -71,40 +68,45 @@
             {%- endfor %}
             {{ key }}, block_number, predictor_number, freedom
         from suspect_mixes
-        {{ btests.computed_once() }}
+        {{ btests.planned_once() }}
     ),
 
-    {#- The shift, and the way to each other clientele, as vectors: their squared lengths, and their product. #}
+    distances as (
+        select
+            {{ key }},
+            sum(0 {%- for n in plan.groups %} + say_{{ n }} * shift_{{ n }} * shift_{{ n }}{% endfor %}) + 2
+                as distance,
+            sum(freedom) as freedom
+        from shifts
+        group by {{ key }}
+    ),
+
+    {#- The way from the partner's own mix to each other clientele: its squared length, and its product with the shift. #}
     ways as (
         select
-            {%- for name, term in {
-                'distance': 'shift_# * shift_#',
-                'way': '(share_# - own_#) * (share_# - own_#)',
-                'along': 'shift_# * (share_# - own_#)',
-            }.items() %}
-            sum(0 {%- for n in plan.groups %} + say_{{ n }} * {{ term | replace('#', n) }}{% endfor %}) as {{ name }},
+            {%- for name, factor in {'way': '(share_# - own_#)', 'along': 'shift_#'}.items() %}
+            sum(0 {%- for n in plan.groups %}
+                + say_{{ n }} * (share_{{ n }} - own_{{ n }}) * {{ factor | replace('#', n) }}
+            {%- endfor %}) as {{ name }},
             {%- endfor %}
-            sum(freedom) as freedom,
-            max(clienteles) as clienteles,
-            {{ key }}
+            {{ key }}, other_number
         from shifts
         inner join clienteles
             on shifts.block_number = clienteles.block_number and shifts.predictor_number = clienteles.predictor_number
-        where partner_number != other_number
         group by {{ key }}, other_number
     ),
 
     {#- Newcomers of one clientele, as any share of the applicants, explain at most this much of the distance. #}
     {%- set newcomers = btests.clipped('along / (way + 1e-9)', 0, 1) %}
-    distances as (
+    explanations as (
         select
             {{ key }},
-            max(distance) + 2 as distance,
-            max({{ newcomers }} * (2 * along - {{ newcomers }} * way)) as explained,
-            max(freedom) as freedom,
-            least(max(clienteles), {{ look.most_clienteles }}) as clienteles
+            max(case when partner_number != other_number then {{ newcomers }} * (2 * along - {{ newcomers }} * way) end)
+                as explained,
+            count(*) as clienteles
         from ways
         group by {{ key }}
+        having count(*) >= {{ look.fewest_clienteles }}
     ),
 
     {%- set change %}
@@ -123,7 +125,10 @@
             suspects.period_number,
             {{ btests.clipped(btests.thousandths(change), '-most_change', 'most_change') }} as evidence
         from suspects
-        inner join distances
-            on suspects.partner_number = distances.partner_number and suspects.period_number = distances.period_number
+        {%- for name in ['distances', 'explanations'] %}
+        inner join {{ name }}
+            on suspects.partner_number = {{ name }}.partner_number
+            and suspects.period_number = {{ name }}.period_number
+        {%- endfor %}
     )
 {%- endmacro %}
