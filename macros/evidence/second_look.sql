@@ -81,7 +81,7 @@
         group by {{ key }}
     ),
 
-    {#- The way from the partner's own mix to each other clientele: its squared length, and its product with the shift. #}
+    {#- The way from the partner's own mix to each clientele: its squared length, and its product with the shift. #}
     ways as (
         select
             {%- for name, factor in {'way': '(share_# - own_#)', 'along': 'shift_#'}.items() %}

@@ -128,17 +128,15 @@ def test_a_change_at_most_partners_accuses_nobody_and_health_names_it(stages):
     assert drift["age"] is None
 
 
-def test_many_ordinary_fields_do_not_clear_a_lasting_surge(tmp_path):
-    """D00 knows the mix, and for the last six weeks brings ten times its volume."""
-    rng, fields, days = Random(1), [f"answer_{number:02}" for number in range(16)], 196
-    visits = [(dealer, applied) for dealer in range(20) for applied in rng.choices(range(days), k=days // 2)]
-    visits += [(0, applied) for applied in rng.choices(range(days - 42, days), k=9 * 21)]
+def watched(directory, visits):
+    """Each dealer's probability after 28 weeks of (dealer, day, answers), and the reference's."""
     rows = [
         {"partner_id": f"D{dealer:02}", "applied_on": day(applied), "region": "north"}
-        | {field: rng.choice("abc") for field in fields}
-        for dealer, applied in visits
+        | {f"answer_{number:02}": answer for number, answer in enumerate(answers)}
+        for dealer, applied, answers in visits
     ]
-    project, train = Project(tmp_path), [day(0), day(days - 1)]
+    project, train = Project(directory), [day(0), day(195)]
+    fields = [name for name in rows[0] if name.startswith("answer")]
     project.configure(
         btests_applications=project.load("applications", rows),
         btests_predictors={field: {"type": "categorical", "column": field} for field in fields},
@@ -147,9 +145,36 @@ def test_many_ordinary_fields_do_not_clear_a_lasting_surge(tmp_path):
         btests_train=train,
     )
     project.dbt("run", "--select", "+btests__watchlist")
+    ours = {row["entity_id"]: row["fraud_probability"] for row in project.rows("btests__watchlist")}
+    reference = Evidence(rows, train, dict.fromkeys(fields, "categorical"), {})
+    return ours, {dealer: 1 / (1 + 99 * exp(-reference.at(dealer, 27)[0] / 1000)) for dealer in ours}
 
-    evidence, _ = Evidence(rows, train, dict.fromkeys(fields, "categorical"), {}).at("D00", days // 7 - 1)
-    first = first_of(project)
-    assert first["entity_id"] == "D00"
-    assert first["fraud_probability"] == pytest.approx(1 / (1 + 99 * exp(-evidence / 1000)), abs=1e-5)
-    assert first["fraud_probability"] > 0.2
+
+def test_many_ordinary_fields_do_not_clear_a_lasting_surge(tmp_path):
+    """D00 knows the mix, and for the last six weeks brings ten times its volume."""
+    rng = Random(1)
+    days = [(dealer, applied) for dealer in range(20) for applied in rng.choices(range(196), k=98)]
+    days += [(0, applied) for applied in rng.choices(range(154, 196), k=9 * 21)]
+    ours, expected = watched(tmp_path, [(*visit, rng.choices("abc", k=16)) for visit in days])
+
+    assert ours == pytest.approx(expected, abs=1e-5)
+    assert max(ours, key=ours.get) == "D00"
+    assert ours["D00"] > 0.2
+
+
+def test_newcomers_like_another_dealers_people_are_less_suspect(tmp_path):
+    """D00 and D01 have twin pasts and mirrored rushes: people who answer "a", as D02's do, or "b", as nobody's do."""
+    rng, mirror = Random(1), str.maketrans("ab", "ba")
+
+    def people(dealer, days, count, weights):
+        return [(dealer, rng.choice(days), "".join(rng.choices("abcd", weights, k=4))) for _ in range(count)]
+
+    visits = [visit for dealer in range(3, 30) for visit in people(dealer, range(196), 98, [1, 1, 1, 1])]
+    visits += people(2, range(196), 98, [8, 1, 1, 1])
+    first = people(0, range(196), 98, [1, 1, 1, 1]) + people(0, range(168, 196), 18, [8, 1, 1, 1])
+    twin = [(1, applied, answers.translate(mirror)) for _, applied, answers in first]
+    ours, expected = watched(tmp_path, visits + first + twin)
+
+    assert ours == pytest.approx(expected, abs=1e-5)
+    campaign, invention = (ours[dealer] / (1 - ours[dealer]) for dealer in ("D00", "D01"))
+    assert invention > 3 * campaign
