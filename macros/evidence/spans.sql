@@ -127,7 +127,7 @@
             {%- endfor %}
             mixed.*
         from ({{ btests.mean_lifts('segment_mix', plan) }}) as mixed
-        inner join span_sizes
+        left join span_sizes
             on mixed.partner_number = span_sizes.partner_number and mixed.period_number = span_sizes.period_number
         left join span_counts
             on mixed.partner_number = span_counts.partner_number
@@ -149,12 +149,12 @@
             coalesce(pasts.past_applications, 0) as past_applications,
             own.*
         from own_counts as own
-        inner join {{ portfolio }} as portfolio
-            on own.predictor_number = portfolio.predictor_number and own.period_number = portfolio.period_number
         left join pasts
             on own.partner_number = pasts.partner_number
             and own.predictor_number = pasts.predictor_number
             and {{ btests.period_of('own.period_number + 1 - ' ~ longest, steps) }} = pasts.period_number
+        inner join {{ portfolio }} as portfolio
+            on own.predictor_number = portfolio.predictor_number and own.period_number = portfolio.period_number
         where portfolio.span = {{ steps }} and not portfolio.is_suspended
         {{ btests.computed_once() }}
     )
