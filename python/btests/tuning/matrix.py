@@ -13,7 +13,7 @@ class WarehouseMatrix:
     def __init__(self, warehouse: Warehouse, rule_count: int) -> None:
         self._warehouse, self._rule_count = warehouse, rule_count
         self._cells = warehouse.relation("int_btests__partner_cells")
-        self._removed = np.empty(0, np.int64)
+        self._removed: set[int] = set()
         # In a currency with many zeros the millionths outgrow 64 bits, and slower, unbounded integers take over.
         _, ((turnover,),) = warehouse.query(f"select sum(abs(potential_loss)) from {self._cells}")
         self._fits_64_bits = (turnover or 0) * MILLIONTHS < 2**61
@@ -22,11 +22,16 @@ class WarehouseMatrix:
         return self._summed("is_test", self._warehouse.relation("int_btests__rule_totals"))
 
     def remove_partners(self, cells: Sequence[int]) -> Matrix:
-        sql = f"select distinct holder from {self._cells} {_among('rule_number', cells)}"
-        (holders,) = self._warehouse.columns(sql, [np.int64])
-        holders = holders[~np.isin(holders, self._removed)]
-        self._removed = np.concatenate([self._removed, holders])
-        return self._summed("mod(holder, 2)", f"{self._cells} {_among('holder', holders.tolist())}")
+        sql = f"select distinct holder from {self._cells_with('rule_number', cells)}"
+        (found,) = self._warehouse.columns(sql, [np.int64])
+        holders = set(found.tolist()) - self._removed
+        self._removed |= holders
+        return self._summed("mod(holder, 2)", self._cells_with("holder", holders))
+
+    def _cells_with(self, column: str, numbers: Iterable[int]) -> str:
+        """A join, which DuckDB runs several times faster than a long `in` list."""
+        wanted = self._warehouse.listed(sorted(numbers) or [-1])
+        return f"{self._cells} inner join ({wanted}) as wanted (listed) on {column} = listed"
 
     def _summed(self, sample: str, source: str) -> Matrix:
         whole = "bigint" if self._fits_64_bits else "decimal(38, 0)"
@@ -45,9 +50,3 @@ class WarehouseMatrix:
         matrix = np.zeros((2, len(Totals._fields), self._rule_count), found.dtype)
         matrix[found[:, 0].astype(int), :, found[:, 1].astype(int)] = found[:, 2:]
         return matrix
-
-
-def _among(column: str, numbers: Iterable[int]) -> str:
-    """A join, which DuckDB runs several times faster than a long `in` list."""
-    rows = "), (".join(map(str, sorted(numbers))) or "-1"
-    return f"inner join (values ({rows})) as wanted (listed) on {column} = listed"

@@ -50,6 +50,13 @@ class Warehouse:
                 found = ([row[number] for row in rows] for number in range(len(kinds)))
             return [np.asarray(column, kind) for column, kind in zip(found, kinds, strict=True)]
 
+    def listed(self, numbers: Sequence[int]) -> str:
+        """A query whose one column holds some whole numbers."""
+        # DuckDB takes longer to plan a list of values than to scan millions of rows for them.
+        if "duckdb" in type(self._handle).__module__:
+            return f"select unnest(cast('[{','.join(map(str, numbers))}]' as bigint[]))"
+        return f"values ({'), ('.join(map(str, numbers))})"
+
     def execute(self, sql: str) -> None:
         with self._cursor(sql):
             pass
