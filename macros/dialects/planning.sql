@@ -38,6 +38,10 @@
 {% macro materialized() %}{{ return('materialized' if target.type in ('duckdb', 'postgres') else '') }}{% endmacro %}
 
 
+{# Ends a step that later ones group by these keys. DuckDB does that up to twice as fast if the rows are in order. #}
+{% macro clustered_by(keys) %}{{ return('order by ' ~ keys if target.type == 'duckdb' else '') }}{% endmacro %}
+
+
 {# Ends a step whose columns later steps use many times. Postgres would paste in their formulas, at every use. #}
 {% macro computed_once() %}{{ return('offset 0' if target.type == 'postgres' else '') }}{% endmacro %}
 

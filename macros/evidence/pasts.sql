@@ -112,7 +112,8 @@
         partner_number,
         predictor_number,
         period_number + ages.n + 1 as period_number
-    {{ btests.blocks_after(blocks, count, wanted) }}
+    {%- set in_order = btests.clustered_by('partner_number, predictor_number') %}
+    {{ btests.blocks_after('(select * from ' ~ blocks ~ ' ' ~ in_order ~ ')', count, wanted) }}
     group by partner_number, predictor_number, period_number + ages.n + 1
 {%- endmacro %}
 

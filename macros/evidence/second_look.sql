@@ -33,6 +33,7 @@
         inner join clientele_ranks as ranks
             on pasts.partner_number = ranks.partner_number and pasts.period_number = ranks.period_number
         where ranks.place <= {{ look.most_clienteles }}
+        {{ btests.clustered_by('block_number, other_number') }}
     ),
 
     suspect_mixes as (

@@ -87,7 +87,10 @@
         {{ btests.planned_once() }}
     ),
 
-    step_counts as ({{ btests.group_counts('periodic', plan, plan.step_days, ['partner_number']) }}),
+    step_counts as (
+        {{ btests.group_counts('periodic', plan, plan.step_days, ['partner_number']) }}
+        {{ btests.clustered_by('partner_number, predictor_number, period_number') }}
+    ),
 
     span_counts as (
         select

@@ -9,3 +9,4 @@
     segments=ref('btests', 'int_btests__segments'),
     settings=btests.settings()
 ) }}
+{{ btests.clustered_by('partner_number, applied_on') }}
