@@ -113,9 +113,9 @@ class Benchmark:
         return {"release": release or sys.exit(f"This checkout lacks the commit {RELEASE}."), "now": ROOT}
 
     def default(self) -> None:
-        """The standard job under the default strategy, by the last release and by this checkout in turn, twice."""
+        """The standard job under the default strategy, by the last release and by this checkout in turn, thrice."""
         variables, costs = json.dumps(SETTINGS | {"btests_strategy": "recommended"}), {}
-        for _ in range(2):
+        for _ in range(3):
             for name, source in self.checkouts.items():
                 with tempfile.TemporaryDirectory(dir=self.folder) as out:
                     costs[name] = cost_of(*btests_of(source, "run", self.lender(), "--out", out, "--vars", variables))
@@ -181,7 +181,7 @@ def show(name: str, cost: Cost, other: Cost | None = None, other_name: str = "th
     line = f"{name}: {cost.seconds:.0f} s ({cost.cpu_seconds:.0f} s of CPU), {cost.peak_gb:.1f} GB"
     if other:
         line += (
-            f", {cost.seconds / other.seconds:.1f}x {other_name} ({cost.cpu_seconds / other.cpu_seconds:.1f}x in CPU)"
+            f", {cost.seconds / other.seconds:.2f}x {other_name} ({cost.cpu_seconds / other.cpu_seconds:.2f}x in CPU)"
         )
     print(line, flush=True)
 
