@@ -9,6 +9,7 @@
             'kind': 'columns', 'frozen': true,
             'required': ['partner_id', 'applied_on'], 'optional': ['application_id', 'amount', 'defaulted'],
         },
+        'levels': {'default': {}, 'kind': 'dictionary'},
         'passthrough_columns': {'default': [], 'kind': 'names'},
         'segment_by': {'default': [], 'kind': 'column_list', 'frozen': true},
         'min_segment_applications': {'default': 200, 'kind': 'whole', 'min': 1, 'frozen': true},
@@ -72,7 +73,8 @@
 
         'investigations': {'kind': 'relation'},
         'investigations_columns': {
-            'kind': 'columns', 'required': ['partner_id', 'closed_on', 'verdict'], 'optional': ['blocked_on'],
+            'kind': 'columns', 'required': ['partner_id', 'closed_on', 'verdict'],
+            'optional': ['blocked_on', 'opened_on', 'owner', 'fraud_from', 'fraud_until'],
         },
 
         'amounts': {'kind': 'relation'},
