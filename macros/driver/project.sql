@@ -48,6 +48,7 @@
         {% for kind, columns in [('category', settings.segment_by), ('text', settings.passthrough_columns)] %}
             {% for column in columns %}{% do fields.append({'column': column, 'kind': kind}) %}{% endfor %}
         {% endfor %}
+        {% do fields.extend(btests.level_fields()) %}
         {% for predictor in settings.predictors %}{% do fields.extend(btests.predictor_fields(predictor)) %}{% endfor %}
     {% endif %}
     {{ return(fields) }}

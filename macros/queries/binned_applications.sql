@@ -1,8 +1,8 @@
 {#
     One row per staged application, with its segment and with each B-test's value replaced by its level, `level_N`.
-    `levels` and `segments` are a fit's or a run's. A partner's number holds within one build.
+    `levels` and `segments` are a fit's or a run's. A partner's number holds in one build. `kept` columns pass through.
 #}
-{% macro binned_applications(applications, levels, segments, settings) %}
+{% macro binned_applications(applications, levels, segments, settings, kept=[]) %}
 {%- set b_tests = btests.b_tests(settings.predictors) -%}
 {%- set numeric = b_tests | selectattr('type', 'equalto', 'numeric') | list -%}
 {%- set depths = range(settings.segment_by | length, 0, -1) -%}
@@ -42,7 +42,7 @@ select
         {%- endif %}
     end as smallint) as level_{{ n }},
     {%- endfor %}
-    {%- for column in btests.flag_columns(settings.predictors) %}
+    {%- for column in btests.flag_columns(settings.predictors) + kept %}
     staged.{{ column }},
     {%- endfor %}
     {% if depths -%}

@@ -11,6 +11,7 @@
         {% do fields.append({'name': 'segment_value_' ~ loop.index, 'column': column, 'kind': 'category',
             'setting': 'btests_segment_by'}) %}
     {% endfor %}
+    {% do fields.extend(btests.level_fields()) %}
     {% for predictor in settings.predictors %}
         {% do fields.extend(btests.predictor_fields(predictor)) %}
     {% endfor %}
@@ -87,6 +88,9 @@
     {%- for variant in btests.variants(predictor) %}
     {{ btests.flag_delay(predictor, variant, fields) }} as flag_{{ predictor.number }}_{{ variant.variant }},
     {%- endfor %}
+    {%- endfor %}
+    {%- for level in btests.entity_levels() %}
+    {{ btests.text(level.name ~ ':') }} || {{ level.staged }} as {{ level.staged }},
     {%- endfor %}
     application_id, partner_id, applied_on, amount, defaulted
 {%- endmacro %}

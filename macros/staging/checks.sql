@@ -1,7 +1,8 @@
 {#
     Stops the build, with one message, if any row of an input is unfit. Only an implausible day sets a row aside.
-    A field may demand `not_null`, `unique`, `min`, `max` or `one_of`. Returns the count of rows as `row_count`,
-    beside any further `aggregates` (name to SQL over the fields), or none if the input cannot be read yet.
+    A field may demand `not_null`, `unique`, `min`, `max` or `one_of`, in all rows or `only_if` a condition holds, and
+    may list `faults` of its own. Returns the count of rows as `row_count`, beside any further `aggregates` (name to SQL
+    over the fields), or none if the input cannot be read yet.
 #}
 {% macro check_fields(name, relation, fields, aggregates={}, may_be_empty=false) %}
     {% if btests.input_columns(relation) is none or flags.EMPTY %}{{ return(none) }}{% endif %}
@@ -96,7 +97,8 @@
             {% do checks.append((value ~ ' not in ' ~ btests.in_list(field.one_of),
                 'is not one of ' ~ field.one_of | join(', '), 'Map the values with {sql: ...}.')) %}
         {% endif %}
-        {% for condition, what, fix in checks %}
+        {% for condition, what, fix in checks + field.get('faults', []) %}
+            {% set condition = '(' ~ condition ~ ') and ' ~ field.only_if if field.only_if else condition %}
             {% do faults.append({'field': field, 'condition': condition, 'what': what, 'fix': fix}) %}
         {% endfor %}
     {% endfor %}

@@ -7,6 +7,7 @@
     applications=ref('btests', 'stg_btests__applications'),
     levels=ref('btests', 'int_btests__levels'),
     segments=ref('btests', 'int_btests__segments'),
-    settings=btests.settings()
+    settings=btests.settings(),
+    kept=btests.tracing_columns()
 ) }}
 {{ btests.clustered_by('partner_number, applied_on') }}

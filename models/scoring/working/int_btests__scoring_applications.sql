@@ -10,6 +10,7 @@
         applications=ref('btests', 'stg_btests__recent_applications'),
         levels=ref('btests', 'int_btests__run_levels'),
         segments=ref('btests', 'int_btests__run_level_counts'),
-        settings=run.settings
+        settings=run.settings,
+        kept=btests.tracing_columns()
     ) }}
 {% endif %}

@@ -1,0 +1,71 @@
+{#
+    Who is watched beside the partners: btests_levels as a list. An entity of level N has the id `<name>:<id>`, in the
+    staged column `entity_N`. No run freezes these, so a new level needs only a refresh.
+#}
+{% macro entity_levels() %}
+    {% set levels, given = [], btests.settings().levels %}
+    {% if given | length > 5 %}{% do btests.refuse('btests_levels', given | list, 'at most 5 levels') %}{% endif %}
+    {% for name in given if name is not string or not name or name != name | trim or ':' in name or name == 'partner' %}
+        {% do btests.refuse('a name in btests_levels', name, 'text with no colon, such as employee, and not partner') %}
+    {% endfor %}
+    {% for name in given | sort(case_sensitive=true) %}
+        {% do levels.append({
+            'name': name,
+            'staged': 'entity_' ~ loop.index,
+            'column': btests.checked_column('btests_levels.' ~ name, given[name]),
+        }) %}
+    {% endfor %}
+    {{ return(levels) }}
+{% endmacro %}
+
+
+{% macro has_levels() %}{{ return(btests.has_input('applications') and btests.entity_levels() != []) }}{% endmacro %}
+
+
+{% macro level_fields() %}
+    {% set fields = [] %}
+    {% for level in btests.entity_levels() %}
+        {% do fields.append({
+            'name': level.staged, 'column': level.column, 'kind': 'text', 'setting': 'btests_levels.' ~ level.name,
+            'faults': [(
+                btests.is_of_level('partner_id', level),
+                "gives ids that start with '" ~ level.name ~ ":', and so does partner_id",
+                'Give the level another name.',
+            )],
+        }) %}
+    {% endfor %}
+    {{ return(fields) }}
+{% endmacro %}
+
+
+{# The staged columns that lead from a binned application back to the loan and its people. #}
+{% macro tracing_columns() %}
+    {{ return(['application_id', 'amount', 'defaulted'] + btests.entity_levels() | map(attribute='staged') | list) }}
+{% endmacro %}
+
+
+{% macro is_of_level(entity_id, level) %}
+    {{ return('substr(' ~ entity_id ~ ', 1, ' ~ (level.name | length + 1) ~ ') = ' ~ btests.text(level.name ~ ':')) }}
+{% endmacro %}
+
+
+{# SQL for the name of an entity's level. #}
+{% macro level_name(entity_id, otherwise="'partner'") -%}
+    cast(case
+        {%- for level in btests.entity_levels() %}
+        when {{ btests.is_of_level(entity_id, level) }} then {{ btests.text(level.name) }}
+        {%- endfor %}
+        when true then {{ otherwise }}
+    end as {{ dbt.type_string() }})
+{%- endmacro %}
+
+
+{# Each staged application once for its partner and once for each of its further entities, as `entity_id`. #}
+{% macro by_entity(applications) -%}
+    select applications.*, partner_id as entity_id from {{ applications }} as applications
+    {%- for level in btests.entity_levels() %}
+    union all
+    select applications.*, {{ level.staged }} as entity_id from {{ applications }} as applications
+    where {{ level.staged }} is not null
+    {%- endfor %}
+{%- endmacro %}
