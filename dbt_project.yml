@@ -110,10 +110,16 @@ models:
           +schema: btests_work
     cases:
       +tags: [btests_refresh]
+      btests__application_flags: *view
+      store_btests__queue_days:
+        +schema: btests_store
+        <<: *never_replaced
       working:
         +schema: btests_work
         int_btests__alert_evidence: *ephemeral
         int_btests__card_evidence: *ephemeral
+        int_btests__level_evidence: *ephemeral
+        int_btests__open_investigations: *ephemeral
         int_btests__profile_evidence: *ephemeral
         int_btests__scenario_evidence: *ephemeral
         int_btests__standings: *ephemeral

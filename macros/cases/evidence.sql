@@ -22,3 +22,13 @@
     {{ return(btests.probability_of(btests.log_odds_of(btests.settings().expected_fraud_share)
         ~ ' + ln(' ~ btests.as_double(ratio) ~ ') * power(5e-1, ' ~ age ~ ' / 60)')) }}
 {% endmacro %}
+
+
+{# A query of the queue's today, `queued_on`. It is one for all inputs, so a case from a feed that lags is news too. #}
+{% macro queue_day(evidence, scope) -%}
+    select max(as_of) as queued_on
+    from (
+        select coalesce(as_of, occurred_on) as as_of from {{ evidence }}
+        {%- if scope %} where as_of is not null union all select last_day as as_of from {{ scope }}{% endif %}
+    ) as days
+{%- endmacro %}

@@ -15,6 +15,8 @@
         'format_version': btests.format_version(),
         'store_parts': btests.store_parts(),
         'metric_labels': btests.metric_labels(),
+        'levels': btests.entity_levels(),
+        'case_column_names': btests.case_column_names(),
         'scorecard_name': btests.scorecard_name(),
         'scorecard_features': btests.scorecard_features(),
     }) }}

@@ -159,9 +159,9 @@
     all_counts as (
         select
             {%- for number in plan.groups %}
-            sum(hits_{{ number }}) as hits_{{ number }},
+            sum(hits_{{ number }}) / {{ plan.copies }} as hits_{{ number }},
             {%- endfor %}
-            sum(applications) as applications,
+            sum(applications) / {{ plan.copies }} as applications,
             period_number,
             predictor_number
         from own_counts
@@ -194,4 +194,42 @@
 {# One row per partner and block of that CTE. #}
 {% macro block_sizes() -%}
     select partner_number, period_number, applications, others, 1 as is_kept from blocks where predictor_number = 1
+{%- endmacro %}
+
+
+{# The columns of a binned application that the engine reads, but for its partner. #}
+{% macro measured_columns(predictors) %}
+    {% set levels = [] %}
+    {% for predictor in btests.b_tests(predictors) %}{% do levels.append('level_' ~ predictor.number) %}{% endfor %}
+    {{ return(['applied_on', 'segment'] + levels + btests.flag_columns(predictors)) }}
+{% endmacro %}
+
+
+{# One row per binned application and group that it is known to be in by the run's last day, with its `keys`. #}
+{% macro group_members(applications, keys, run) -%}
+    {%- set slots = [] -%}
+    {#- An application is in one group of a B-test, and in any of a flag's. -#}
+    {%- for predictor in run.settings.predictors -%}
+        {%- set own = btests.scorecard_groups(predictor) -%}
+        {%- for rivals in own | batch(1 if predictor.type == 'concentration' else own | length) -%}
+            {%- do slots.append({'slot': slots | length, 'predictor_number': predictor.number, 'rivals': rivals}) -%}
+        {%- endfor -%}
+    {%- endfor -%}
+    select * from (
+        select
+            {{ keys }},
+            slots.predictor_number,
+            case slots.slot
+                {%- for slot in slots %}
+                when {{ slot.slot }} then case
+                    {%- for group in slot.rivals %} when {{ group.condition }} then {{ group.group_number }}{% endfor %} end
+                {%- endfor %}
+            end as group_number
+        from (
+            select *, {{ btests.days_between('applied_on', btests.date(run.last_day)) }} as days_left
+            from {{ applications }}
+        ) as dated
+        cross join ({{ btests.literal_rows({'slot': 'integer', 'predictor_number': 'integer'}, slots) }}) as slots
+    ) as slotted
+    where group_number is not null
 {%- endmacro %}

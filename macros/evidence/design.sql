@@ -64,6 +64,7 @@
         'checked_blocks': checked_blocks,
         'past_days': (2 + past_blocks + checked_blocks + 2) * window_days,
         'min_applications': 3,
+        'copies': 1,
         'predictors': settings.predictors,
         'groups': range(1, widths | max + 1) | list,
     }) }}
@@ -88,6 +89,12 @@
 {# A run with a scorecard of this engine scores every step in the scope. Any other needs the last, for the watchlist. #}
 {% macro scoring_plan(scope) %}
     {{ return(btests.evidence_plan(scope, scope.from_day if btests.is_scored_by_engine(scope) else scope.last_day)) }}
+{% endmacro %}
+
+
+{# The further levels are weighed together and for today alone. Each holds one copy of the applications. #}
+{% macro entity_plan(scope) %}
+    {{ return(dict(btests.evidence_plan(scope, scope.last_day), copies=btests.entity_levels() | length)) }}
 {% endmacro %}
 
 

@@ -6,7 +6,7 @@
 #}
 {% macro check_fields(name, relation, fields, aggregates={}, may_be_empty=false) %}
     {% if btests.input_columns(relation) is none or flags.EMPTY %}{{ return(none) }}{% endif %}
-    {% set fields = fields | selectattr('is_present') | list %}
+    {% set absent, fields = fields | rejectattr('is_present') | list, fields | selectattr('is_present') | list %}
     {% set faults = btests.possible_faults(fields, btests.dated_inputs().get(name, {}).get('day')) %}
     {% set unique_fields = fields | selectattr('unique') | list %}
     {% set file_row = btests.row_in_file(name, relation) %}
@@ -14,7 +14,7 @@
         (
             select
                 {{ file_row or 0 }} as file_row,
-                {%- for field in fields %}
+                {%- for field in absent + fields %}
                 {{ field.raw }} as raw_{{ field.name }}, {{ field.typed }} as {{ field.name }}{{ ',' if not loop.last }}
                 {%- endfor %}
             from {{ btests.input_rows(relation) }}

@@ -62,10 +62,14 @@
 
 {# Each staged application once for its partner and once for each of its further entities, as `entity_id`. #}
 {% macro by_entity(applications) -%}
-    select applications.*, partner_id as entity_id from {{ applications }} as applications
-    {%- for level in btests.entity_levels() %}
-    union all
-    select applications.*, {{ level.staged }} as entity_id from {{ applications }} as applications
-    where {{ level.staged }} is not null
-    {%- endfor %}
+    {%- set levels = btests.entity_levels() -%}
+    {%- set entity_id = btests.numbered_column('copy_numbers.n', range(1, levels | length + 1), 'entity_#') -%}
+    {%- if levels -%}
+    select applications.*, coalesce({{ entity_id }}, partner_id) as entity_id
+    from {{ applications }} as applications
+    cross join ({{ btests.integers(levels | length + 1) }}) as copy_numbers
+    where copy_numbers.n = 0 or {{ entity_id }} is not null
+    {%- else -%}
+    select *, partner_id as entity_id from {{ applications }}
+    {%- endif -%}
 {%- endmacro %}

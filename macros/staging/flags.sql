@@ -1,11 +1,16 @@
-{# SQL for the days from an application until one variant of a flag is known; null if it is not flagged. #}
-{% macro flag_delay(predictor, variant, fields) %}
-    {% set prefix = 'input_' ~ predictor.number ~ '_' %}
-    {% set inputs = {} %}
+{# The typed fields that a predictor has, by the names of its inputs. #}
+{% macro flag_inputs(predictor, fields) %}
+    {% set prefix, inputs = 'input_' ~ predictor.number ~ '_', {} %}
     {% for field in fields if field.name.startswith(prefix) and field.is_present %}
         {% do inputs.update({field.name[prefix | length:]: field.name}) %}
     {% endfor %}
+    {{ return(inputs) }}
+{% endmacro %}
 
+
+{# SQL for the days from an application until one variant of a flag is known; null if it is not flagged. #}
+{% macro flag_delay(predictor, variant, fields) %}
+    {% set inputs = btests.flag_inputs(predictor, fields) %}
     {% if 'preset' in predictor %}
         {% set flag = btests[predictor.preset ~ '_flag'](predictor, inputs, variant.parameters) %}
     {% else %}
@@ -16,6 +21,24 @@
     {% endif %}
     {% set delay = btests.as_integer(btests.days_between('applied_on', flag.known_on)) if flag.known_on else 0 %}
     {{ return('case when ' ~ flag.condition ~ ' then ' ~ delay ~ ' end') }}
+{% endmacro %}
+
+
+{# What can fire a predictor's flag, each with its `rule` in words and its `delay`. #}
+{% macro named_flags(predictor, fields) %}
+    {% set flags = [] %}
+    {% if predictor.get('preset') == 'bureau_hits' %}
+        {% for rule, condition in btests.identity_rules(predictor, btests.flag_inputs(predictor, fields)).items() %}
+            {% do flags.append({'predictor': predictor.name, 'rule': rule,
+                'delay': 'case when ' ~ condition ~ ' then 0 end'}) %}
+        {% endfor %}
+    {% else %}
+        {% for variant in btests.variants(predictor) %}
+            {% do flags.append({'predictor': predictor.name, 'rule': variant.flag_parameters or predictor.name,
+                'delay': btests.flag_delay(predictor, variant, fields)}) %}
+        {% endfor %}
+    {% endif %}
+    {{ return(flags) }}
 {% endmacro %}
 
 
@@ -54,30 +77,37 @@
 {% endmacro %}
 
 
-{# The outside system's flag, or any identity rule whose columns are there. No rule looks past the application's day. #}
 {% macro bureau_hits_flag(predictor, inputs, parameters) %}
-    {% set applicant, rules = inputs.get('applicant_id'), [] %}
-    {% if inputs.bureau_flag %}{% do rules.append(inputs.bureau_flag ~ ' = 1') %}{% endif %}
+    {{ return({'condition': '(' ~ btests.identity_rules(predictor, inputs).values() | join(') or (') ~ ')'}) }}
+{% endmacro %}
+
+
+{# The outside system's flag and each identity rule whose columns are there. None looks past the application's day. #}
+{% macro identity_rules(predictor, inputs) %}
+    {% set applicant, rules = inputs.get('applicant_id'), {} %}
+    {% if inputs.bureau_flag %}{% do rules.update({'outside flag': inputs.bureau_flag ~ ' = 1'}) %}{% endif %}
     {% if applicant %}
-        {% set own_rules = ['count(*) ' ~ btests.over_recent_days(applicant, 6) ~ ' >= 3'] %}
+        {% set changes, is_known = [], applicant ~ ' is not null and ' %}
+        {% do rules.update({'burst': is_known ~ 'count(*) ' ~ btests.over_recent_days(applicant, 6) ~ ' >= 3'}) %}
         {% for name, column in inputs.items() if name.startswith('personal_data') %}
-            {% do own_rules.append(btests.varies_recently(column, applicant)) %}
+            {% do changes.append(btests.varies_recently(column, applicant)) %}
         {% endfor %}
+        {% do rules.update({'changing data': is_known ~ '(' ~ changes | join(' or ') ~ ')'}) if changes %}
         {% if inputs.loan_type and inputs.is_declined %}
             {% set earlier = btests.over_recent_days(applicant, btests.identity_rule_days(), until='1 preceding') %}
-            {% do own_rules.append(inputs.loan_type ~ " = 'pos' and max(case when " ~ inputs.loan_type
-                ~ " = 'cash' then " ~ inputs.is_declined ~ ' end) ' ~ earlier ~ ' = 1') %}
+            {% do rules.update({'POS after a refusal': is_known ~ inputs.loan_type ~ " = 'pos' and max(case when "
+                ~ inputs.loan_type ~ " = 'cash' then " ~ inputs.is_declined ~ ' end) ' ~ earlier ~ ' = 1'}) %}
         {% endif %}
-        {% do rules.append(applicant ~ ' is not null and (' ~ own_rules | join(' or ') ~ ')') %}
         {% if inputs.phone %}
-            {% do rules.append(inputs.phone ~ ' is not null and ' ~ btests.varies_recently(applicant, inputs.phone)) %}
+            {% do rules.update({'shared phone':
+                inputs.phone ~ ' is not null and ' ~ btests.varies_recently(applicant, inputs.phone)}) %}
         {% endif %}
     {% endif %}
     {% if not rules %}
         {% do btests.fail('btests_predictors.' ~ predictor.name
             ~ ' needs a bureau_flag or an applicant_id column. Name one under `columns`.') %}
     {% endif %}
-    {{ return({'condition': '(' ~ rules | join(') or (') ~ ')'}) }}
+    {{ return(rules) }}
 {% endmacro %}
 
 

@@ -27,6 +27,16 @@
 {%- endmacro %}
 
 
+{# Columns that btests__cases gained after its release. One gives way to a pass-through column of its name. #}
+{% macro case_column_names() %}
+    {% set names, passed = {}, btests.settings().passthrough_columns | map('lower') | list %}
+    {% for name in ['entity_level', 'status', 'owner', 'first_queued_on'] %}
+        {% do names.update({name: 'btests_' ~ name if name in passed else name}) %}
+    {% endfor %}
+    {{ return(names) }}
+{% endmacro %}
+
+
 {# A pass-through column must not have the name of a column of those tables, which DuckDB would rename in silence. #}
 {% macro check_passthrough_columns(names) %}
     {% set taken = btests.alert_columns() + btests.metric_labels() | list + '''

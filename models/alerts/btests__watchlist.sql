@@ -9,8 +9,10 @@ with
 scope as (select * from {{ ref('btests', 'int_btests__scope') }}),
 
 signals as (
-    select * from {{ ref('btests', 'int_btests__scoring_signals') }}
-    where window_number = {{ btests.scoring_plan(run).last_step }}
+    {{ btests.current_signals(
+        run, ref('btests', 'int_btests__scoring_signals'),
+        ref('btests', 'int_btests__entity_signals') if btests.has_levels()
+    ) }}
 ),
 
 -- Where outcomes have refined the scorecard, a feature's evidence counts more or less than once.
@@ -58,7 +60,7 @@ entities as (
 watchlist as (
     select
         entities.partner_id as entity_id,
-        {{ btests.as_text("'partner'") }} as entity_level,
+        {{ btests.level_name('entities.partner_id') }} as entity_level,
         cast(row_number() over (
             order by entities.evidence desc, {{ btests.by_code_point('entities.partner_id') }} asc
         ) as integer) as watch_rank,
@@ -69,7 +71,7 @@ watchlist as (
         entities.recent_applications,
         scope.run_id,
         scope.last_day as as_of,
-        entities.partner_id
+        case when {{ btests.level_name('entities.partner_id') }} = 'partner' then entities.partner_id end as partner_id
     from entities
     cross join scope
 )

@@ -5,8 +5,10 @@
 {# The kinds of evidence, with the noun for a further one of the kind. #}
 {% set kinds = {
     'trigger': 'alert', 'score': 'score alert', 'profile': none, 'trust': none,
-    'scenario': 'scenario', 'card': 'transaction',
+    'scenario': 'scenario', 'card': 'transaction', 'level': 'name', 'investigation': none,
 } %}
+{% set scope = ref('btests', 'int_btests__scope') if btests.has_input('applications') %}
+{% set names = btests.case_column_names() %}
 
 with
 
@@ -16,13 +18,17 @@ told as (select * from {{ ref('btests', 'btests__case_evidence') }}),
 
 exposures as (select * from {{ ref('btests', 'int_btests__exposures') }}),
 
+open_investigations as (select * from {{ ref('btests', 'int_btests__open_investigations') }}),
+
+queue_days as (select * from {{ ref('btests', 'store_btests__queue_days') }}),
+
 confidences as (
     select
         entity_id,
         last_verdict,
         last_closed_on,
         max(as_of) as as_of,
-        max(case when kind != 'trust' then confidence end) as fraud_confidence,
+        max(case when kind not in ('trust', 'investigation') then confidence end) as fraud_confidence,
         max(case when kind = 'trust' then confidence end) as di_confidence,
         max(confidence) as confidence,
         sum(amount) as suspicious_amount
@@ -59,6 +65,7 @@ stories as (
     select
         entity_id,
         count(*) as evidence_count,
+        max(case when kind = 'level' then confidence end) as level_confidence,
         min(occurred_on) as first_evidence_on,
         max(occurred_on) as last_evidence_on,
         ''
@@ -75,14 +82,24 @@ stories as (
 
 costed as (
     select
-        confidences.*,
-        exposures.partner_id,
+        stories.*,
+        confidences.last_verdict,
+        confidences.last_closed_on,
+        confidences.as_of,
+        confidences.di_confidence,
+        coalesce(
+            case when stories.level_confidence > confidences.fraud_confidence then stories.level_confidence end,
+            confidences.fraud_confidence
+        ) as fraud_confidence,
+        greatest(confidences.confidence, coalesce(stories.level_confidence, 0)) as confidence,
+        case when {{ btests.level_name('exposures.entity_id') }} = 'partner' then exposures.entity_id end as partner_id,
         {{ btests.as_double(
             'coalesce(exposures.recent_amount + confidences.suspicious_amount, exposures.recent_amount, '
             ~ 'confidences.suspicious_amount, ' ~ default_cost ~ ')'
         ) }} as estimated_cost
-    from confidences
-    left join exposures on confidences.entity_id = exposures.partner_id
+    from stories
+    inner join confidences on stories.entity_id = confidences.entity_id
+    left join exposures on stories.entity_id = exposures.entity_id
 ),
 
 risks as (
@@ -102,12 +119,23 @@ decisions as (
     from risks
 ),
 
+-- A case that returns on the day of its verdict has two rows for it, and the later is the new one's.
+arrivals as (
+    select
+        queue_days.entity_id,
+        max(queue_days.first_queued_on) as first_queued_on,
+        max(today.queued_on) as today
+    from queue_days
+    inner join ({{ btests.queue_day('evidence', scope) }}) as today on queue_days.queued_on = today.queued_on
+    group by queue_days.entity_id
+),
+
 cases as (
     select
         cast(row_number() over (
             order by
                 decisions.is_alarm desc, decisions.expected_risk desc nulls last, decisions.confidence desc,
-                stories.evidence_count desc, {{ btests.by_code_point('decisions.entity_id') }} asc
+                decisions.evidence_count desc, {{ btests.by_code_point('decisions.entity_id') }} asc
         ) as integer) as case_rank,
         decisions.entity_id,
         decisions.is_alarm,
@@ -115,17 +143,27 @@ cases as (
         decisions.fraud_confidence,
         decisions.di_confidence,
         decisions.estimated_cost,
-        substr(stories.sentence_list, 2) as summary,
-        substr(stories.kind_list, 3) as evidence_kinds,
-        cast(stories.evidence_count as integer) as evidence_count,
-        stories.first_evidence_on,
-        stories.last_evidence_on,
+        substr(decisions.sentence_list, 2) as summary,
+        substr(decisions.kind_list, 3) as evidence_kinds,
+        cast(decisions.evidence_count as integer) as evidence_count,
+        decisions.first_evidence_on,
+        decisions.last_evidence_on,
         decisions.last_verdict,
         decisions.last_closed_on,
-        decisions.as_of,
-        decisions.partner_id
+        coalesce(decisions.as_of, arrivals.today) as as_of,
+        decisions.partner_id,
+        {{ btests.level_name(
+            'decisions.entity_id',
+            "case when decisions.partner_id is null and kind_list = ', card' then 'account' else 'partner' end"
+        ) }} as {{ names.entity_level }},
+        {{ btests.as_text(
+            "case when open_investigations.entity_id is null then 'new' else 'in_progress' end"
+        ) }} as {{ names.status }},
+        open_investigations.owner as {{ names.owner }},
+        arrivals.first_queued_on as {{ names.first_queued_on }}
     from decisions
-    inner join stories on decisions.entity_id = stories.entity_id
+    left join open_investigations on decisions.entity_id = open_investigations.entity_id
+    left join arrivals on decisions.entity_id = arrivals.entity_id
 )
 
 {% if btests.has_input('applications') %}

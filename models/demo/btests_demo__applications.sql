@@ -27,6 +27,8 @@ offices as (
         || {{ btests.as_text('partner_number + 1') }} as partner_name,
         {{ btests.demo_item('region_number', regions) }} || ' desk '
         || {{ btests.as_text(integer('partner', 'manager', 1, 3)) }} as manager,
+        'K' || {{ btests.as_text('100 * region_number + 100 + ' ~ integer('partner', 'chain', 0, 7)) }} as chain_id,
+        case when relative_size < 0.7 then 1 when relative_size < 2 then 2 else 3 end as clerks,
         48 + 3 * mod(region_number, 3) + {{ uniform('partner', 'latitude') }} as office_latitude,
         36 + 3 * region_number + {{ uniform('partner', 'longitude') }} as office_longitude,
         {{ btests.demo_item('product_number', products, 'price') }}
@@ -38,11 +40,18 @@ requests as (
     select
         forms.*,
         {% for column in [
-            'partner_id', 'partner_name', 'manager', 'partner_hash_1', 'partner_hash_2', 'region_number',
+            'partner_id', 'partner_name', 'manager', 'chain_id', 'partner_hash_1', 'partner_hash_2', 'region_number',
             'product_number', 'office_latitude', 'office_longitude', 'price', 'default_rate',
         ] %}
             offices.{{ column }},
         {% endfor %}
+        -- Most frauds are one clerk's. Roving agents take a tenth of the honest applicants, all over their region.
+        case
+            when forms.is_invented and {{ chance('partner', 'lone clerk', 0.7) }} then offices.partner_id || '-1'
+            when not forms.is_invented and {{ chance('visit', 'roving', 0.1) }}
+                then 'R' || {{ btests.as_text('10 * region_number + 10 + ' ~ integer('visit', 'agent', 0, 3)) }}
+            else offices.partner_id || '-' || {{ btests.as_text(integer('visit', 'clerk', 1, 'clerks')) }}
+        end as employee_id,
         {% for signal in ['bureau_flag', 'shared_phones', 'young_sim', 'distant_clients', 'quick_utilisation'] %}
             {{ chance('person', signal, btests.demo_signal_rate(signal)) }} as has_{{ signal }},
         {% endfor %}
@@ -114,6 +123,8 @@ select
     {{ btests.demo_item('product_number', products, 'name') }} as product,
     partner_name,
     manager,
+    employee_id,
+    chain_id,
     {% for column, value in {
         'employer_branch': btests.demo_item('branch_number', branches),
         'income': 'income',

@@ -1,4 +1,4 @@
--- One row per entity with an open case and thing that is known against it, however weak.
+-- One row per entity with grounds for a case and thing that is known against it, however weak.
 {{ config(enabled=btests.has_cases()) }}
 {% set parts = [
     ref('btests', 'int_btests__alert_evidence') if btests.has_input('applications'),
@@ -12,11 +12,12 @@ with
 
 standings as (select * from {{ ref('btests', 'int_btests__standings') }}),
 
+open_investigations as (select * from {{ ref('btests', 'int_btests__open_investigations') }}),
+
 -- as_of is the last day of the input that a piece comes from. It is not fresh if it only repeats what the entity's
 -- last investigation saw. A weak profile or trust does not open a case.
 evidence as (
     {% for part in parts %}
-        {% if not loop.first %}union all{% endif %}
         select
             entity_id,
             {{ btests.as_text('kind') }} as kind,
@@ -32,7 +33,24 @@ evidence as (
             is_fresh,
             description
         from {{ part }}
+        union all
     {% endfor %}
+    -- A case stays in the queue for as long as somebody works on it.
+    select
+        entity_id,
+        'investigation' as kind,
+        entity_id as source_id,
+        opened_on as occurred_on,
+        null as as_of,
+        null as applied_from,
+        null as applied_until,
+        0 as confidence,
+        null as amount,
+        true as opens_case,
+        true as is_strong,
+        true as is_fresh,
+        'Under investigation since ' || {{ btests.as_text('opened_on') }} || '.' as description
+    from open_investigations
 ),
 
 weighed as (
@@ -47,7 +65,9 @@ weighed as (
             as is_quiet_over
     from evidence
     left join standings on evidence.entity_id = standings.entity_id
-    where not coalesce(standings.is_blocked, false)
+    where
+        not coalesce(standings.is_blocked, false)
+        or evidence.entity_id in (select open_investigations.entity_id from open_investigations)
 ),
 
 gathered as (
@@ -59,7 +79,6 @@ gathered as (
 )
 
 select
-    {{ dbt.hash("kind || '|' || " ~ dbt.hash('source_id') ~ " || '|' || entity_id") }} as evidence_id,
     entity_id,
     kind,
     source_id,
@@ -70,8 +89,11 @@ select
     {{ btests.rounded_share('confidence') }} as confidence,
     amount,
     is_new,
+    opens_case,
     -- A weak profile or trust still enters the formula, but accuses nobody in words. A score alert tells the profile.
-    (opens_case or is_strong) and (kind != 'profile' or score_alerts = 0) as is_told,
+    (opens_case or is_strong)
+    and (kind != 'profile' or score_alerts = 0)
+    and (kind != 'investigation' or grounds = 1) as is_told,
     description,
     last_verdict,
     last_closed_on

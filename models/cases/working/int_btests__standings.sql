@@ -3,7 +3,10 @@
 
 with
 
-investigations as (select * from {{ ref('btests', 'stg_btests__investigations') }}),
+investigations as (
+    select * from {{ ref('btests', 'stg_btests__investigations') }}
+    where closed_on is not null
+),
 
 -- Of two verdicts on one day the graver stands.
 ranked as (

@@ -19,7 +19,7 @@ from btests.warehouse.store import Store, activation
 
 _REPORT = "report.html"
 # A fraud lasts a twelfth of the history, so about 1% of partners cheat on the last day, as the default prior has it.
-_DEMO_LENDER = {"btests_demo": {"fraud_share": 0.12}}
+_DEMO_LENDER = {"btests_demo": {"fraud_share": 0.12}, "btests_levels": {"employee": "employee_id", "chain": "chain_id"}}
 
 
 def demo(arguments: Namespace) -> None:

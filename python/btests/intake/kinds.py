@@ -45,7 +45,16 @@ INPUTS: dict[str, dict[str, Kind]] = {
         "is_final": "boolean",
         "description": "text",
     },
-    "investigations": {"partner_id": "text", "closed_on": "date", "verdict": "text", "blocked_on": "date"},
+    "investigations": {
+        "partner_id": "text",
+        "closed_on": "date",
+        "verdict": "text",
+        "blocked_on": "date",
+        "opened_on": "date",
+        "owner": "text",
+        "fraud_from": "date",
+        "fraud_until": "date",
+    },
     "manual_triggers": {},
 }
 

@@ -1,0 +1,188 @@
+{#
+    From a case to a predictor, as in section 3 of Afanasiev and Smirnova, "Predictive Fraud Analytics: B-tests".
+    The tables of confirmed frauds and `btests explain` share these three queries.
+#}
+
+{#
+    One row per span, B-test, bin count and bin. A row of `spans` is an `entity_id` from its `first_day` to its
+    `last_day`; if it `is_of_defaults`, only its defaulted loans count.
+#}
+{% macro entity_histograms(spans, applications, levels, level_counts, bins, settings) -%}
+    {%- set settings = dict(settings, predictors=btests.b_tests(settings.predictors)) -%}
+    with
+
+    keyed as (
+        select *, {{ btests.as_text('first_day') }} || {{ btests.as_text('last_day') }} || entity_id as span_key
+        from {{ spans }}
+    ),
+
+    staged as (
+        select copies.*, keyed.span_key
+        from ({{ btests.by_entity(applications) }}) as copies
+        inner join keyed on copies.entity_id = keyed.entity_id
+        where
+            copies.applied_on between keyed.first_day and keyed.last_day
+            and (copies.defaulted = 1 or not keyed.is_of_defaults)
+    ),
+
+    binned as (
+        select span_key as partner_id, {{ btests.measured_columns(settings.predictors) | join(', ') }}
+        from ({{ btests.binned_applications('staged', levels, level_counts, settings, kept=['span_key']) }}) as own
+    ),
+
+    distributions as ({{ btests.segment_distributions(bins, level_counts) }}),
+
+    windows as (
+        select
+            variants.*, span_key as partner_id, first_day as window_start, last_day as window_end,
+            0 as period_days, 'span' as sample_name
+        from keyed
+        cross join (select distinct predictor, bin_count from {{ bins }} where bin is not null) as variants
+    )
+
+    select
+        keyed.entity_id, keyed.first_day, keyed.last_day, predictor, bin_count, bin, bin_label, applications, share,
+        expected_share,
+        {{ btests.as_double('sum(applications) over (partition by span_key, predictor, bin_count)') }} as span_size
+    from ({{ btests.bin_histograms('windows', 'binned', 'distributions', settings.predictors) }}) as counted
+    inner join keyed on counted.partner_id = keyed.span_key
+{%- endmacro %}
+
+
+{# The rows of those histograms that are the engine's groups, with its numbers for them. #}
+{% macro engine_bins(histograms, predictors) -%}
+    select histograms.*, counted.predictor_number
+    from {{ histograms }} as histograms
+    inner join ({{ btests.scorecard_group_rows(predictors) }}) as counted
+        on histograms.predictor = counted.predictor
+        and histograms.bin_count = counted.variant
+        and histograms.bin = counted.group_number
+{%- endmacro %}
+
+
+{# One row per span and B-test of those histograms: its three metrics, its rank by S, and its most overfilled bin. #}
+{% macro ranked_b_tests(histograms, predictors) -%}
+    {%- set span, sides = 'entity_id, first_day, last_day', btests.share_columns(predictors) -%}
+    with
+
+    placed as (
+        select
+            *,
+            row_number() over (
+                partition by {{ span }}, predictor
+                order by {{ btests.rounded_share('share - expected_share') }} desc, bin
+            ) as place
+        from ({{ btests.engine_bins(histograms, predictors) }}) as own
+    ),
+
+    shares as (
+        select
+            {%- for side, share in zip(sides, ['share', 'expected_share']) %}
+            {%- for column in side %}
+            sum(case when bin = {{ loop.index }} then {{ share }} else 0 end) as {{ column }},
+            {%- endfor %}
+            {%- endfor %}
+            {{ span }}, predictor, predictor_number, bin_count,
+            {{ btests.as_integer('sum(applications)') }} as applications,
+            max(case when place = 1 then bin_label end) as overfilled_bin,
+            max(case when place = 1 then share end) as overfilled_share,
+            max(case when place = 1 then expected_share end) as expected_share
+        from placed
+        group by {{ span }}, predictor, predictor_number, bin_count
+    ),
+
+    metrics as (
+        select
+            *,
+            {{ btests.s_statistic(*sides) }} as s,
+            {{ btests.ks_statistic(*sides) }} as ks,
+            {{ btests.chi_square_statistic(*sides) }} as chi_square
+        from shares
+    )
+
+    select
+        *,
+        {{ btests.as_integer('row_number() over (partition by ' ~ span ~ ' order by s desc, predictor_number)') }}
+            as predictor_rank
+    from metrics
+{%- endmacro %}
+
+
+{#
+    One row per span of those histograms and other entity whose `signals` overfill the same bins. Likeness is the cosine
+    between the two's z-scores, less for an entity that is only a little odd.
+#}
+{% macro look_alikes(histograms, signals, spreads, bins, predictors) -%}
+    {%- set span = 'entity_id, first_day, last_day' -%}
+    with
+
+    spreads as (select *, 1 / between_spread - 1 as segment_size from {{ spreads }}),
+
+    scored as (
+        select own.*, {{ btests.excess_z('applications', 'span_size', 'expected_share', 'segment_size') }} as z
+        from ({{ btests.engine_bins(histograms, predictors) }}) as own
+        inner join spreads on own.predictor_number = spreads.predictor_number
+    ),
+
+    {#- Square roots, so that one rare answer does not outweigh all other fields. #}
+    marks as (
+        select *, sqrt(z - 1) as mark, sqrt(sum(z - 1) over (partition by {{ span }})) as signature_length
+        from scored
+        where z > 1
+    ),
+
+    told as ({{ btests.told_signals(signals, bins, predictors, 'true') }}),
+
+    signs as (
+        select
+            told.*,
+            greatest({{ btests.excess_z(
+                'observed', 'span_applications', '(expected / span_applications)', '(1 / within_spread)'
+            ) }} - 1, 0) as strength
+        from told
+        inner join spreads on told.predictor_number = spreads.predictor_number
+        where feature in ('mix_change', 'mix_gap')
+    ),
+
+    sized as (select *, sqrt(4 + sum(strength) over (partition by partner_id)) as own_length from signs),
+
+    matches as (
+        select
+            {{ span }}, partner_id as like_entity_id, reason, span_days,
+            mark * sqrt(strength) / signature_length / own_length as part,
+            row_number() over (
+                partition by {{ span }}, partner_id
+                order by {{ btests.rounded_share('mark * sqrt(strength)') }} desc, marks.predictor_number
+            ) as reason_number
+        from marks
+        inner join sized on marks.predictor_number = sized.predictor_number and marks.bin = sized.group_number
+        where entity_id != partner_id
+    ),
+
+    likenesses as (
+        select
+            {%- for number in [1, 2, 3] %}
+            max(case when reason_number = {{ number }} then reason end) as reason_{{ number }},
+            {%- endfor %}
+            {{ span }}, like_entity_id,
+            {{ btests.level_name('like_entity_id') }} as like_entity_level,
+            max(span_days) as counted_days,
+            {{ btests.rounded_share('sum(part)', 6) }} as likeness
+        from matches
+        group by {{ span }}, like_entity_id
+    ),
+
+    ranked as (
+        select
+            *,
+            {{ btests.joined_reasons('likenesses') }} as reason,
+            cast(row_number() over (
+                partition by {{ span }}, like_entity_level
+                order by likeness desc, {{ btests.by_code_point('like_entity_id') }}
+            ) as integer) as likeness_rank
+        from likenesses
+        where likeness >= 4e-1
+    )
+
+    select * from ranked where likeness_rank <= 10
+{%- endmacro %}

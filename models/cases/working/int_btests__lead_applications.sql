@@ -1,0 +1,57 @@
+-- One row per lead and application in the days of its evidence. A lead is an entity with grounds for a case.
+{{ config(enabled=btests.has_input('applications')) }}
+{% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
+{% set measured, traced = btests.measured_columns(run.settings.predictors), btests.tracing_columns() %}
+
+with
+
+evidence as (
+    select * from {{ ref('btests', 'int_btests__evidence') }}
+    where is_told and applied_from is not null
+),
+
+-- Trust may blame loans from before the days that a refresh bins.
+applications as (
+    select {{ (['partner_id'] + traced + measured) | join(', ') }}
+    from {{ ref('btests', 'int_btests__scoring_applications') }}
+    where applied_on >= {{ btests.date(run.first_read_day) }}
+    union all
+    select {{ (['partner_id'] + traced + ['applied_on'] + ['null'] * (measured | length - 1)) | join(', ') }}
+    from {{ ref('btests', 'stg_btests__unflagged_applications') }}
+    where
+        applied_on < {{ btests.date(run.first_read_day) }}
+        and applied_on >= (select min(evidence.applied_from) from evidence)
+),
+
+members as (
+    select * from ({{ btests.by_entity('applications') }}) as copies
+    where entity_id in (select evidence.entity_id from evidence)
+),
+
+-- Applications need no id, so their days are matched to the evidence first.
+days as (
+    select distinct
+        entity_id,
+        applied_on
+    from members
+),
+
+covered_days as (
+    select
+        days.entity_id,
+        days.applied_on,
+        count(*) as evidence_count
+    from days
+    inner join evidence
+        on
+            days.entity_id = evidence.entity_id
+            and days.applied_on between evidence.applied_from and evidence.applied_until
+    group by days.entity_id, days.applied_on
+)
+
+select
+    members.*,
+    {{ btests.as_integer('covered_days.evidence_count') }} as evidence_count,
+    row_number() over (order by members.entity_id, members.applied_on) as member_number
+from members
+inner join covered_days on members.entity_id = covered_days.entity_id and members.applied_on = covered_days.applied_on
