@@ -23,12 +23,18 @@ exposures:
       ] -%}
       {%- for name in inputs if var('btests_' ~ name, none) is not none %}{% do is_set.update({name: true}) %}{% endfor -%}
       {%- set is_demo = project_name == 'btests' and not is_set -%}
-      {%- for name in inputs[:4] + ['agreed_default_rate'] if var('btests_' ~ name, is_demo or none) is not none -%}
+      {%- for name in inputs[:4] + ['investigations', 'agreed_default_rate'] if var('btests_' ~ name, is_demo or none) is not none -%}
         {%- do is_set.update({name: true}) -%}
       {%- endfor -%}
       {#- A rate given as Jinja cannot be rendered here, and may come to nothing. -#}
       {%- set rates_loans = is_set.agreed_default_rate and 'env_var' not in var('btests_agreed_default_rate', 0) | string -%}
       {%- set has_trust = is_set.ratings or is_set.commitments or rates_loans -%}
+      {%- set given = var('btests_predictors', {'demo': {'preset': 'bureau_hits'}} if is_demo else {}) -%}
+      {%- set kinds = [] -%}
+      {%- for own in (given.values() if given is mapping and is_set.applications else []) if own is mapping -%}
+        {%- do kinds.append(own.get('preset') or own.get('type')) -%}
+      {%- endfor -%}
+      {%- set flags = ['concentration', 'bureau_hits', 'young_sim', 'distant_clients', 'quick_utilisation'] -%}
       {%- for is_built, names in [
         (is_set.applications, [
           'segment_distributions', 'partner_histograms', 'metrics', 'concentrations', 'rule_matrix', 'runs', 'triggers',
@@ -36,6 +42,9 @@ exposures:
           'profiles', 'profile_distances', 'profile_histograms', 'profile_rules',
           'scores', 'scorecard', 'scorecard_figures', 'information_values', 'watchlist', 'predictor_quality',
         ]),
+        (kinds | select('in', flags) | list, ['application_flags']),
+        ('bureau_hits' in kinds, ['entity_links']),
+        (is_set.applications and is_set.investigations, ['fraud_signatures', 'look_alikes']),
         (is_set.applications or is_set.transactions or is_set.events or has_trust, ['cases', 'case_evidence']),
         (is_set.keys() | reject('equalto', 'amounts') | list, ['set_aside']),
         (is_set.amounts, [

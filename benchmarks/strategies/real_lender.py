@@ -60,11 +60,11 @@ def generate(kind: RealLender, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     month = month.loc[month.state.isin(DESIGN_STATES if seed < FIRST_FINAL_SEED else FINAL_STATES), _COLUMNS]
     pools = {name: pool for name, pool in month.groupby("partner_id") if len(pool) >= _FEWEST_APPLICANTS}
     fraudsters = round(kind.partners * kind.frauds_a_year * kind.days / 365)
-    states, parts = {name: _state(pool) for name, pool in pools.items()}, []
+    states, parts = {name: state_of(pool) for name, pool in pools.items()}, []
     for number, name in enumerate(rng.permutation(list(pools))[: kind.partners]):
         neighbours = [pool for other, pool in pools.items() if other != name and states[other] == states[name]]
         episodes = _episodes(rng, kind, number / fraudsters) if number < fraudsters else []
-        parts.append(_dealer(rng, kind, pools[name], neighbours, episodes).assign(partner_id=name))
+        parts.append(dealer_history(rng, kind, pools[name], neighbours, episodes).assign(partner_id=name))
     rows = pd.concat(parts, ignore_index=True)
     rows["applied_on"] = FIRST_DAY + rows.day.to_numpy()
     is_known = rows.day < kind.days - OUTCOME_LAG_DAYS
@@ -79,13 +79,13 @@ def planted_month(seed: int, fraudsters: int = 40) -> tuple[pd.DataFrame, pd.Dat
     parts = [month]
     for name in rng.choice(sizes.index[sizes >= _FEWEST_APPLICANTS], fraudsters, replace=False):
         own = month[month.partner_id == name]
-        invented = _invented(rng, own, month[month.state == _state(own)], len(own))
+        invented = invented_forms(rng, own, month[month.state == state_of(own)], len(own))
         parts.append(invented.assign(episode=0))
     rows = pd.concat(parts, ignore_index=True)
     return rows[_COLUMNS], _truth(rows)
 
 
-def _state(pool: pd.DataFrame) -> str:
+def state_of(pool: pd.DataFrame) -> str:
     return str(pool.state.iloc[0])
 
 
@@ -99,7 +99,7 @@ def _episodes(rng: np.random.Generator, kind: RealLender, place: float) -> list[
     return episodes
 
 
-def _dealer(
+def dealer_history(
     rng: np.random.Generator, kind: RealLender, own: pd.DataFrame, neighbours: list[pd.DataFrame], episodes: list[range]
 ) -> pd.DataFrame:
     day, pace = np.arange(kind.days), kind.pace * len(own) / 28
@@ -125,7 +125,7 @@ def _dealer(
     if not len(days):
         return rows
     state = pd.concat([own, *neighbours])
-    forms = (_cloned if kind.scheme == "cloned" else _invented)(rng, own, state, len(days))
+    forms = (_cloned if kind.scheme == "cloned" else invented_forms)(rng, own, state, len(days))
     episode_numbers = np.searchsorted([episode.stop for episode in episodes], days, side="right")
     return pd.concat([rows, forms.assign(day=days, episode=episode_numbers, risk=rng.uniform(0.4, 0.85))])
 
@@ -166,7 +166,7 @@ def _redrawn(rng: np.random.Generator, pool: pd.DataFrame, rates: Rates) -> pd.D
     return pool.iloc[np.where((ages[first] < ages[second]) == prefers_younger, first, second)].assign(day=days)
 
 
-def _invented(rng: np.random.Generator, own: pd.DataFrame, state: pd.DataFrame, count: int) -> pd.DataFrame:
+def invented_forms(rng: np.random.Generator, own: pd.DataFrame, state: pd.DataFrame, count: int) -> pd.DataFrame:
     """Forms like the dealer's own, but for two to five fields, where the inventor has a habit four times in five."""
     forms = own.iloc[rng.integers(len(own), size=count)].copy()
     for field in rng.permutation(NUMBERS + ANSWERS)[: rng.integers(2, 6)]:

@@ -13,10 +13,10 @@ models:
             condition: entity_id is not null and fraud_probability between 0 and 1 and reason is not null
     columns:
       - name: entity_id
-        description: The entity. A partner keeps its plain id.
+        description: The entity. A partner keeps its plain id, and one of a further level has `<level>:<id>`.
         data_tests: [unique]
       - name: entity_level
-        description: partner.
+        description: partner, or a name in btests_levels.
       - name: watch_rank
         description: The place, from 1, by evidence.
       - name: fraud_probability
@@ -34,7 +34,7 @@ models:
       - name: as_of
         description: The last day of the applications.
       - name: partner_id
-        description: The partner, to join on.
+        description: The partner, to join on. Null for a further level.
 
   - name: btests__predictor_quality
     description: >

@@ -55,7 +55,8 @@ select
     entity_id,
     cast(row_number() over (
         partition by entity_id
-        order by is_new desc, confidence desc, precedence asc, occurred_on desc, evidence_id asc
+        -- Those who only look odd through this entity come last.
+        order by is_new desc, precedence = 6 asc, confidence desc, precedence asc, occurred_on desc, evidence_id asc
     ) as integer) as evidence_rank,
     kind,
     description,

@@ -23,6 +23,10 @@ models:
         description: The partner's trading name.
       - name: manager
         description: The lender's desk that looks after the partner.
+      - name: employee_id
+        description: The clerk or roving agent who entered it.
+      - name: chain_id
+        description: The chain that the partner belongs to.
       - name: employer_branch
         description: The employer's industry. Sometimes missing.
       - name: income

@@ -40,3 +40,9 @@ models:
     description: As int_btests__pasts, for the steps of the scope, with the run's own bins and spreads.
   - name: int_btests__scoring_signals
     description: As int_btests__signals, for the steps of the scope. The last step ends today, and may be unfinished.
+  - name: int_btests__entity_applications
+    description: One row per further level and application, with the entity in the partner's place.
+  - name: int_btests__entity_pasts
+    description: As int_btests__scoring_pasts, for the entities of the further levels and today's step.
+  - name: int_btests__entity_signals
+    description: As int_btests__scoring_signals, for the entities of the further levels and today's step.

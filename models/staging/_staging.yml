@@ -33,10 +33,11 @@ models:
     description: >
       One row per application with a plausible date, mapped and typed by today's settings. Predictors are numbered in
       order of name. B-test N has its value in `value_N`. Concentration N has `flag_N_V` for each variant V: the days
-      until the flag is known, or null if it is not flagged. `segment_D` is the segment's name down to depth D.
+      until the flag is known, or null if it is not flagged. `segment_D` is the segment's name down to depth D,
+      and `entity_N` the entity of further level N.
   - name: stg_btests__partner_details
     description: >
       One row per partner and pass-through column, with its latest known value. It keeps the rows of partners that the
       input has dropped.
   - name: stg_btests__investigations
-    description: One row per closed investigation. Empty if that input is not set.
+    description: One row per investigation, closed or in progress. Empty if that input is not set.

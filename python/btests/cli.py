@@ -5,6 +5,7 @@ import gc
 import io
 import sys
 from collections.abc import Sequence
+from datetime import date
 from importlib import import_module
 from pathlib import Path
 
@@ -37,6 +38,13 @@ def main(argv: Sequence[str] | None = None) -> int:
 def collect_garbage_seldom() -> None:
     """dbt makes millions of long-lived objects as it starts, which Python would search again and again."""
     gc.set_threshold(200_000, 20, 100)
+
+
+def _day(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a date. Write it as 2024-12-31.") from None
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -91,6 +99,17 @@ def _parser() -> argparse.ArgumentParser:
 
     report = command("report", "report.report", "write the investigators' report, one HTML file")
     report.add_argument("--out", type=Path, default=Path("report.html"), metavar="FILE", help="default: report.html")
+
+    cases = command("cases", "investigating.cases", "print the queue, or what is new in it")
+    cases.add_argument("--since", type=_day, metavar="DAY", help="only those first queued on this day of data or later")
+    cases.add_argument("--format", choices=["text", "markdown", "json", "csv"], default="text", help="default: text")
+
+    explain = command("explain", "investigating.explain", "rank one entity's B-tests, and say who looks like it")
+    explain.add_argument("entity", metavar="ENTITY", help="a partner's id, or one such as employee:E17")
+    explain.add_argument("--from", dest="first_day", type=_day, metavar="DAY", help="default: since it has looked odd")
+    explain.add_argument("--to", dest="last_day", type=_day, metavar="DAY", help="default: its last application")
+    for reading in (cases, explain):
+        reading.add_argument("--out", type=Path, metavar="DIR", help="read the results of `btests run` or `demo`")
 
     export_run = command("export-run", "in_project.export_run", "write a stored run as text files")
     export_run.add_argument("run", metavar="RUN")

@@ -54,7 +54,7 @@ select
         max(case when judged.is_told_here then coalesce(other.fraud_probability, 0) else 0 end)
             over (partition by judged.lead_id)
     ) as confidence,
-    case when judged.is_accountable then 1 when judged.is_main_partner then 2 else 3 end as precedence,
+    case when judged.is_accountable then 1 when judged.is_main_partner then 2 else 6 end as precedence,
     case
         when judged.is_accountable then judged.other_id || ' accounts for it, with ' || judged.counted
         when judged.is_main_partner and judged.partners > 1

@@ -145,6 +145,93 @@ models:
         data_type: string
         description: The rule in plain words.
 
+  - name: btests__fraud_signatures
+    description: >
+      One row per confirmed fraud and B-test: how far its applications stood from their segments, in the active run's
+      bins. An entity that was later cleared has none. See docs/investigating.md.
+    config: *contract
+    data_tests:
+      - btests.unique_key:
+          name: btests__fraud_signatures_are_unique
+          arguments: {columns: [entity_id, fraud_from, fraud_until, predictor]}
+    columns:
+      - name: entity_id
+        data_type: string
+        description: The confirmed fraud.
+      - name: fraud_from
+        data_type: date
+        description: Its first day. With none given, 364 days before its last, and only its defaulted loans count.
+      - name: fraud_until
+        data_type: date
+        description: Its last day. With none given, that of the verdict.
+      - name: predictor
+        data_type: string
+        description: The B-test.
+      - name: predictor_rank
+        data_type: integer
+        description: Its place within the fraud, from 1, by S.
+      - name: bin_count
+        data_type: integer
+        description: The grid's bin count nearest to six.
+      - name: applications
+        data_type: integer
+        description: The applications counted.
+      - name: s
+        data_type: *double
+        description: S, as in btests__metrics.
+      - name: ks
+        data_type: *double
+        description: KS.
+      - name: chi_square
+        data_type: *double
+        description: Chi-square.
+      - name: overfilled_bin
+        data_type: string
+        description: The label of the bin whose share most exceeds the expected one.
+      - name: overfilled_share
+        data_type: *double
+        description: That share.
+      - name: expected_share
+        data_type: *double
+        description: The expected one.
+
+  - name: btests__look_alikes
+    description: >
+      One row per confirmed fraud and other entity that now overfills the same bins: up to ten of each level, from a
+      likeness of 0.4. See docs/investigating.md.
+    config: *contract
+    data_tests:
+      - btests.unique_key:
+          name: btests__look_alikes_are_unique
+          arguments: {columns: [entity_id, fraud_from, fraud_until, like_entity_id]}
+    columns:
+      - name: entity_id
+        data_type: string
+        description: The confirmed fraud.
+      - name: fraud_from
+        data_type: date
+        description: Its first day. With none given, 364 days before its last, and only its defaulted loans count.
+      - name: fraud_until
+        data_type: date
+        description: Its last day. With none given, that of the verdict.
+      - name: like_entity_id
+        data_type: string
+        description: The entity that resembles it now.
+      - name: like_entity_level
+        data_type: string
+        description: That entity's level.
+      - name: likeness_rank
+        data_type: integer
+        description: The place, from 1, among the fraud's look-alikes of that level.
+      - name: likeness
+        data_type: *double
+        description: From 0 to 1. It is no probability.
+      - name: reason
+        data_type: string
+        description: Up to three of the look-alike's signs that the fraud had too.
+
+  - name: int_btests__fraud_histograms
+    description: One row per confirmed fraud, B-test, bin count and bin, with its share beside its segments'.
   - name: int_btests__profile_sizes
     description: >
       One row per partner with an application in the current profile: how much each of its two profiles holds.

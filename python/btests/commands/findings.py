@@ -110,7 +110,7 @@ def _cases(warehouse: Warehouse) -> str:
     """)[1]
     if not cases:
         return "No open cases."
-    rows = [[entity, _percent(chance), risk, _short(story)] for entity, chance, risk, story, _ in cases]
+    rows = [[entity, percent(chance), risk, _short(story)] for entity, chance, risk, story, _ in cases]
     heading = f"Open cases: {cases[0][-1]:,}. The first of them (a reason to look, not proof):"
     return f"{heading}\n{table(['who', 'cheating now', 'expected risk', 'why'], rows)}"
 
@@ -120,11 +120,11 @@ def _next_on_watchlist(warehouse: Warehouse) -> list[str]:
         select entity_id, fraud_probability, likely_since, reason
         from {warehouse.relation("btests__watchlist")}
         where likely_since is not null
-            and entity_id not in (select entity_id from {warehouse.relation("btests__cases")})
+            and entity_id not in (select entity_id from {warehouse.relation("int_btests__evidence")})
         order by watch_rank
         limit {_SHOWN}
     """)[1]
-    rows = [[entity, _percent(chance), since, _short(reason)] for entity, chance, since, reason in watched]
+    rows = [[entity, percent(chance), since, _short(reason)] for entity, chance, since, reason in watched]
     heading = "Highest on the watchlist, without a case:"
     return [f"{heading}\n{table(['who', 'cheating now', 'odd since', 'why'], rows)}"] if rows else []
 
@@ -141,6 +141,7 @@ def _demo_truth(warehouse: Warehouse) -> list[str]:
                 when truth.partner_id is not null
                     then concat('cheated from ', truth.first_fraud_on, ' to ', truth.last_fraud_on)
                 when cases.partner_id is not null then 'honest'
+                when cases.entity_id like '%:%' then 'not known of this level'
                 else 'no partner'
             end
         from {cases} as cases
@@ -148,7 +149,7 @@ def _demo_truth(warehouse: Warehouse) -> list[str]:
         order by cases.case_rank
         limit {_DEMO_CASES}
     """)[1]
-    rows = [[rank, entity, _percent(chance), verdict] for rank, entity, chance, verdict in first]
+    rows = [[rank, entity, percent(chance), verdict] for rank, entity, chance, verdict in first]
     today = warehouse.project.macro("current_row", model_name="int_btests__scope")["last_day"]
     current = warehouse.query(f"""
         select truth.partner_id, cases.case_rank
@@ -164,7 +165,7 @@ def _demo_truth(warehouse: Warehouse) -> list[str]:
     ]
 
 
-def _percent(probability: float) -> str:
+def percent(probability: float) -> str:
     return "under 1%" if probability < 0.01 else "over 99%" if probability > 0.99 else f"{probability:.0%}"
 
 

@@ -67,5 +67,9 @@ def _cell(value: object) -> str:
         return f"{value:,.0f}" if abs(float(value)) >= 100 else f"{float(value):.3g}"
     if isinstance(value, int):
         return f"{value:,}"
-    # A partner's name must not be able to steer the terminal.
-    return "".join(letter if letter.isprintable() else " " for letter in str(value))
+    return printable(str(value))
+
+
+def printable(text: str) -> str:
+    """A partner's name must not be able to steer the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)

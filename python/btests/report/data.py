@@ -25,7 +25,8 @@ LIMITS = {
     "duplicates": 10,
 }
 # The first entities of these lists get a page of their own.
-PAGES = {"cases": 120, "watchlist": 30, "alerted": 60, "trust": 30, "warnings": 30, "accounts": 30}
+PAGES = {"cases": 120, "named": 60, "alerted": 60}
+PAGES |= dict.fromkeys(["watchlist", "look_alikes", "trust", "warnings", "accounts"], 30)
 
 _SHOWN_SETTINGS = (
     "saving_horizon_days",
@@ -93,7 +94,8 @@ def report_data(warehouse: Warehouse) -> dict[str, Any]:
     if not tables:
         raise InputError("There is nothing to report. Set an input, such as btests_applications, and run `dbt build`.")
     pages = sorted({entity for name, count in PAGES.items() for entity in _entities(tables.get(name))[:count]})
-    listed = sorted(set(pages).union(*(_entities(tables.get(name)) for name in ("cases", "watchlist", "alerted"))))
+    lists = ("cases", "watchlist", "alerted", "look_alikes", "signatures")
+    listed = sorted(set(pages).union(*(_entities(tables.get(name)) for name in lists)))
     tables |= reader.tables(
         "details",
         scope=scope,
@@ -108,6 +110,7 @@ def report_data(warehouse: Warehouse) -> dict[str, Any]:
         "written_at": f"{datetime.now(UTC):%Y-%m-%d %H:%M}",
         "is_demo": project.facts["is_demo"],
         "settings": {name: settings[name] for name in _SHOWN_SETTINGS},
+        "levels": [{key: level[key] for key in ("name", "staged")} for level in project.facts["levels"]],
         "scoring": _model(scope),
         "tuning": _model(fit),
         "features": project.facts["scorecard_features"],

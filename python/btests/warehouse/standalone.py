@@ -21,6 +21,7 @@ from btests.warehouse.project import DbtOptions, Project
 
 DATABASE = "btests.duckdb"
 _INPUT_SCHEMA = "btests_input"
+_SETTINGS = f"{_INPUT_SCHEMA}.settings"
 _STORE_SCHEMA = "main_btests_store"
 _ACTIVATIONS = "store_btests__activations"
 
@@ -71,8 +72,35 @@ def publish(staging: Path, out: Path, names: list[str]) -> None:
 
 
 def demo_project(staging: Path, settings: Mapping[str, Any]) -> Project:
-    _copy_package(staging / "project", with_demo=True)
-    return _project(staging, settings, {})
+    project = _project(staging, staging / DATABASE, settings, is_demo=True)
+    _keep_settings(staging, settings, is_demo=True)
+    return project
+
+
+@contextmanager
+def finished_project(out: Path) -> Iterator[Project]:
+    """The project that made the results in a folder, made again to read them."""
+    database = (out / DATABASE).absolute()
+    if not database.exists():
+        raise InputError(f"There is no {out / DATABASE}. Name the --out folder of `btests run` or `btests demo`.")
+    try:
+        with duckdb.connect(database, read_only=True) as connection:
+            ((settings, is_demo),) = connection.execute(f"select settings, is_demo from {_SETTINGS}").fetchall()
+    except duckdb.CatalogException:
+        raise InputError(f"An earlier release made {out / DATABASE}. Do the same `btests run` once more.") from None
+    except duckdb.Error as error:
+        raise from_dbt(f"Cannot open {out / DATABASE}: {error}", is_users_fault=True) from None
+    with tempfile.TemporaryDirectory() as scratch:
+        reading = {"config_options": {"access_mode": "read_only"}}
+        yield _project(Path(scratch), database, yaml.safe_load(settings), is_demo=is_demo, **reading)
+
+
+def _keep_settings(staging: Path, settings: Mapping[str, Any], *, is_demo: bool) -> None:
+    with duckdb.connect(staging / DATABASE) as connection:
+        connection.execute(f"create schema if not exists {_INPUT_SCHEMA}")
+        connection.execute(
+            f"create table {_SETTINGS} as select ? as settings, ? as is_demo", [yaml.safe_dump(dict(settings)), is_demo]
+        )
 
 
 def memory_limit(size: str | None) -> Limits:
@@ -94,21 +122,12 @@ def file_project(staging: Path, settings: Mapping[str, Any], files: Mapping[str,
                 f"btests_{name} names a relation, and `btests run` reads only files. "
                 f"Give one with --input {name}=FILE, or remove the setting."
             )
-    _copy_package(staging / "project" / "dbt_packages" / "btests", with_demo=False)
-    own_project = {
-        "name": "standalone",
-        "profile": "btests",
-        "flags": {"send_anonymous_usage_stats": False},
-        # dbt would look for an override in this empty project at every call, which is slow.
-        "dispatch": [{"macro_namespace": name, "search_order": [name]} for name in ("btests", "dbt")],
-    }
-    (staging / "project" / "dbt_project.yml").write_text(yaml.safe_dump(own_project))
-    inputs = {f"btests_{name}": f"{_INPUT_SCHEMA}.{name}" for name in files}
-    project = _project(staging, {**settings, **inputs}, limits)
+    all_settings = {**settings, **{f"btests_{name}": f"{_INPUT_SCHEMA}.{name}" for name in files}}
+    project = _project(staging, staging / DATABASE, all_settings, is_demo=False, settings=limits)
+    _keep_settings(staging, all_settings, is_demo=False)
 
     fields = {name: project.macro("file_fields", input_name=name) for name in files}
     with duckdb.connect(staging / DATABASE) as connection:
-        connection.execute(f"create schema if not exists {_INPUT_SCHEMA}")
         for name, path in files.items():
             with Progress(f"Reading {path.name}"):
                 notes = load_file(
@@ -150,17 +169,28 @@ def carry_over_store(previous: Path, staging: Path, limits: Limits) -> str | Non
         return cast(str | None, connection.execute(latest).fetchall()[0][0])
 
 
-def _project(staging: Path, settings: Mapping[str, Any], limits: Limits) -> Project:
-    folder = staging / "project"
+def _project(scratch: Path, database: Path, variables: Mapping[str, Any], *, is_demo: bool, **options: Any) -> Project:
+    """`options` are those of dbt's profile. The demo runs only in the package itself."""
+    folder = scratch / "project"
+    _copy_package(folder if is_demo else folder / "dbt_packages" / "btests", with_demo=is_demo)
+    if not is_demo:
+        own_project = {
+            "name": "standalone",
+            "profile": "btests",
+            "flags": {"send_anonymous_usage_stats": False},
+            # dbt would look for an override in this empty project at every call, which is slow.
+            "dispatch": [{"macro_namespace": name, "search_order": [name]} for name in ("btests", "dbt")],
+        }
+        (folder / "dbt_project.yml").write_text(yaml.safe_dump(own_project))
     # dbt renders a profile as Jinja, and a folder's name may hold braces.
-    path = f"{{% raw %}}{staging / DATABASE}{{% endraw %}}"
-    output = {"type": "duckdb", "path": path, "threads": 1, "keep_open": False, "settings": limits}
+    path = f"{{% raw %}}{database}{{% endraw %}}"
+    output = {"type": "duckdb", "path": path, "threads": 1, "keep_open": False, **options}
     (folder / "profiles.yml").write_text(yaml.safe_dump({"btests": {"target": "file", "outputs": {"file": output}}}))
     # These are meant for the user's own projects.
     for name in [name for name in os.environ if name.startswith("DBT_") and not name.startswith("DBT_ENV_")]:
         del os.environ[name]
     flags = ["--log-level-file", "none", "--log-path", str(folder), "--no-partial-parse"]
-    return Project(DbtOptions(str(folder), str(folder), "btests", "file", settings, flags))
+    return Project(DbtOptions(str(folder), str(folder), "btests", "file", variables, flags))
 
 
 def _copy_package(folder: Path, *, with_demo: bool) -> None:

@@ -8,6 +8,7 @@ import { cardsView } from "report/views/cards.js";
 import { digitsView } from "report/views/digits.js";
 import { entityView } from "report/views/entity.js";
 import { healthView } from "report/views/health.js";
+import { lookAlikesView } from "report/views/look_alikes.js";
 import { matrixView } from "report/views/matrix.js";
 import { queueView } from "report/views/queue.js";
 import { scenariosView } from "report/views/scenarios.js";
@@ -19,6 +20,7 @@ import { watchlistView } from "report/views/watchlist.js";
 const VIEWS = [
   { name: "queue", title: "Queue", draw: queueView, exists: tables.cases },
   { name: "watchlist", title: "Watchlist", draw: watchlistView, exists: tables.watchlist },
+  { name: "look-alikes", title: "Look-alikes", draw: lookAlikesView, exists: tables.signatures?.length },
   { name: "alerts", title: "Alerts", draw: alertsView, exists: tables.alerted },
   { name: "scorecard", title: "Scorecard", draw: scorecardView, exists: scorecard && tables.points },
   { name: "triggers", title: "Triggers", draw: triggersView, exists: tables.triggers },

@@ -7,6 +7,17 @@ import { column, cutNote, number, table } from "report/table.js";
 
 const SOURCE = "stg_btests__scoring_applications";
 
+export function applicationColumns(rows, valueColumns) {
+  const { has_amount, has_outcome } = report.scoring.input;
+  return [
+    rows.some((row) => row.application_id !== null) && column("Application", "application_id"),
+    column("Applied on", "applied_on", format.day),
+    ...valueColumns,
+    has_amount && number("Amount", "amount", format.money),
+    has_outcome && column("Defaulted", (row) => (row.defaulted === null ? null : format.yesNo(row.defaulted))),
+  ];
+}
+
 function applicationsCard(title, rows, { total, valueColumns }) {
   if (rows.length === 0) {
     return card(
@@ -15,18 +26,10 @@ function applicationsCard(title, rows, { total, valueColumns }) {
       empty(`This report has room only for the applications of the partner's leading alerts. These are in ${SOURCE}.`),
     );
   }
-  const { has_amount, has_outcome } = report.scoring.input;
-  const columns = [
-    rows.some((row) => row.application_id !== null) && column("Application", "application_id"),
-    column("Applied on", "applied_on", format.day),
-    ...valueColumns,
-    has_amount && number("Amount", "amount", format.money),
-    has_outcome && column("Defaulted", (row) => (row.defaulted === null ? null : format.yesNo(row.defaulted))),
-  ];
   return card(
     title,
     null,
-    table(columns, rows, { csv: "applications", first: 8, stacks: false }),
+    table(applicationColumns(rows, valueColumns), rows, { csv: "applications", first: 8, stacks: false }),
     cutNote(rows, "applications", SOURCE, total),
   );
 }

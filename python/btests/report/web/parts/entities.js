@@ -5,10 +5,11 @@ import { el, link, note } from "report/dom.js";
 import * as format from "report/format.js";
 import { column } from "report/table.js";
 
+export const entityName = (id) => (hasPage(id) ? link(id, "entity", { id }) : id);
+
 function entityLink(id) {
   const details = detailsOf(id).map(([, value]) => value);
-  const name = hasPage(id) ? link(id, "entity", { id }) : id;
-  return [el("b", name), details.length > 0 && el("div.detail", details.join(" · "))];
+  return [el("b", entityName(id)), details.length > 0 && el("div.detail", details.join(" · "))];
 }
 
 /** The id, with the pass-through columns under it on the page and beside it in a CSV. */

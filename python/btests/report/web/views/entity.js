@@ -5,8 +5,11 @@ import { badge, card, el, empty, facts, heading, link, pair, tile, tiles } from 
 import * as format from "report/format.js";
 import { alertSection } from "report/parts/alert.js";
 import { evidenceApplications } from "report/parts/applications.js";
+import { callList, linksCard } from "report/parts/calls.js";
+import { entityName } from "report/parts/entities.js";
 import { profileCard, scenarioCard, transactionsCard, trustCard } from "report/parts/histories.js";
 import { column, cutNote, number, prose, table } from "report/table.js";
+import { likenessCard } from "report/views/look_alikes.js";
 
 const KINDS = {
   trigger: "Alert",
@@ -15,6 +18,8 @@ const KINDS = {
   trust: "Trust",
   scenario: "Scenario",
   card: "Card",
+  level: "Who",
+  investigation: "In progress",
 };
 
 export function entityView({ id }) {
@@ -24,36 +29,49 @@ export function entityView({ id }) {
   const hasAlerts = rowsOf("alerts", id).length > 0;
   const details = detailsOf(id).map(([name, value]) => `${name}: ${value}`);
   const applications = rowsOf("applications", id);
+  const namedIn = openCase ? [] : rowsOf("named", id);
+  const calls = (openCase || namedIn.length > 0) && callList(id);
   return [
     heading(id, details.join(" · ") || null),
     openCase && [caseTiles(openCase), evidenceCard(openCase)],
-    standing && standingCard(standing, openCase),
+    namedIn.length > 0 && namedCard(namedIn),
+    calls,
+    standing && standingCard(standing, openCase || namedIn.length > 0),
+    likenessCard(id),
+    linksCard(id),
     hasAlerts && alertSection(id),
     pair(profileCard(id), trustCard(id)),
     scenarioCard(id),
     transactionsCard(id),
-    !hasAlerts && applications.length > 0 && evidenceApplications(applications, standing?.reason),
+    !hasAlerts && !calls && applications.length > 0 && evidenceApplications(applications, standing?.reason),
   ];
 }
 
 function caseTiles(row) {
   const verdict = row.last_verdict && format.capitalised(format.words(row.last_verdict));
   return tiles(
-    tile("Place in the queue", format.whole(row.case_rank), `of ${format.counted(row.total, "open case")}`),
+    tile("Place in the queue", format.whole(row.case_rank), `of ${format.counted(row.total, "open case")}. Queued on ${format.day(row.first_queued_on)}`),
     tile("Cheating now", format.probability(probabilityOf(row)), "By the strongest evidence"),
     tile(
       "Expected risk",
       format.whole(row.expected_risk),
       row.estimated_cost === null ? "The money at stake is unknown" : `${format.whole(row.estimated_cost)} at stake`,
     ),
-    tile("Last investigation", verdict ?? "None", verdict && `Closed on ${format.day(row.last_closed_on)}`),
+    row.status === "in_progress"
+      ? tile("Investigation", "In progress", row.owner && `With ${row.owner}`)
+      : tile("Last investigation", verdict ?? "None", verdict && `Closed on ${format.day(row.last_closed_on)}`),
   );
 }
 
-function standingCard(row, openCase) {
+function namedCard(rows) {
+  const told = rows.map((row) => el("p", "In the case of ", el("b", entityName(row.case_id)), `: ${row.description}`));
+  return card("Named in another's case", "It has no case of its own.", told);
+}
+
+function standingCard(row, isInCase) {
   return card(
     "On the watchlist today",
-    openCase ? null : "It has no case in this report's queue.",
+    isInCase ? null : "It has no case in this report's queue.",
     el("p", el("b", `${row.reason}.`)),
     facts([
       ["Cheating now, by its applications", format.probability(row.fraud_probability)],
@@ -61,6 +79,11 @@ function standingCard(row, openCase) {
       ["Place", link(`${format.whole(row.watch_rank)} of ${format.whole(row.total)}`, "watchlist")],
     ]),
   );
+}
+
+function withLink(text, id) {
+  const start = text.lastIndexOf(`${id} `, text.startsWith(id) ? 0 : text.length);
+  return start < 0 ? text : [text.slice(0, start), entityName(id), text.slice(start + id.length)];
 }
 
 function evidenceCard({ entity_id, evidence_count }) {
@@ -72,7 +95,7 @@ function evidenceCard({ entity_id, evidence_count }) {
       (kind) => badge(kind),
     ),
     prose("Evidence", "description", (text, row) => [
-      text,
+      row.kind === "level" ? withLink(text, row.source_id) : text,
       " ",
       !row.is_new && badge("Known to the last investigation"),
     ]),

@@ -6,7 +6,7 @@ import * as format from "report/format.js";
 import { entityColumns, pagesNote } from "report/parts/entities.js";
 import { savingCard, savingTile } from "report/parts/saving.js";
 import { column, cutNote, number, prose, table } from "report/table.js";
-import { nextCard } from "report/views/watchlist.js";
+import { nextCard, watchedTitle } from "report/views/watchlist.js";
 
 export function queueView() {
   const { cases } = tables;
@@ -29,7 +29,7 @@ export function queueView() {
       ),
       head?.all_risk > 0 && tile("Expected risk", format.whole(head.all_risk), "Probability × money at stake"),
       tables.watchlist &&
-        tile("Partners watched", format.whole(totalOf(tables.watchlist)), link("See the watchlist", "watchlist")),
+        tile(watchedTitle, format.whole(totalOf(tables.watchlist)), link("See the watchlist", "watchlist")),
       tables.backtest && savingTile(),
       tables.health && healthTile(),
     ),
@@ -77,6 +77,7 @@ function queue(cases) {
   const hasRisk = cases.some((row) => row.expected_risk !== null);
   const why = (summary, row) => [
     el("div.clamped", summary),
+    row.status === "in_progress" && badge(row.owner ? `In progress with ${row.owner}` : "In progress", "good"),
     !row.is_alarm && badge("Risk below the cost of investigating"),
     row.last_verdict && badge(`Found ${format.words(row.last_verdict)} on ${format.day(row.last_closed_on)}`, "warn"),
   ];
@@ -88,6 +89,9 @@ function queue(cases) {
     column("Latest evidence", "last_evidence_on", format.day),
     number("Cheating now", probabilityOf, format.probability),
     hasRisk && number("Expected risk", "expected_risk"),
+    ...Object.entries({ Status: "status", Owner: "owner", "First queued": "first_queued_on" }).map(([title, name]) =>
+      column(title, name, format.text, { isOnlySaved: true }),
+    ),
   ];
   return [
     table(columns, cases, { csv: "cases", search: "Search by id, name or reason", first: 10 }),

@@ -1,0 +1,82 @@
+"""From a case to the person, the applications and the look-alikes, on planted frauds, through `btests run`.
+
+python benchmarks/strategies/investigating.py [--seeds 101 102 103] [--pace 1]
+"""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import duckdb
+import pandas as pd
+import staffed_lender
+from sklearn.metrics import roc_auc_score
+from staffed_lender import StaffedLender
+
+
+def build(lender: StaffedLender, folder: Path) -> None:
+    lender.applications.to_csv(folder / "loans.csv", index=False)
+    lender.investigations.to_csv(folder / "verdicts.csv", index=False)
+    command = [sys.executable, "-m", "btests", "run", folder / "loans.csv", "--out", folder]
+    command += ["--input", f"investigations={folder / 'verdicts.csv'}", "--vars", json.dumps(staffed_lender.SETTINGS)]
+    subprocess.run([str(word) for word in command], check=True, capture_output=True)
+
+
+def measure(lender: StaffedLender, database: Path) -> dict[str, float]:
+    with duckdb.connect(database, read_only=True) as connection:
+        cases, evidence, applications, alike, watched = (
+            connection.sql(f"from btests__{name}").df()
+            for name in ("cases", "case_evidence", "case_applications", "look_alikes", "watchlist")
+        )
+    applications["is_invented"] = applications.application_id.isin(lender.invented.application_id)
+    true_cases = applications[applications.entity_id.isin([*lender.employees, *lender.copies.values()])]
+    areas = [roc_auc_score(rows.is_invented, rows.suspicion) for _, rows in true_cases.groupby("entity_id")]
+    first_ten = true_cases.sort_values("suspicion", ascending=False, kind="stable").groupby("entity_id").head(10)
+    first_three = alike[(alike.likeness_rank <= 3) & (alike.entity_id.map(lender.copies) == alike.like_entity_id)]
+    named = evidence.source_id[evidence.description.str.contains("accounts for it")]
+    is_false = applications.groupby("entity_id").is_invented.sum() == 0
+    false_levels = cases.entity_level[cases.entity_id.map(is_false).fillna(True).astype(bool)]
+    return {
+        "cheating employees": len(lender.employees),
+        "... with a case of their own": cases.entity_id.isin(lender.employees).sum(),
+        "... or said to account for one": len({*cases.entity_id, *named} & {*lender.employees}),
+        "true cases": len(areas),
+        "... mean AUC": sum(areas) / len(areas),
+        "... least AUC": min(areas),
+        "... AUC of all their applications": roc_auc_score(true_cases.is_invented, true_cases.suspicion),
+        "... invented, of all": true_cases.is_invented.mean(),
+        "... invented, of the first ten": first_ten.is_invented.mean(),
+        "... mean suspicion": true_cases.suspicion.mean(),
+        "templates": len(lender.copies),
+        "... whose second user has a case": cases.entity_id.isin(lender.copies.values()).sum(),
+        "... whose second user is in the first three": len(first_three),
+        "cases": len(cases),
+        **{
+            f"{level} {what}": (levels == level).sum()
+            for level in ("partner", "employee", "branch")
+            for what, levels in (("ids watched", watched.entity_level), ("cases with no invention", false_levels))
+        },
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--seeds", type=int, nargs="+", default=[101, 102, 103])
+    parser.add_argument("--pace", type=float, default=1, help="the share of the real volume")
+    parser.add_argument("--folder", type=Path, help="keep the results here")
+    options, figures = parser.parse_args(), {}
+    for seed in options.seeds:
+        lender = staffed_lender.generate(seed, options.pace)
+        with tempfile.TemporaryDirectory() as scratch:
+            folder = (options.folder or Path(scratch)) / str(seed)
+            folder.mkdir(parents=True, exist_ok=True)
+            build(lender, folder)
+            figures[seed] = measure(lender, folder / "btests.duckdb")
+    print(pd.DataFrame(figures).to_string(float_format="{:.3g}".format))
+
+
+if __name__ == "__main__":
+    main()

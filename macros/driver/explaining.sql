@@ -1,0 +1,48 @@
+{# The queries of `btests explain`. #}
+
+{# One row: the day of an entity's last application, and since when it has looked odd. #}
+{% macro days_of_entity(entity_id) -%}
+    select
+        (
+            select max(applied_on)
+            from ({{ btests.by_entity(ref('btests', 'stg_btests__unflagged_applications')) }}) as copies
+            where entity_id = {{ btests.text(entity_id) }}
+        ) as last_day,
+        (
+            select max(likely_since) from {{ ref('btests', 'btests__watchlist') }}
+            where entity_id = {{ btests.text(entity_id) }}
+        ) as likely_since
+{%- endmacro %}
+
+
+{% macro explaining_queries(entity_id, days, run) %}
+    {% set bins, predictors = ref('btests', 'int_btests__run_bins'), run.settings.predictors %}
+    {% set steps %}
+        with
+
+        spans as ({{ btests.literal_rows(
+            {'entity_id': 'text', 'first_day': 'date', 'last_day': 'date', 'is_of_defaults': 'boolean'},
+            [{'entity_id': entity_id, 'first_day': days[0], 'last_day': days[1], 'is_of_defaults': false}]
+        ) }}),
+
+        histograms as ({{ btests.entity_histograms(
+            'spans', ref('btests', 'stg_btests__unflagged_applications'), ref('btests', 'int_btests__run_levels'),
+            ref('btests', 'int_btests__run_level_counts'), bins, run.settings
+        ) }}),
+
+        current_signals as ({{ btests.current_signals(
+            run, ref('btests', 'int_btests__scoring_signals'),
+            ref('btests', 'int_btests__entity_signals') if btests.has_levels()
+        ) }})
+    {% endset %}
+    {% set spreads, queries = ref('btests', 'int_btests__run_spreads'), {} %}
+    {% for name, query, order in [
+        ('b_tests', btests.ranked_b_tests('histograms', predictors), 'predictor_rank'),
+        ('bins', btests.engine_bins('histograms', predictors), 'bin'),
+        ('look_alikes', btests.look_alikes('histograms', 'current_signals', spreads, bins, predictors),
+            'likeness desc, like_entity_id'),
+    ] %}
+        {% do queries.update({name: steps ~ ' select * from (' ~ query ~ ') as found order by ' ~ order}) %}
+    {% endfor %}
+    {{ return(queries) }}
+{% endmacro %}

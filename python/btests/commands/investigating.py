@@ -1,0 +1,132 @@
+"""`btests cases` and `btests explain`: what an investigator asks of the results."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+from difflib import get_close_matches
+
+from btests.commands import case_formats
+from btests.commands.in_project import users_warehouse
+from btests.messages.console import printable, table
+from btests.messages.errors import InputError
+from btests.warehouse import standalone
+from btests.warehouse.connection import Row, Warehouse, connect
+
+_USUAL_DAYS = 56
+_BAR_WIDTH = 25
+
+
+@contextmanager
+def _results(arguments: Namespace, needed: str) -> Iterator[Warehouse]:
+    if not arguments.out:
+        with users_warehouse(arguments) as warehouse:
+            yield _with_model(warehouse, needed)
+        return
+    if any(vars(arguments)[flag] for flag in ("project_dir", "profiles_dir", "profile", "target", "vars")):
+        raise InputError("--out reads finished results, and takes neither --vars nor dbt's flags. Leave those out.")
+    with standalone.finished_project(arguments.out) as project, connect(project) as warehouse:
+        yield _with_model(warehouse, needed)
+
+
+def _with_model(warehouse: Warehouse, model: str) -> Warehouse:
+    if model not in warehouse.project.models():
+        raise InputError(f"These inputs give no {model}. Set btests_applications.")
+    if not warehouse.is_built(model) or not warehouse.is_built("store_btests__queue_days"):
+        raise InputError(f"{model} is not built by this release yet. Run `dbt build` first.")
+    return warehouse
+
+
+def cases(arguments: Namespace) -> None:
+    with _results(arguments, "btests__cases") as warehouse:
+        facts = warehouse.project.facts
+        columns = [facts["case_column_names"].get(name, name) for name in case_formats.COLUMNS]
+        passed = facts["settings"]["passthrough_columns"] if facts["settings"]["applications"] else []
+        names, rows = warehouse.query(f"select * from {warehouse.relation('btests__cases')} order by case_rank")
+    # Pass-through columns come last, and keep the user's spelling.
+    places = [[name.lower() for name in names].index(name) for name in columns]
+    queue = [
+        case_formats.Case(
+            dict(zip(case_formats.COLUMNS, (row[place] for place in places), strict=True)),
+            dict(zip(passed, row[len(row) - len(passed) :], strict=True)),
+        )
+        for row in rows
+    ]
+    new = [case for case in queue if not arguments.since or case.own["first_queued_on"] >= arguments.since]
+    listing = case_formats.Listing(_heading(len(new), queue, arguments.since), passed, new)
+    print(case_formats.FORMATS[arguments.format](listing))
+
+
+def _heading(shown: int, queue: list[case_formats.Case], since: date | None) -> str:
+    counted = f"New cases since {since}: {shown:,} of {len(queue):,} open." if since else f"Open cases: {shown:,}."
+    today = max((case.own["as_of"] for case in queue), default=None)
+    return f"{counted} Data up to {today}. A case is a reason to look, not proof." if today else counted
+
+
+def explain(arguments: Namespace) -> None:
+    with _results(arguments, "btests__watchlist") as warehouse:
+        entity, run = arguments.entity, warehouse.project.macro("current_row", model_name="int_btests__scope")
+        if all(predictor["type"] == "concentration" for predictor in run["settings"]["predictors"]):
+            raise InputError("There is no B-test to explain by. Add a numeric or a categorical predictor.")
+        first_day, last_day = _days(warehouse, entity, arguments.first_day, arguments.last_day)
+        queries = warehouse.project.macro(
+            "explaining_queries", entity_id=entity, days=[str(first_day), str(last_day)], run=run
+        )
+        b_tests, bins, alike = (warehouse.rows(queries[name]) for name in ("b_tests", "bins", "look_alikes"))
+    if not b_tests:
+        raise InputError(f"{entity!r} has no application from {first_day} to {last_day}. Give other days.")
+    title = f"{printable(entity)}, {first_day} to {last_day}: {b_tests[0]['applications']:,} applications."
+    print(title, _ranking(b_tests), *_histograms(b_tests, bins), _look_alikes(alike), sep="\n\n")
+
+
+def _days(warehouse: Warehouse, entity: str, first_day: date | None, last_day: date | None) -> tuple[date, date]:
+    """With neither day given, those since it has looked odd. Else eight weeks, or all from the first day on."""
+    (known,) = warehouse.rows(warehouse.project.macro("days_of_entity", entity_id=entity))
+    if known["last_day"] is None:
+        watched = [
+            name for (name,) in warehouse.query(f"select entity_id from {warehouse.relation('btests__watchlist')}")[1]
+        ]
+        alike = [name for name in watched if name.endswith(f":{entity}")] or get_close_matches(entity, watched, n=1)
+        hint = f"Did you mean {alike[0]!r}?" if alike else "Give an entity_id of btests__watchlist."
+        raise InputError(f"{entity!r} has no applications. {hint}")
+    first_day = first_day or (None if last_day else known["likely_since"])
+    last_day = last_day or known["last_day"]
+    first_day = first_day or date.fromordinal(max(last_day.toordinal() + 1 - _USUAL_DAYS, 1))
+    if first_day > last_day:
+        raise InputError(f"--from {first_day} is after the last day, {last_day}. Give an earlier one.")
+    return first_day, last_day
+
+
+def _ranking(b_tests: list[Row]) -> str:
+    rows = [
+        [
+            *(row["predictor_rank"], row["predictor"]),
+            *(f"{row[metric]:.2f}" for metric in ("chi_square", "ks", "s")),
+            f"{row['overfilled_bin']}: {row['overfilled_share']:.0%} for {row['expected_share']:.0%}"
+            if row["s"]
+            else None,
+        ]
+        for row in b_tests
+    ]
+    heading = "B-tests against its segments, by S. Few applications give a large S by chance alone:"
+    return f"{heading}\n{table(['#', 'B-test', 'chi-square', 'KS', 'S', 'most overfilled bin'], rows)}"
+
+
+def _histograms(b_tests: list[Row], bins: list[Row]) -> Iterator[str]:
+    def bar(share: float) -> str:
+        return f"{share:4.0%} {'#' * round(share * _BAR_WIDTH)}"
+
+    for b_test in b_tests:
+        rows = [
+            [row["bin_label"], row["applications"], bar(row["share"]), bar(row["expected_share"])]
+            for row in bins
+            if row["predictor"] == b_test["predictor"] and (row["share"] or row["expected_share"])
+        ]
+        yield table([printable(b_test["predictor"]), "applications", "its share", "its segments'"], rows)
+
+
+def _look_alikes(alike: list[Row]) -> str:
+    if not alike:
+        return "Nobody looks like it now."
+    rows = [[row["like_entity_id"], f"{row['likeness']:.2f}", row["reason"]] for row in alike]
+    return f"Who looks like it now (a reason to look, not proof):\n{table(['who', 'likeness', 'why'], rows)}"

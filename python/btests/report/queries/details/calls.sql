@@ -1,0 +1,3 @@
+-- The call list of each page.
+{% include 'ranked_calls.sql' %}
+order by entity_id, call_rank
