@@ -31,7 +31,7 @@ def measure(lender: StaffedLender, database: Path) -> dict[str, float]:
             connection.sql(f"from btests__{name}").df()
             for name in ("cases", "case_evidence", "case_applications", "look_alikes", "watchlist")
         )
-    applications["is_invented"] = applications.application_id.isin(lender.invented.application_id)
+    applications["is_invented"] = applications.application_id.isin(lender.invented_ids)
     true_cases = applications[applications.entity_id.isin([*lender.employees, *lender.copies.values()])]
     areas = [roc_auc_score(rows.is_invented, rows.suspicion) for _, rows in true_cases.groupby("entity_id")]
     first_ten = true_cases.sort_values("suspicion", ascending=False, kind="stable").groupby("entity_id").head(10)

@@ -1,9 +1,11 @@
-"""A lender of real employees, dealers and branches, redrawn over time from dealers.csv.gz as in real_lender.py.
+"""The lender of real_lender.py with its real employees and branches, and every dealer of four states.
 
-Each employee draws from its own applicants, at its own dealers. Two kinds of fraud are planted, both of which add half
-to twice the honest volume, with a habit in two to five fields:
+Beside each dealer's own campaigns and outlets, an employee takes two weeks' leave a year, which a colleague covers, and
+leaves for good every third year. Every other year, for one to five weeks, a branch runs a campaign at all its dealers,
+and an employee about doubles their sales. Each planted fraud adds half to twice the honest volume, with a habit in two
+to five fields:
 
-- employees with no more than half of their applicants at any one dealer, who have cheated for the last 21 days;
+- employees with at most half of their applicants at any one dealer, who have cheated for the last 21 days;
 - pairs of dealers with one template. The first was confirmed months ago, and the second has used it for 28 days.
 """
 
@@ -14,9 +16,11 @@ import pandas as pd
 import real_lender
 from real_lender import FIRST_DAY, RealLender
 
-DAYS, EMPLOYEES, CHEATING_EMPLOYEES, TEMPLATES = 420, 300, 20, 10
-EMPLOYEE_DAYS, COPY_DAYS, CONFIRMED_DAYS = 21, 28, range(DAYS - 180, DAYS - 120)
+DAYS, CHEATING_EMPLOYEES, TEMPLATES = 420, 20, 10
+EMPLOYEE_DAYS, COPY_DAYS = range(DAYS - 21, DAYS), range(DAYS - 28, DAYS)
+CONFIRMED_DAYS = range(DAYS - 180, DAYS - 120)
 SETTINGS = real_lender.SETTINGS | {"btests_levels": {"employee": "employee_id", "branch": "branch_id"}}
+_FEWEST_A_MONTH = 15
 
 
 @dataclass(frozen=True)
@@ -24,7 +28,7 @@ class StaffedLender:
     """`copies` maps each confirmed dealer to the one that now uses its template."""
 
     applications: pd.DataFrame
-    invented: pd.DataFrame
+    invented_ids: pd.Series
     investigations: pd.DataFrame
     employees: list[str]
     copies: dict[str, str]
@@ -35,19 +39,38 @@ def generate(seed: int, pace: float) -> StaffedLender:
     rng, month = np.random.default_rng(seed), real_lender.real_month()
     is_design = seed < real_lender.FIRST_FINAL_SEED
     month = month[month.state.isin(real_lender.DESIGN_STATES if is_design else real_lender.FINAL_STATES)]
-    pools = {name: pool for name, pool in month.groupby("employee_id") if len(pool) >= 15}
-    names = list(rng.permutation(list(pools))[:EMPLOYEES])
-    roving = [name for name in names if pools[name].partner_id.value_counts(normalize=True).max() <= 0.5]
-    employees, kind, parts = roving[:CHEATING_EMPLOYEES], RealLender("added", days=DAYS, pace=pace), []
-    states = {name: real_lender.state_of(pool) for name, pool in pools.items()}
-    for name in names:
-        neighbours = [pool for other, pool in pools.items() if other != name and states[other] == states[name]]
-        episodes = [range(DAYS - EMPLOYEE_DAYS, DAYS)] if name in employees else []
-        parts.append(real_lender.dealer_history(rng, kind, pools[name], neighbours, episodes).assign(employee_id=name))
-    rows = pd.concat(parts, ignore_index=True)
+    honest = _with_staff_changes(rng, _with_drives(rng, _dealers(rng, month, pace)))
+    lately = honest[honest.day >= DAYS - 84]
 
-    copies, forms = _templates(rng, rows, month, employees, pace)
-    rows = pd.concat([rows, *forms], ignore_index=True).sample(frac=1, random_state=seed, ignore_index=True)
+    def busy(column: str) -> list[str]:
+        sizes = lately[column].value_counts().sort_index()
+        return list(rng.permutation(sizes.index[sizes >= 3 * _FEWEST_A_MONTH * pace]))
+
+    def invented(own: pd.DataFrame, count: int) -> pd.DataFrame:
+        return real_lender.invented_forms(rng, own, month[month.state == real_lender.state_of(own)], count)
+
+    def planted(forms: pd.DataFrame, own: pd.DataFrame, days: range) -> pd.DataFrame:
+        taken = forms[: rng.poisson(len(own) / 84 * len(days) * rng.uniform(0.5, 2))]
+        return taken.assign(day=rng.choice(days, len(taken)), is_invented=True)
+
+    parts, employees = [honest.assign(is_invented=False)], []
+    for name in busy("employee_id"):
+        own = lately[lately.employee_id == name]
+        is_roving = own.partner_id.value_counts(normalize=True).max() <= 0.5 and own.day.max() >= DAYS - 7
+        if is_roving and len(employees) < CHEATING_EMPLOYEES:
+            employees.append(name)
+            parts.append(planted(invented(own, 2 * len(own)), own, EMPLOYEE_DAYS))
+
+    spoilt = set(lately.partner_id[lately.employee_id.isin(employees)])
+    dealers = [name for name in busy("partner_id") if name not in spoilt][: 2 * TEMPLATES]
+    copies = dict(zip(dealers[::2], dealers[1::2], strict=True))
+    for pair in copies.items():
+        owns = [lately[lately.partner_id == name] for name in pair]
+        forms = invented(pd.concat(own.sample(500, replace=True, random_state=rng) for own in owns), 10_000)
+        for name, own, days in zip(pair, owns, [CONFIRMED_DAYS, COPY_DAYS], strict=True):
+            parts.append(planted(forms[forms.partner_id == name], own, days))
+
+    rows = pd.concat(parts).sample(frac=1, random_state=rng, ignore_index=True)
     rows = rows.assign(application_id=rows.index.astype(str), applied_on=FIRST_DAY + rows.day.to_numpy())
     investigations = pd.DataFrame({"partner_id": list(copies), "verdict": "hard_fraud"}).assign(
         fraud_from=FIRST_DAY + CONFIRMED_DAYS[0],
@@ -55,29 +78,49 @@ def generate(seed: int, pace: float) -> StaffedLender:
         closed_on=FIRST_DAY + CONFIRMED_DAYS[-1] + 20,
     )
     return StaffedLender(
-        rows.drop(columns=["day", "episode", "risk"]),
-        rows.loc[rows.episode.notna(), ["application_id"]],
+        rows.drop(columns=["day", "risk", "is_invented"]),
+        rows.application_id[rows.is_invented],
         investigations,
         [f"employee:{name}" for name in employees],
         copies,
     )
 
 
-def _templates(
-    rng: np.random.Generator, rows: pd.DataFrame, month: pd.DataFrame, cheats: list[str], pace: float
-) -> tuple[dict[str, str], list[pd.DataFrame]]:
-    """Among the dealers that have had 15 applicants a month throughout, and none from a cheating employee."""
-    honest = rows[~rows.partner_id.isin(month.partner_id[month.employee_id.isin(cheats)])]
-    spans = [CONFIRMED_DAYS, range(DAYS - COPY_DAYS, DAYS)]
-    paces = pd.concat([honest[honest.day.isin(days)].partner_id.value_counts() / len(days) for days in spans], axis=1)
-    dealers = rng.permutation(paces.index[(paces >= pace * 15 / 28).all(axis=1)].sort_values())
-    copies, forms = dict(dealers[: 2 * TEMPLATES].reshape(-1, 2).tolist()), []
-    for pair in copies.items():
-        own = pd.concat(
-            [honest[honest.partner_id == name].sample(500, replace=True, random_state=rng) for name in pair]
-        )
-        invented = real_lender.invented_forms(rng, own, month[month.state == real_lender.state_of(own)], 5000)
-        for name, days, usual in zip(pair, spans, [paces.iloc[:, 0], paces.iloc[:, 1]], strict=True):
-            taken = invented[invented.partner_id == name][: rng.poisson(usual[name] * len(days) * rng.uniform(0.5, 2))]
-            forms.append(taken.assign(day=rng.choice(days, len(taken)), episode=0))
-    return copies, forms
+def _dealers(rng: np.random.Generator, month: pd.DataFrame, pace: float) -> pd.DataFrame:
+    pools = {name: pool for name, pool in month.groupby("partner_id") if len(pool) >= _FEWEST_A_MONTH}
+    states, parts = {name: real_lender.state_of(pool) for name, pool in pools.items()}, []
+    for name, pool in pools.items():
+        neighbours = [each for other, each in pools.items() if other != name and states[other] == states[name]]
+        rows = real_lender.dealer_history(rng, RealLender("added", days=DAYS, pace=pace), pool, neighbours, [])
+        # The people of a campaign are another dealer's, and its staff is this one's.
+        is_foreign, staff = (rows.partner_id != name).to_numpy(), ["employee_id", "branch_id"]
+        rows.loc[is_foreign, staff] = pool[staff].sample(is_foreign.sum(), replace=True, random_state=rng).to_numpy()
+        parts.append(rows.assign(partner_id=name))
+    return pd.concat(parts, ignore_index=True)
+
+
+def _with_drives(rng: np.random.Generator, rows: pd.DataFrame) -> pd.DataFrame:
+    """A branch aims at the young, the salaried or those with no loans. A keen employee brings more of everyone."""
+    parts = [rows]
+    for column in ("branch_id", "employee_id"):
+        for _, own in rows.groupby(column):
+            for start in rng.integers(DAYS, size=rng.poisson(DAYS / 730)):
+                aims = [own.age <= own.age.median(), own.employment == "Salaried", own.accounts == 0]
+                aimed, more = (own[aims[rng.integers(3)]], 2) if column == "branch_id" else (own, 1)
+                days = np.arange(start, min(DAYS, start + rng.integers(7, 35)))
+                count = round(aimed.day.isin(days).sum() * more * rng.uniform(0.5, 1.5))
+                came = aimed[aimed.day <= days[-1]].sample(count, replace=True, random_state=rng)
+                parts.append(came.assign(day=rng.choice(days, count)))
+    return pd.concat(parts, ignore_index=True)
+
+
+def _with_staff_changes(rng: np.random.Generator, rows: pd.DataFrame) -> pd.DataFrame:
+    """Whoever leaves is followed by a colleague or by a newcomer, at even odds."""
+    employees, day = rows.employee_id.to_numpy().copy(), rows.day.to_numpy()
+    for _, staff in rows.groupby("branch_id").employee_id.unique().items():
+        for name in staff:
+            for start in rng.integers(DAYS, size=rng.poisson(DAYS / 365)):
+                employees[(employees == name) & (day >= start) & (day < start + 14)] = rng.choice(staff)
+            successor = rng.choice([rng.choice(staff), f"{name}b"])
+            employees[(employees == name) & (day >= rng.exponential(3 * 365))] = successor
+    return rows.assign(employee_id=employees)
