@@ -85,20 +85,30 @@
 {% endmacro %}
 
 
-{# SQL for the satisfaction with a term's outcome: 1 if it is no worse than promised, and less the worse it is. #}
-{% macro term_rating(term) %}
+{#
+    SQL for a term's outcome. Its `rating` is 1 if it is no worse than promised, and less the worse it is. It `is_proof`
+    if the term is testifying and the shortfall is beyond its tolerance.
+#}
+{% macro term_outcome(term) %}
     {% set promised, actual = 'promised_' ~ term.number, 'actual_' ~ term.number %}
     {% if term.type == 'grade' %}
         {% set promised, actual = btests.grade_worth(term, promised), btests.grade_worth(term, actual) %}
     {% endif %}
     {% set rise = btests.days_between(promised, actual) if term.type == 'date' else actual ~ ' - ' ~ promised %}
-    {% set shortfall = btests.as_double(rise if term.better in ('lower', 'earlier') else '-(' ~ rise ~ ')') %}
+    {% set shortfall = btests.as_double('abs(' ~ rise ~ ')' if term.type == 'predicate'
+        else rise if term.better in ('lower', 'earlier') else '-(' ~ rise ~ ')') %}
 
-    {% set when_broken = '0' if term.intention == 'testifying'
-        else actual ~ ' / ' ~ promised if term.type == 'grade'
+    {% set is_testifying = term.intention == 'testifying' %}
+    {% set when_broken = actual ~ ' / ' ~ promised if term.type == 'grade' and not is_testifying
         else 'greatest(0, 1 - ' ~ shortfall ~ ' / ' ~ term.tolerance ~ ')' if term.tolerance
         else '0' %}
-    {{ return(btests.as_double('case when ' ~ shortfall ~ ' <= 0 then 1 else ' ~ when_broken ~ ' end')) }}
+    {# In floats 1.1 - 1 is above 0.1, and that must not prove deceit. #}
+    {% set rounding = ' + 1e-15 * (abs(' ~ promised ~ ') + abs(' ~ actual ~ '))'
+        if term.type == 'number' and term.tolerance else '' %}
+    {{ return({
+        'rating': btests.as_double('case when ' ~ shortfall ~ ' <= 0 then 1 else ' ~ when_broken ~ ' end'),
+        'is_proof': shortfall ~ ' > ' ~ (term.tolerance or 0) ~ rounding if is_testifying else 'false',
+    }) }}
 {% endmacro %}
 
 

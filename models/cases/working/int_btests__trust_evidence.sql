@@ -7,7 +7,7 @@
 
 with
 
-ratings as (
+trust as (
     select
         *,
         cast(rated_at as date) as rated_on
@@ -16,15 +16,47 @@ ratings as (
 
 standings as (select * from {{ ref('btests', 'int_btests__standings') }}),
 
-today as (select max(rated_on) as as_of from ratings),
+-- Each input has its own today, so that one which lags behind the others keeps its cases.
+todays as (
+    select
+        rating_source,
+        max(rated_on) as as_of
+    from trust
+    where rating_source != 'loans'
+    group by rating_source
+    {% if btests.rates_loans() %}
+        union all
+        select
+            'loans' as rating_source,
+            last_day as as_of
+        from {{ ref('btests', 'stg_btests__input') }}
+    {% endif %}
+),
+
+ratings as (
+    select
+        trust.*,
+        case when {{ btests.is_recent('trust.rated_on', 'todays.as_of') }} then todays.as_of end as recent_as_of
+    from trust
+    inner join todays on trust.rating_source = todays.rating_source
+),
+
+recently_rated as (
+    select
+        entity_id,
+        greatest(max(recent_as_of), max(rated_on)) as as_of
+    from ratings
+    group by entity_id
+    having count(recent_as_of) > 0
+),
 
 latest as (
     select
         ratings.*,
-        today.as_of
+        recently_rated.as_of
     from ratings
-    cross join today
-    where ratings.is_latest and {{ btests.is_recent('ratings.rated_on', 'today.as_of') }}
+    inner join recently_rated on ratings.entity_id = recently_rated.entity_id
+    where ratings.is_latest
 ),
 
 -- Where the ratings stood when the entity's last investigation closed, and what has happened since.
@@ -32,8 +64,8 @@ since_closing as (
     select
         ratings.entity_id,
         max(case when ratings.rated_on <= standings.closed_on then ratings.rating_number end) as seen_number,
-        max(case when ratings.rated_on > standings.closed_on and ratings.is_foul then ratings.rated_on end)
-            as last_foul_on
+        count(case when ratings.rated_on > standings.closed_on and ratings.is_foul then ratings.recent_as_of end)
+            as recent_fouls
     from ratings
     inner join standings on ratings.entity_id = standings.entity_id
     group by ratings.entity_id
@@ -67,7 +99,7 @@ select
     {{ btests.rounded_share('latest.di_confidence') }} >= {{ btests.settings().case_min_confidence }} as opens_case,
     {{ btests.rounded_share('latest.di_confidence') }} > 0.5 as is_strong,
     -- Distrust fades slowly, so later ratings are news only if one is foul or they have made things clearly worse.
-    coalesce({{ btests.is_recent('since_closing.last_foul_on', 'latest.as_of') }}, false)
+    coalesce(since_closing.recent_fouls > 0, false)
     or coalesce({{ btests.rounded_share('latest.di_confidence - seen.di_confidence') }} >= {{ fresh_rise }}, true)
         as is_fresh,
     'Its ratings give '

@@ -69,14 +69,14 @@ models:
         description: What a derived rating rests on, in plain words. Null for a given rating.
       - name: is_proven
         data_type: boolean
-        description: Whether the entity has broken an intention-testifying term, now or earlier.
+        description: Whether the entity has broken an intention-testifying term beyond its tolerance, now or earlier.
       - name: evidence_at
         data_type: timestamp
         description: The time of the rating that `evidence` describes.
       - name: evidence
         data_type: string
         description: >
-          The strongest reason for distrust so far, in plain words: the last broken intention-testifying term, or else
+          The strongest reason for distrust so far, in plain words: the last proof of deceit, or else
           the last foul, or else the last rating below 0.5. Null if there is none.
 
   - name: btests__commitment_terms
@@ -116,6 +116,9 @@ models:
       - name: is_broken
         data_type: boolean
         description: Whether the outcome is worse than the promise.
+      - name: is_proof
+        data_type: boolean
+        description: Whether the term is intention-testifying, and was broken by more than its tolerance.
 
   - name: stg_btests__ratings
     description: One row per rating of `btests_ratings`, mapped, typed and checked.

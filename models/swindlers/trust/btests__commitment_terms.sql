@@ -16,15 +16,25 @@ rated as (
         promised,
         actual,
         case when term in {{ btests.in_list(testifying) }} then 'testifying' else 'dependent' end as intention,
-        case term
-            {% for term in terms %}
-                when {{ btests.text(term.name) }} then {{ btests.term_rating(term) }}
-            {% endfor %}
-        end as rating
+        {% for figure in ('rating', 'is_proof') %}
+            case term
+                {% for term in terms %}
+                    when {{ btests.text(term.name) }} then {{ btests.term_outcome(term)[figure] }}
+                {% endfor %}
+            end as {{ figure }}{{ ',' if not loop.last }}
+        {% endfor %}
     from commitments
 )
 
 select
-    *,
-    rating < 1 as is_broken
+    entity_id,
+    commitment_id,
+    term,
+    settled_at,
+    promised,
+    actual,
+    intention,
+    rating,
+    rating < 1 as is_broken,
+    is_proof
 from rated

@@ -27,6 +27,9 @@ TERMS = {
     "quality": {"type": "grade", "grades": {"A": 1, "B": 0.5, "C": 0.2}},
     "returns": {"type": "predicate"},
     "buyer's weight": {"type": "number", "better": "higher", "tolerance": 4},
+    "fee": {"type": "number", "better": "lower", "tolerance": 0.1, "intention": "testifying"},
+    "paid_by": {"type": "date", "tolerance": 4, "intention": "testifying"},
+    "forged": {"type": "predicate", "intention": "testifying"},
 }
 VASE = {
     "received_by": ("2003-04-01", "2003-04-05"),
@@ -42,6 +45,15 @@ COMMITMENTS = {
         {"quality": ("C", "A"), "received_by": ("2003-04-09", "2003-04-01"), "returns": ("no", "no")},
         {"buyer's weight": ("10", "1")},
     ],
+    "promised no": [{"returns": ("no", "yes")}, {"forged": ("no", "no")}, {"forged": ("no", "yes")}],
+    "rounder": [
+        {"fee": ("1", "1.01")},
+        {"paid_by": ("2003-04-01", "2003-04-02")},
+        {"fee": ("1", "1.1"), "paid_by": ("2003-04-01", "2003-04-05")},
+        {"fee": ("1000000000", "1000000000.1")},
+        {"fee": ("1", "1.2"), "returns": ("yes", "no")},
+    ],
+    "late payer": [{"fee": ("1", "1.1"), "paid_by": ("2003-04-01", "2003-04-06")}],
 }
 
 # Loans and defaults in January 2020. With a lag of 30 days, the data ends when one day of March has matured.
@@ -146,9 +158,11 @@ def project(engine, tmp_path_factory):
         btests_agreed_default_rate=0.05,
         btests_outcome_lag_days=30,
     )
-    selection = ["+btests__trust,tag:btests_refresh", "other_trust"]
+    # The queue itself would need all of the lender's models.
+    project.write("models/trust_evidence.sql", "select * from {{ ref('btests', 'int_btests__trust_evidence') }}")
+    selection = ["+int_btests__trust_evidence,tag:btests_refresh", "other_trust", "trust_evidence"]
     project.dbt("--warn-error", "build", "--indirect-selection", "cautious", "--select", *selection)
-    project.built = Recording(project, "btests__trust", "btests__commitment_terms", "other_trust")
+    project.built = Recording(project, "btests__trust", "btests__commitment_terms", "other_trust", "trust_evidence")
     return project
 
 
@@ -240,6 +254,29 @@ def test_a_broken_testifying_term_is_proof_from_then_on(trust):
     assert column(rows, "is_proven") == [False, True, True]
     assert column(rows, "di_confidence") == pytest.approx([0.475, 1, 1])
     assert rows[-1]["evidence"] == "Commitment order 1 promised price 10, and the outcome was 10.01"
+
+
+def test_a_predicate_promised_as_no_is_broken_by_a_yes(trust):
+    assert column(trust["promised no"], "rating") == [0, 1, 0]
+    assert column(trust["promised no"], "is_proven") == [False, False, True]
+
+
+def test_a_testifying_term_proves_nothing_within_its_tolerance(trust):
+    assert column(trust["rounder"], "rating") == pytest.approx([0.9, 0.75, 0, 0, 0])
+    assert column(trust["rounder"], "is_proven") == [False, False, False, False, True]
+    (sale,) = trust["late payer"]
+    assert sale["is_proven"]
+    assert sale["evidence"] == "Commitment order 0 promised paid_by 2003-04-01, and the outcome was 2003-04-06"
+
+
+def test_each_input_has_its_own_today(project):
+    evidence = {row["entity_id"]: row for row in project.built.rows("trust_evidence")}
+    todays = {"rounder": date(2003, 4, 9), "uncovered 0": date(2020, 1, 1), "batch 3 3": date(2020, 3, 31)}
+    assert {entity: evidence[entity]["as_of"] for entity in todays} == todays
+    assert all(evidence[entity]["opens_case"] for entity in todays)
+    # Proven on its input's last day, so the odds of 99 to 1 have not faded, and cancel the prior's.
+    assert evidence["rounder"]["confidence"] == pytest.approx(0.5)
+    assert evidence["kept 0"]["as_of"] == date(2020, 3, 31)
 
 
 def test_a_commitment_is_rated_by_its_worst_term(trust):

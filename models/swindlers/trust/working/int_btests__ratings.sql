@@ -12,7 +12,7 @@ with
             row_number() over (
                 partition by entity_id, commitment_id
                 order by
-                    rating asc, intention desc, {{ btests.by_code_point('term') }} asc,
+                    is_proof desc, rating asc, intention desc, {{ btests.by_code_point('term') }} asc,
                     {{ btests.by_code_point('promised') }} asc, {{ btests.by_code_point('actual') }} asc
             ) as badness_rank
         from {{ ref('btests', 'btests__commitment_terms') }}
@@ -48,7 +48,7 @@ ratings as (
                 when is_broken then ' promised ' || term || ' ' || promised || ', and the outcome was ' || actual
                 else ' was kept'
             end as reason,
-            is_broken and intention = 'testifying' as is_proof
+            is_proof
         from terms
         where badness_rank = 1
     {% endif %}
