@@ -7,14 +7,22 @@ from fractions import Fraction
 Moves = Mapping[tuple[str, str], str]
 
 
-def walk(moves: Moves, initial: str, actions: Iterable[str]) -> list[str]:
-    """The states that the actions enter, in order. An action that leads nowhere is passed over."""
-    state, entered = initial, []
+def walk(moves: Moves, initial: str, final: set[str], actions: Iterable[str]) -> tuple[list[str], str]:
+    """The states that the actions enter, in order, and the one that the entity is left in.
+
+    An action that leads nowhere is passed over. In a final state it is first tried on a new attempt.
+    """
+    state, attempt, entered = initial, initial, []
     for action in actions:
         if (state, action) in moves:
-            state = moves[state, action]
+            state, attempt = moves[state, action], initial
             entered.append(state)
-    return entered
+        elif state in final and (attempt, action) in moves:
+            attempt = moves[attempt, action]
+            entered.append(attempt)
+            if attempt in final:
+                state, attempt = attempt, initial
+    return entered, state
 
 
 def next_states(moves: Moves, states: set[str]) -> set[str]:

@@ -37,9 +37,10 @@
                 {% do signatures.update({row.action | lower: found.signatures | length + 1}) %}
                 {% do found.signatures.append(dict(row, signature_number=signatures[row.action | lower])) %}
             {% endif %}
+            {% set to_number, completes = states.index(row.to_state) + 1, row.to_state in final_states %}
             {% do found.transitions.append(dict(
-                row, signature_number=signatures[row.action | lower],
-                from_number=number, to_number=states.index(row.to_state) + 1,
+                row, signature_number=signatures[row.action | lower], from_number=number, to_number=to_number,
+                completes=completes, attempt_number=1 if completes else to_number,
             )) %}
         {% endfor %}
     {% endfor %}

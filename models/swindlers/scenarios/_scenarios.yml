@@ -29,7 +29,8 @@ models:
         description: &danger 1 / (1 + the fewest steps from the state to a final one), or 0 if there is no way.
       - name: occurred_at
         data_type: timestamp
-        description: When the entity made its last step. Null if it has made none.
+        description: >
+          When the entity made its last step; a step of a repeat counts only while it warns. Null if it has made none.
       - name: warning
         data_type: string
         description: &warning >
@@ -90,6 +91,9 @@ models:
       - name: warning
         data_type: string
         description: *warning
+      - name: is_repeat
+        data_type: boolean
+        description: Whether the step belongs to a further attempt, made while the entity stood in a final state.
 
   - name: btests__scenario_states
     description: One row per scenario and state, with its danger and the warning that it raises.

@@ -1,6 +1,7 @@
 -- One row per entity, scenario and transition that the entity made.
 {{ config(enabled=btests.has_scenarios()) }}
 {% set events, transitions = ref('btests', 'int_btests__signature_events'), btests.scenario_graph().transitions %}
+{% set in_order = 'partition by events.entity_id, events.scenario order by events.event_number' %}
 
 with
 
@@ -9,24 +10,23 @@ events as (select * from {{ events }}),
 states as (select * from {{ ref('btests', 'btests__scenario_states') }}),
 
 transitions as (
-    {{ btests.literal_rows(
-        {'signature_number': 'integer', 'from_number': 'integer', 'from_state': 'text', 'action': 'text'}, transitions
-    ) }}
+    {{ btests.literal_rows({
+        'signature_number': 'integer', 'from_number': 'integer', 'to_number': 'integer',
+        'from_state': 'text', 'action': 'text',
+    }, transitions) }}
 ),
 
 walks as (
-    {{ btests.scan(events, ['entity_id', 'scenario'], 'event_number', ['signature_number'], {
-        'state_number': {'kind': 'integer', 'initial': 1, 'next': btests.next_state_number(transitions)},
-    }) }}
+    {{ btests.scan(
+        events, ['entity_id', 'scenario'], 'event_number', ['signature_number'], btests.scenario_walk(transitions)
+    ) }}
 ),
 
-attempts as (
+actions as (
     select
         events.*,
-        walks.state_number,
-        lag(walks.state_number, 1, 1) over (
-            partition by events.entity_id, events.scenario order by events.event_number
-        ) as from_number
+        lag(walks.state_number, 1, 1) over ({{ in_order }}) as state_before,
+        lag(walks.attempt_number, 1, 1) over ({{ in_order }}) as attempt_before
     from events
     inner join walks
         on
@@ -35,21 +35,26 @@ attempts as (
             and events.event_number = walks.event_number
 )
 
--- An action that leads nowhere from the entity's state is not a step.
+-- An action that leads nowhere, from the entity's state or else from its next attempt, is not a step.
 select
-    attempts.entity_id,
-    attempts.scenario,
+    actions.entity_id,
+    actions.scenario,
     {{ btests.as_integer(
-        'row_number() over (partition by attempts.entity_id, attempts.scenario order by attempts.event_number)'
+        'row_number() over (partition by actions.entity_id, actions.scenario order by actions.event_number)'
     ) }} as step_number,
-    attempts.occurred_at,
-    attempts.event_id,
+    actions.occurred_at,
+    actions.event_id,
     transitions.from_state,
     transitions.action,
     states.state,
     states.danger,
-    states.warning
-from attempts
+    states.warning,
+    direct.from_number is null as is_repeat
+from actions
+left join transitions as direct
+    on actions.signature_number = direct.signature_number and actions.state_before = direct.from_number
 inner join transitions
-    on attempts.signature_number = transitions.signature_number and attempts.from_number = transitions.from_number
-inner join states on attempts.scenario = states.scenario and attempts.state_number = states.state_number
+    on
+        actions.signature_number = transitions.signature_number
+        and coalesce(direct.from_number, actions.attempt_before) = transitions.from_number
+inner join states on actions.scenario = states.scenario and transitions.to_number = states.state_number

@@ -39,6 +39,14 @@ STORIES = {
     "seller": ["unlock", "copy", "sell", "lock"],
     "leaver": ["unlock", "resign", "copy"],
 }
+# Each stole on days 0 to 2 and was found out on day 3. What they did next starts on day 4.
+RELAPSES = {
+    "reformed": [],
+    "only unlocked": ["unlock"],
+    "only sold": ["sell"],
+    "about to": ["unlock", "copy"],
+    "did it again": ["unlock", "copy", "sell", "unlock"],
+}
 
 
 def random_moves(rng):
@@ -79,6 +87,9 @@ def event_rows():
     ]
     rows += [event("tied", action) for action in ("copy", "sell", "unlock")]
     rows += [event("tied with ids", "unlock", event_id="10"), event("tied with ids", "copy", event_id="9")]
+    for entity, actions in RELAPSES.items():
+        days = [*enumerate(["unlock", "copy", "sell"]), *enumerate(actions, 4)]
+        rows += [event(entity, action, day * 24 * 60) for day, action in days]
     random.Random(1).shuffle(rows)
     return rows
 
@@ -86,12 +97,15 @@ def event_rows():
 @pytest.fixture(scope="module")
 def project(engine, tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("scenarios"), engine)
+    verdict = {"closed_on": START.date() + timedelta(days=3), "verdict": "hard_fraud"}
     project.configure(
+        btests_investigations=project.load("investigations", [verdict | {"partner_id": name} for name in RELAPSES]),
         btests_events=project.load("events", event_rows()),
         btests_scenarios=project.load("scenarios", scenario_rows()),
     )
-    project.log = project.dbt("--warn-error", "build", "--select", "+btests__scenario_warnings,tag:btests_refresh")
-    project.built = Recording(project, "btests__scenario_states", "btests__scenario_warnings", "btests__scenario_steps")
+    project.log = project.dbt("--warn-error", "build", "--select", "+btests__cases,tag:btests_refresh")
+    tables = ["btests__scenario_states", "btests__scenario_warnings", "btests__scenario_steps", "btests__case_evidence"]
+    project.built = Recording(project, *tables)
     return project
 
 
@@ -142,7 +156,7 @@ def test_a_warning_describes_the_next_state(current):
 
 def test_a_scenario_of_one_step_accuses_no_bystander(current):
     warned = {entity for (scenario, entity), row in current.items() if scenario == "leak" and row["warning"]}
-    assert warned == {"seller", "tied"}
+    assert warned == {"seller", "tied", *RELAPSES}
 
 
 def test_steps_tell_the_way_round_a_cycle(steps):
@@ -153,6 +167,36 @@ def test_steps_tell_the_way_round_a_cycle(steps):
         ("open", "copy", "copied"),
         ("copied", "copy", "copied"),
     ]
+
+
+def test_a_repeat_is_followed_and_does_not_undo_the_first_fraud(current, steps):
+    ends = {entity: current["theft", entity] for entity in RELAPSES}
+    assert {row["state"] for row in ends.values()} == {"sold"}
+    days = {entity: (row["occurred_at"] - START).days for entity, row in ends.items()}
+    assert days == {"reformed": 2, "only unlocked": 2, "only sold": 2, "about to": 5, "did it again": 6}
+    assert ends["did it again"]["warning"] == ends["only unlocked"]["warning"] == ends["reformed"]["warning"]
+    assert ends["about to"]["warning"] == (
+        f"{ends['reformed']['warning']} It has begun again, and is {current['theft', 'copier']['warning']}"
+    )
+    assert [(row["from_state"], row["state"], row["is_repeat"]) for row in steps["theft", "did it again"][2:]] == [
+        ("copied", "sold", False),
+        ("safe", "open", True),
+        ("open", "copied", True),
+        ("copied", "sold", True),
+        ("safe", "open", True),
+    ]
+
+
+def test_a_repeat_returns_to_the_queue(project):
+    pieces = project.built.rows("btests__case_evidence")
+    assert {
+        (row["entity_id"], row["source_id"]) for row in pieces if row["entity_id"] in RELAPSES and row["is_new"]
+    } == {
+        ("about to", "theft"),
+        ("did it again", "theft"),
+        ("did it again", "leak"),
+        ("only sold", "leak"),
+    }
 
 
 def test_ties_go_by_id_then_by_the_scenario(current):
@@ -166,9 +210,9 @@ def test_random_graphs_equal_the_reference(states, steps, current):
             assert states[name, state]["danger"] == float(reference.danger(moves, FINAL, state))
             assert bool(states[name, state]["warning"]) == reference.is_warned(moves, "s0", FINAL, state, 0.5)
         for entity, actions in WALKS.items():
-            entered = reference.walk(moves, "s0", actions)
+            entered, state = reference.walk(moves, "s0", FINAL, actions)
             assert [row["state"] for row in steps[name, entity]] == entered
-            assert current[name, entity]["state"] == ["s0", *entered][-1]
+            assert current[name, entity]["state"] == state
 
 
 def test_an_action_that_never_happens_is_mentioned(project):

@@ -63,7 +63,7 @@ def test_hospital_bills_equal_the_reference(real_data, hospital):
     actions = defaultdict(list)
     for case, activity, _, _ in sorted(lines_of(real_data / "hospital_billing.csv.gz")[1:], key=lambda e: e[3]):
         actions[case or "NA"].append(activity)
-    expected = {case: ["open", *walk(moves, "open", done)][-1] for case, done in actions.items()}
+    expected = {case: walk(moves, "open", {"erased"}, done)[1] for case, done in actions.items()}
 
     assert dict(hospital("select entity_id, state from btests__scenario_warnings")) == expected
     warned = hospital("select state, count(*) from btests__scenario_warnings where warning is not null group by 1")
