@@ -1,4 +1,4 @@
--- One row per recent suspicious card transaction.
+-- One row per recent suspicious card transaction that is not known to be honest.
 {{ config(enabled=btests.has_input('transactions')) }}
 
 with
@@ -31,4 +31,7 @@ select
     || {{ btests.as_text('transactions.occurred_on') }} || '. ' || transactions.reason as description
 from transactions
 cross join today
-where transactions.is_suspicious and {{ btests.is_recent('transactions.occurred_on', 'today.as_of') }}
+where
+    transactions.is_suspicious
+    and coalesce(transactions.is_fraud, true)
+    and {{ btests.is_recent('transactions.occurred_on', 'today.as_of') }}
