@@ -7,15 +7,15 @@ import argparse
 import json
 import os
 import random
+import string
 import subprocess
 import sys
 import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import groupby, pairwise
 from pathlib import Path
-from statistics import median
 from typing import Any
 
 import duckdb
@@ -84,19 +84,22 @@ def with_anomalies(history: list[Row], everything: list[Row], rng: random.Random
     """A card's transactions, and ten copies of them with the anomalous fields changed.
 
     A copy comes just before its original, so its other fields are as regular as can be. A silence cannot
-    be put inside a real history: those anomalies replace the card's last transaction.
+    be put inside a real history: those anomalies replace the card's last transaction. Another card's merchant
+    would be no anomaly, as a third of real purchases are at a new one: an odd description is of unused characters.
     """
     *kept, last = history
-    used = {field: {row[field] for row in history} for field in ("description", "place")}
+    places = {None, *(row["place"] for row in history)}
+    characters = sorted(set(string.ascii_letters).difference(*(row["description"] or "" for row in history)))
     longest_gap = max(b["occurred_at"] - a["occurred_at"] for a, b in pairwise(history))
     for number, row in enumerate(kept):
         yield row | {"transaction_id": f"{row['account_id']}{number:05}b", "is_fraud": False, "kind": ""}
     for copy, kind in enumerate(ANOMALIES * 2):
         number = len(kept) if kind in ("date", "all") else rng.randrange(WARM_UP, len(kept))
         row = dict(history[number])
-        for field in ("description", "place"):
-            while kind in (field, "all") and (row[field] is None or row[field] in used[field]):
-                row[field] = rng.choice(everything)[field]
+        if kind in ("description", "all"):
+            row["description"] = "".join(rng.choices(characters, k=rng.randint(10, 25)))
+        while kind in ("place", "all") and row["place"] in places:
+            row["place"] = rng.choice(everything)["place"]
         if kind in ("amount", "all"):
             row["amount"] = round(float(max(real["amount"] for real in history)) * rng.uniform(2, 5), 2)
         if kind in ("date", "all"):
@@ -125,14 +128,18 @@ def planted_halves(real: list[Row], seed: int) -> list[list[Row]]:
 def features(warehouse: Warehouse) -> np.ndarray:
     """What the forests see of each judged transaction: like the patterns, nothing but its account's past."""
     rows = warehouse.query("from main_btests_work.int_btests__card_variations order by account_id, transaction_number")
-    past_amounts, table = defaultdict(list), []
-    for row in rows:
-        amount, past = float(row["amount"]), past_amounts[row["account_id"]]
-        if len(past) >= WARM_UP:
-            similarity = row["similarity_variation"] / 5342931457063200
-            table.append([amount, amount / median(past), row["days_variation"], similarity, row["is_new_place"]])
-        if not row["is_fraud"]:
-            past.append(amount)
+    table = []
+    for _, history in groupby(rows, key=lambda row: row["account_id"]):
+        largest, longest, descriptions = 1.0, 1, set()
+        for row in history:
+            amount, gap = float(row["amount"]), row["days_variation"] or 0
+            if row["past_transactions"] >= WARM_UP:
+                similarity = row["similarity_variation"] / 5342931457063200
+                is_new_description = row["description"] not in descriptions
+                table.append([amount / largest, gap / longest, similarity, is_new_description, row["is_new_place"]])
+            if not row["is_fraud"]:
+                largest, longest = max(largest, amount), max(longest, gap)
+                descriptions.add(row["description"])
     return np.array(table, dtype=float)
 
 
@@ -166,16 +173,20 @@ def detection(directory: Path, seed: int) -> None:
     known, labels, unseen = features(train), judged(train, "is_fraud"), features(test)
     forest = RandomForestClassifier(min_samples_leaf=3, random_state=seed).fit(known, labels)
     suspicion["Random forest"] = forest.predict_proba(unseen)[:, 1]
-    suspicion["Isolation forest"] = -IsolationForest(random_state=seed).fit(known[~labels]).score_samples(unseen)
+    suspicion["Isolation forest"] = -IsolationForest(random_state=seed).fit(known).score_samples(unseen)
     suspicion["Chance"] = np.zeros(len(unseen))
 
     kinds = np.array([kinds_by_id[name] for name in judged(test, "transaction_id")])
     is_planted = kinds != ""
     print(f"Average precision on {len(kinds):,} transactions, {is_planted.sum():,} of them planted")
-    print_row("Method", "All ten", *ANOMALIES)
+    accounts = judged(test, "account_id")
+    cards = [accounts == account for account in np.unique(accounts)]
+    print_row("Method", "All ten", *ANOMALIES, f"Mean of {len(cards)} cards (worst to best)")
     for name, values in suspicion.items():
         subsets = [np.full(len(kinds), True)] + [np.isin(kinds, ["", kind]) for kind in ANOMALIES]
-        print_row(name, *(f"{average_precision_score(is_planted[s], values[s]):.3f}" for s in subsets))
+        pooled = [f"{average_precision_score(is_planted[s], values[s]):.2f}" for s in subsets]
+        each = [average_precision_score(is_planted[card], values[card]) for card in cards]
+        print_row(name, *pooled, f"{np.mean(each):.2f} ({min(each):.2f} to {max(each):.2f})")
     for name, flagged in flags.items():
         caught, false_alarms = flagged[is_planted].mean(), flagged[~is_planted].mean()
         print(f"{name}: flags {caught:.1%} of planted and {false_alarms:.2%} of real transactions")
@@ -234,6 +245,10 @@ def agreement(directory: Path, seed: int) -> None:
     print(f"{len(differences):,} of {len(pairs):,} scored by both, {unmatched} by one only")
     print(f"Largest difference: {max(differences):.1e}")
     print(f"Suspicious: {sum(row['is_suspicious'] for row in scores):,}")
+    scored = [row for row in scores if row["status"] == "scored"]
+    for low, high in pairwise([0, 10, 20, WARM_UP, float("inf")]):
+        flags = [row["is_suspicious"] for row in scored if low <= row["past_transactions"] < high]
+        print(f"With {low} to {high - 1} past transactions: {np.mean(flags):.2%}")
 
 
 def print_row(*cells: str) -> None:

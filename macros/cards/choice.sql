@@ -48,16 +48,15 @@
 
 {#
     The event block, levels and threshold in force, with the tuning that they come from, if any: explicit settings
-    first, then the latest tuning's best candidate that agrees with them, then the defaults.
+    first, then the latest tuning's best candidate that agrees with them, then the defaults. A tuning of release
+    0.1.0 has no first_level: it judged other scores, so it is only named, as outdated_tuning.
 #}
 {% macro card_choice(tunings) %}
     {# docs/cards.md says how the defaults were chosen. #}
-    {% set settings, defaults = btests.settings(), {'event_block': 3, 'levels': 3, 'threshold': 0.6} %}
+    {% set settings, defaults = btests.settings(), {'event_block': 3, 'levels': 2, 'threshold': 0.72} %}
     {% set choice = dict(defaults, tuning_number=none) %}
     {% set best_candidate %}
-        select
-            tuning_number, event_block, levels, threshold, frauds, labelled_transactions,
-            cast(first_occurred_at as date) as first_day, cast(last_occurred_at as date) as last_day
+        select *, cast(first_occurred_at as date) as first_day, cast(last_occurred_at as date) as last_day
         from {{ tunings }}
         where tuning_number = (select max(tuning_number) from {{ tunings }})
             {%- for axis in ('event_block', 'levels') if settings['card_' ~ axis] %}
@@ -66,10 +65,15 @@
         order by candidate_rank
         limit 1
     {% endset %}
-    {% for name, value in (btests.is_built(tunings) and btests.first_row(best_candidate) or {}).items() %}
-        {% set value = value | float if name == 'threshold' else value if value is string else value | int %}
-        {% do choice.update({name: value}) %}
-    {% endfor %}
+    {% set best = btests.is_built(tunings) and btests.first_row(best_candidate) or {} %}
+    {% if best.get('first_level') %}
+        {% do choice.update(threshold=best.threshold | float, first_day=best.first_day, last_day=best.last_day) %}
+        {% for name in ('tuning_number', 'event_block', 'levels', 'frauds', 'labelled_transactions') %}
+            {% do choice.update({name: best[name] | int}) %}
+        {% endfor %}
+    {% elif best %}
+        {% do choice.update(outdated_tuning=best.tuning_number | int) %}
+    {% endif %}
     {% for name in defaults if settings['card_' ~ name] is not none %}
         {% do choice.update({name: settings['card_' ~ name]}) %}
     {% endfor %}
@@ -83,6 +87,6 @@
         'candidate_rank': 'integer', 'average_precision': 'double', 'threshold': 'double',
         'suspicious_transactions': 'bigint', 'suspicious_frauds': 'bigint', 'scored_transactions': 'bigint',
         'labelled_transactions': 'bigint', 'frauds': 'bigint',
-        'first_occurred_at': 'timestamp', 'last_occurred_at': 'timestamp',
+        'first_occurred_at': 'timestamp', 'last_occurred_at': 'timestamp', 'first_level': 'integer',
     }) }}
 {% endmacro %}

@@ -6,16 +6,16 @@
 
 
 {#
-    ceil(v / ((max - min) / d)), on block sums, since the block's length cancels. A past that never varied has no
-    range: its one value stands in, and if that is 0, any change is at level d. The factor keeps a quotient that
-    is whole on paper from being rounded up.
+    1 + floor(v / ((max - min) / d)), on block sums, since the block's length cancels. Levels start at 1, as a cosine
+    cannot use a zero. A past that never varied has no range: its one value stands in, and if that is 0, any change
+    is d steps. The factor keeps a quotient that is whole on paper from being rounded down.
 #}
 {% macro card_level(name, block_sum, scale) %}
     {% set low, high = scale ~ '.lowest_' ~ name, scale ~ '.highest_' ~ name %}
     {% set range = 'case when ' ~ high ~ ' - ' ~ low ~ ' > ' ~ btests.card_variations()[name]
         ~ ' then ' ~ high ~ ' - ' ~ low ~ ' when ' ~ high ~ ' > 0 then ' ~ high ~ ' else ' ~ block_sum ~ ' end' %}
     {% set share = 'coalesce(' ~ btests.ratio(block_sum, range) ~ ', 0)' %}
-    {{ return(btests.as_double('ceil(' ~ share ~ ' * level_counts.levels * (1 - 1e-12))')) }}
+    {{ return('(1 + ' ~ btests.as_double('floor(' ~ share ~ ' * level_counts.levels * (1 + 1e-12))') ~ ')') }}
 {% endmacro %}
 
 
@@ -109,19 +109,16 @@ new_patterns as (
     cross join level_counts
 ),
 
--- The place flag of a past pattern is 1. A new pattern of all zeros points nowhere, and resembles nothing.
+-- The place flag of a past pattern is 1.
 cosines as (
     select
         fresh.account_id,
         fresh.transaction_number,
         fresh.levels,
-        coalesce(
-            ({% for name in names %}fresh.{{ name }}_level * past.{{ name }}_level + {% endfor %}fresh.place_flag)
-            / nullif(sqrt(
-                ({% for name in names %}fresh.{{ name }}_level * fresh.{{ name }}_level + {% endfor %}fresh.place_flag)
-                * ({% for name in names %}past.{{ name }}_level * past.{{ name }}_level + {% endfor %}1)
-            ), 0),
-            0
+        ({% for name in names %}fresh.{{ name }}_level * past.{{ name }}_level + {% endfor %}fresh.place_flag)
+        / sqrt(
+            ({% for name in names %}fresh.{{ name }}_level * fresh.{{ name }}_level + {% endfor %}fresh.place_flag)
+            * ({% for name in names %}past.{{ name }}_level * past.{{ name }}_level + {% endfor %}1)
         ) as cosine
     from new_patterns as fresh
     inner join past_patterns as past

@@ -134,6 +134,9 @@ models:
       - name: is_in_use
         data_type: boolean
         description: Whether this candidate scores btests__transaction_scores now.
+      - name: first_level
+        data_type: integer
+        description: Where levels started. 1, or 0 in a tuning of release 0.1.0, which is never in use.
 
   - name: store_btests__card_tunings
     description: The kept rows of btests__card_tuning. Rows are only added, and a full refresh leaves them.

@@ -97,6 +97,7 @@
             candidates.*,
             latest.tuning_number + 1 as tuning_number,
             {{ btests.build_time() }} as tuned_at,
+            1 as first_level,
             row_number() over (
                 order by candidates.average_precision desc, candidates.event_block asc, candidates.levels asc
             ) as candidate_rank

@@ -4,7 +4,7 @@ from collections import defaultdict
 from datetime import UTC, datetime
 from fractions import Fraction
 from functools import cache
-from math import ceil, sqrt
+from math import floor, sqrt
 from typing import NamedTuple
 
 from reference.values import as_boolean, as_category, as_number, as_text
@@ -76,15 +76,15 @@ def discretised(pattern, ranges, levels):
 
 def level(value, low, high, levels):
     if high > low:
-        return ceil(value / ((high - low) / levels))
+        return 1 + floor(value / ((high - low) / levels))
     if high > 0:
-        return ceil(value / (high / levels))
-    return levels if value > 0 else 0
+        return 1 + floor(value / (high / levels))
+    return 1 + (levels if value > 0 else 0)
 
 
 def cosine(first, second):
     lengths = sqrt(sum(x * x for x in first)) * sqrt(sum(y * y for y in second))
-    return sum(x * y for x, y in zip(first, second, strict=True)) / lengths if lengths else 0
+    return sum(x * y for x, y in zip(first, second, strict=True)) / lengths
 
 
 def reliability(pattern, is_known_place, past_patterns, levels):

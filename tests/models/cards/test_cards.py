@@ -139,13 +139,15 @@ def test_a_short_history_is_marked_and_not_scored(scores):
 
 def test_a_constant_amount_is_reliable_until_it_changes(scores):
     assert scores["007-7"]["reliability"] == 1
-    # Levels (0, d, d, 1) become (d, d, d, 1).
-    square = scores["7-7"]["levels"] ** 2
-    assert scores["7-7"]["reliability"] == pytest.approx(sqrt((2 * square + 1) / (3 * square + 1)))
+    # With t = d + 1, levels (1, t, t, 1) become (t, t, t, 1).
+    t = scores["7-7"]["levels"] + 1
+    expected = (2 * t * t + t + 1) / sqrt((2 * t * t + 2) * (3 * t * t + 1))
+    assert scores["7-7"]["reliability"] == pytest.approx(expected)
 
 
-def test_a_pattern_of_zeros_resembles_nothing(scores):
-    assert (scores["zeros-5"]["reliability"], scores["zeros-5"]["is_suspicious"]) == (0, True)
+def test_levels_start_at_one(scores):
+    # Every variation is 0, and the place is new: (1, 1, 1, 0) against (1, 1, 1, 1).
+    assert scores["zeros-5"]["reliability"] == pytest.approx(3 / sqrt(3 * 4))
 
 
 def test_order_follows_utc_then_fractions_of_a_second_then_ids(scores):
@@ -201,9 +203,15 @@ def life(first_builds, running_engines):
     builds["broken"] = None, project.dbt("run", fails=True)
 
     project.load("transactions", rows)
+    # The store as release 0.1.0 left it.
+    project.query(f"alter table {project.relation('store_btests__card_tunings')} drop column first_level")
+    log = project.dbt("run", "--warn-error")
+    builds["upgraded"] = scores_of(project), log, project.rows("btests__card_tuning")
+
     project.configure(btests_card_event_block=2, btests_card_levels=4, btests_card_threshold=0.95)
-    log = project.dbt("run", "--vars", "{btests_card_retune: true}")
+    log = project.dbt("run", "--vars", "{btests_card_retune: true, btests_case_evidence_days: 1000}")
     builds["explicit"] = scores_of(project), log
+    builds["evidence"] = project.rows("btests__case_evidence")
     return builds
 
 
@@ -223,10 +231,29 @@ def test_explicit_settings_win_over_a_new_tuning(life):
     assert_equals_reference(scores.values(), transactions(300) + later_transactions())
 
 
+def test_a_tuning_of_the_old_levels_is_kept_and_named_but_not_used(life, first_builds, running_engines):
+    scores, log, candidates = life["upgraded"]
+    stored = first_builds(running_engines("duckdb")).candidates
+    assert sorted(candidates, key=lambda row: row["candidate_rank"]) == [
+        row | {"first_level": 0, "is_in_use": False} for row in stored
+    ]
+    keys = ("tuning_number", "event_block", "levels", "threshold")
+    assert {tuple(row[key] for key in keys) for row in scores.values()} == {(None, 3, 2, 0.72)}
+    assert "card tuning 1 is not used" in log
+    assert "is not used" not in life["explicit"][1]
+
+
+def test_a_transaction_labelled_honest_is_no_evidence(life):
+    suspicious = {name: row["is_fraud"] for name, row in life["explicit"][0].items() if row["is_suspicious"]}
+    assert set(suspicious.values()) == {True, False, None}
+    expected = {name for name, label in suspicious.items() if label is not False}
+    assert {row["source_id"] for row in life["evidence"]} == expected
+
+
 def test_the_example_in_the_docs(life):
     # Means of two: amounts 15, 25 and then 65, in steps of 2.5; days 1, 2 and then 2, in steps of 0.25.
-    # So the past is (6, 4, 4, 1) and (10, 8, 4, 1), and the new pattern (26, 8, 4, 0).
-    expected = (204 / sqrt(756 * 69) + 340 / sqrt(756 * 181)) / 2
+    # So the past is (7, 5, 5, 1) and (11, 9, 5, 1), and the new pattern (27, 9, 5, 0).
+    expected = (259 / sqrt(835 * 100) + 403 / sqrt(835 * 228)) / 2
     row = life["explicit"][0]["worked-4"]
     assert row["reliability"] == pytest.approx(expected)
     assert row["reason"] == (
@@ -257,7 +284,7 @@ def test_the_example_on_real_cards_gives_the_figures_in_the_docs(real_data, tmp_
     _, results = run_example("cards.md", real_data, tmp_path)
     with duckdb.connect(results / "btests.duckdb") as connection:
         counts = "count(distinct account_id), count(reliability), count_if(is_suspicious)"
-        assert connection.sql(f"select {counts} from btests__transaction_scores").fetchall() == [(1634, 88_958, 470)]
+        assert connection.sql(f"select {counts} from btests__transaction_scores").fetchall() == [(1634, 88_958, 467)]
         columns = ["account_id", "transaction_number", "reliability", "event_block", "levels"]
         result = connection.execute(f"select {', '.join(columns)} from btests__transaction_scores").fetchall()
     assert len(result) == 95076
