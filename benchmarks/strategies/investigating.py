@@ -22,7 +22,7 @@ def build(lender: StaffedLender, folder: Path) -> None:
     lender.investigations.to_csv(folder / "verdicts.csv", index=False)
     command = [sys.executable, "-m", "btests", "run", folder / "loans.csv", "--out", folder]
     command += ["--input", f"investigations={folder / 'verdicts.csv'}", "--vars", json.dumps(staffed_lender.SETTINGS)]
-    subprocess.run([str(word) for word in command], check=True, capture_output=True)
+    subprocess.run([str(word) for word in command], check=True, stdout=subprocess.DEVNULL)
 
 
 def measure(lender: StaffedLender, database: Path) -> dict[str, float]:
@@ -39,10 +39,17 @@ def measure(lender: StaffedLender, database: Path) -> dict[str, float]:
     named = evidence.source_id[evidence.description.str.contains("accounts for it")]
     is_false = applications.groupby("entity_id").is_invented.sum() == 0
     false_levels = cases.entity_level[cases.entity_id.map(is_false).fillna(True).astype(bool)]
+    of_employees = evidence.source_id.isin(lender.employees) & evidence.source_id.isin(cases.entity_id)
+    repeated = evidence[of_employees & evidence.description.str.contains("accounts for it")]
+    beginners = {name for name, days in lender.employees.items() if days == 21}
+    longer = lender.employees.keys() - beginners
     return {
-        "cheating employees": len(lender.employees),
-        "... with a case of their own": cases.entity_id.isin(lender.employees).sum(),
-        "... or said to account for one": len({*cases.entity_id, *named} & {*lender.employees}),
+        "employees cheating for 21 days": len(beginners),
+        "... with a case of their own": cases.entity_id.isin(beginners).sum(),
+        "... or said to account for one": len({*cases.entity_id, *named} & beginners),
+        "employees cheating for longer": len(longer),
+        "... with a case of their own ": cases.entity_id.isin(longer).sum(),
+        "... or said to account for one ": len({*cases.entity_id, *named} & longer),
         "true cases": len(areas),
         "... mean AUC": sum(areas) / len(areas),
         "... least AUC": min(areas),
@@ -54,6 +61,7 @@ def measure(lender: StaffedLender, database: Path) -> dict[str, float]:
         "... whose second user has a case": cases.entity_id.isin(lender.copies.values()).sum(),
         "... whose second user is in the first three": len(first_three),
         "cases": len(cases),
+        "... of dealers, for what an employee with a case did": repeated.entity_id.nunique(),
         **{
             f"{level} {what}": (levels == level).sum()
             for level in ("partner", "employee", "branch")

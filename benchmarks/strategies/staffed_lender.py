@@ -5,7 +5,8 @@ leaves for good every third year. Every other year, for one to five weeks, a bra
 and an employee about doubles their sales. Each planted fraud adds half to twice the honest volume, with a habit in two
 to five fields:
 
-- employees with at most half of their applicants at any one dealer, who have cheated for the last 21 days;
+- employees with at most half of their applicants at any one dealer, of whom every other has cheated for just
+  21 days, and the rest for 22 to 120;
 - pairs of dealers with one template. The first was confirmed months ago, and the second has used it for 28 days.
 """
 
@@ -16,21 +17,20 @@ import pandas as pd
 import real_lender
 from real_lender import FIRST_DAY, RealLender
 
-DAYS, CHEATING_EMPLOYEES, TEMPLATES = 420, 20, 10
-EMPLOYEE_DAYS, COPY_DAYS = range(DAYS - 21, DAYS), range(DAYS - 28, DAYS)
-CONFIRMED_DAYS = range(DAYS - 180, DAYS - 120)
+DAYS, CHEATING_EMPLOYEES, TEMPLATES = 420, 40, 10
+CONFIRMED_DAYS, COPY_DAYS = range(DAYS - 180, DAYS - 120), range(DAYS - 28, DAYS)
 SETTINGS = real_lender.SETTINGS | {"btests_levels": {"employee": "employee_id", "branch": "branch_id"}}
 _FEWEST_A_MONTH = 15
 
 
 @dataclass(frozen=True)
 class StaffedLender:
-    """`copies` maps each confirmed dealer to the one that now uses its template."""
+    """`employees` gives the days for which each has cheated. `copies` maps each confirmed dealer to its imitator."""
 
     applications: pd.DataFrame
     invented_ids: pd.Series
     investigations: pd.DataFrame
-    employees: list[str]
+    employees: dict[str, int]
     copies: dict[str, str]
 
 
@@ -53,17 +53,17 @@ def generate(seed: int, pace: float) -> StaffedLender:
         taken = forms[: rng.poisson(len(own) / 84 * len(days) * rng.uniform(0.5, 2))]
         return taken.assign(day=rng.choice(days, len(taken)), is_invented=True)
 
-    parts, employees = [honest.assign(is_invented=False)], []
+    parts, employees = [honest.assign(is_invented=False)], {}
     for name in busy("employee_id"):
         own = lately[lately.employee_id == name]
         is_roving = own.partner_id.value_counts(normalize=True).max() <= 0.5 and own.day.max() >= DAYS - 7
         if is_roving and len(employees) < CHEATING_EMPLOYEES:
-            employees.append(name)
-            parts.append(planted(invented(own, 2 * len(own)), own, EMPLOYEE_DAYS))
+            employees[name] = int(rng.integers(22, 121)) if len(employees) % 2 else 21
+            parts.append(planted(invented(own, 4 * len(own)), own, range(DAYS - employees[name], DAYS)))
 
-    spoilt = set(lately.partner_id[lately.employee_id.isin(employees)])
-    dealers = [name for name in busy("partner_id") if name not in spoilt][: 2 * TEMPLATES]
-    copies = dict(zip(dealers[::2], dealers[1::2], strict=True))
+    spoilt = lately.employee_id.isin(employees).groupby(lately.partner_id).mean()
+    dealers = [name for name in busy("partner_id") if spoilt[name] < 0.1][: 2 * TEMPLATES]
+    copies = dict(zip(dealers[::2], dealers[1::2], strict=False))
     for pair in copies.items():
         owns = [lately[lately.partner_id == name] for name in pair]
         forms = invented(pd.concat(own.sample(500, replace=True, random_state=rng) for own in owns), 10_000)
@@ -81,7 +81,7 @@ def generate(seed: int, pace: float) -> StaffedLender:
         rows.drop(columns=["day", "risk", "is_invented"]),
         rows.application_id[rows.is_invented],
         investigations,
-        [f"employee:{name}" for name in employees],
+        {f"employee:{name}": days for name, days in employees.items()},
         copies,
     )
 

@@ -35,7 +35,7 @@
             fields.is_flag,
             fields.log_prior,
             fields.segment_size,
-            1 / (1 / (past_applications + segment_size) + within_spread) as own_size
+            {{ btests.own_size('past_applications') }} as own_size
         from compared
         inner join fields on compared.predictor_number = fields.predictor_number
         {{ btests.computed_once() }}

@@ -26,6 +26,7 @@
             'base': 1.4, 'strange': 4.4, 'sharp': 8.7, 'distance': 0.85, 'freedom': -2.2, 'clienteles': 1.15,
             'past': -0.4, 'first_look': -0.4,
         },
+        'across': {'least_past': 10, 'entities_a_partner': 1.25, 'slope': 2, 'telling': 2000},
         'odd_block': 1,
         'floor': -2,
     }) }}
@@ -65,6 +66,7 @@
         'past_days': (2 + past_blocks + checked_blocks + 2) * window_days,
         'min_applications': 3,
         'copies': 1,
+        'across_days': [window_days * 3 // 4, 1] | max,
         'predictors': settings.predictors,
         'groups': range(1, widths | max + 1) | list,
     }) }}

@@ -120,6 +120,7 @@
         group by partner_number, period_number
     ),
 
+    {#- Every row has its sizes. As a left join, DuckDB hashes that small side rather than the wide one. #}
     own_counts as (
         select
             {%- for span in plan.spans %}

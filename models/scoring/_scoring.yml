@@ -46,3 +46,5 @@ models:
     description: As int_btests__scoring_pasts, for the entities of the further levels and today's step.
   - name: int_btests__entity_signals
     description: As int_btests__scoring_signals, for the entities of the further levels and today's step.
+  - name: int_btests__crossings
+    description: One row per entity of a further level and B-test with a group that it overfills at several partners.

@@ -100,7 +100,8 @@ class Desk:
     def add_transactions(self, scores):
         today = max(as_date(row["occurred_at"]) for row in scores)
         for row in scores:
-            if row["is_suspicious"] and self.is_recent(day := as_date(row["occurred_at"]), today):
+            day = as_date(row["occurred_at"])
+            if row["is_suspicious"] and row["is_fraud"] is not False and self.is_recent(day, today):
                 confidence, amount = faded(50, day, today), abs(float(row["amount"]))
                 self.evidence.append(Evidence(row["account_id"], "card", day, today, confidence, amount=amount))
 

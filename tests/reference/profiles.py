@@ -106,6 +106,9 @@ def mine_rules(applications, investigations, today, rule_days=730):
         for row in sorted(investigations, key=lambda row: row["closed_on"])
         if row["verdict"] != "no_fraud" and (today - row["closed_on"]).days < rule_days
     }
+    for row in investigations:
+        if row["verdict"] == "no_fraud" and row["closed_on"] > confirmed.get(row["partner_id"], row["closed_on"]):
+            del confirmed[row["partner_id"]]
     shown, frauds = Counter(), 0
     for partner_id, closed_on in confirmed.items():
         loans = [

@@ -5,15 +5,23 @@
 
 {#
     One row per span, B-test, bin count and bin. A row of `spans` is an `entity_id` from its `first_day` to its
-    `last_day`; if it `is_of_defaults`, only its defaulted loans count.
+    `last_day`; if it `is_of_defaults`, only its defaulted loans count. The `past_` columns are of the days before it.
 #}
 {% macro entity_histograms(spans, applications, levels, level_counts, bins, settings) -%}
     {%- set settings = dict(settings, predictors=btests.b_tests(settings.predictors)) -%}
+    {%- set design = btests.evidence_design(settings) -%}
+    {%- set past_days = design.past_blocks * design.window_days -%}
     with
 
     keyed as (
-        select *, {{ btests.as_text('first_day') }} || {{ btests.as_text('last_day') }} || entity_id as span_key
+        select
+            entity_id, first_day, last_day, ages.n = 1 as is_past, is_of_defaults and ages.n = 0 as is_of_defaults,
+            case when ages.n = 0 then first_day else {{ btests.add_days('first_day', -past_days) }} end as window_start,
+            case when ages.n = 0 then last_day else {{ btests.add_days('first_day', -1) }} end as window_end,
+            {% for part in ['ages.n', 'first_day', 'last_day'] %}{{ btests.as_text(part) }} || {% endfor %}entity_id
+                as span_key
         from {{ spans }}
+        cross join ({{ btests.integers(2) }}) as ages
     ),
 
     staged as (
@@ -21,7 +29,7 @@
         from ({{ btests.by_entity(applications) }}) as copies
         inner join keyed on copies.entity_id = keyed.entity_id
         where
-            copies.applied_on between keyed.first_day and keyed.last_day
+            copies.applied_on between keyed.window_start and keyed.window_end
             and (copies.defaulted = 1 or not keyed.is_of_defaults)
     ),
 
@@ -33,19 +41,31 @@
     distributions as ({{ btests.segment_distributions(bins, level_counts) }}),
 
     windows as (
-        select
-            variants.*, span_key as partner_id, first_day as window_start, last_day as window_end,
-            0 as period_days, 'span' as sample_name
+        select variants.*, span_key as partner_id, window_start, window_end, 0 as period_days, 'span' as sample_name
         from keyed
         cross join (select distinct predictor, bin_count from {{ bins }} where bin is not null) as variants
+    ),
+
+    counted as (
+        select
+            {%- for column in ['applications', 'share', 'expected_share'] %}
+            max(case when not is_past then {{ column }} end) as {{ column }},
+            {%- endfor %}
+            coalesce(max(case when is_past then applications end), 0) as past_applications,
+            entity_id, first_day, last_day, predictor, bin_count, bin, bin_label
+        from ({{ btests.bin_histograms('windows', 'binned', 'distributions', settings.predictors) }}) as histograms
+        inner join keyed on histograms.partner_id = keyed.span_key
+        group by entity_id, first_day, last_day, predictor, bin_count, bin, bin_label
     )
 
     select
-        keyed.entity_id, keyed.first_day, keyed.last_day, predictor, bin_count, bin, bin_label, applications, share,
-        expected_share,
-        {{ btests.as_double('sum(applications) over (partition by span_key, predictor, bin_count)') }} as span_size
-    from ({{ btests.bin_histograms('windows', 'binned', 'distributions', settings.predictors) }}) as counted
-    inner join keyed on counted.partner_id = keyed.span_key
+        {%- for column, total in {'applications': 'span_size', 'past_applications': 'past_size'}.items() %}
+        {{ btests.as_double('sum(' ~ column ~ ') over (partition by entity_id, first_day, last_day, predictor, bin_count)') }}
+            as {{ total }},
+        {%- endfor %}
+        counted.*
+    from counted
+    where applications is not null
 {%- endmacro %}
 
 
@@ -118,11 +138,17 @@
 
     spreads as (select *, 1 / between_spread - 1 as segment_size from {{ spreads }}),
 
-    scored as (
-        select own.*, {{ btests.excess_z('applications', 'span_size', 'expected_share', 'segment_size') }} as z
+    {#- Against the entity's own past, which leaves the inventor's habits without the shop's honest clientele. #}
+    usual as (
+        select
+            own.*,
+            {{ btests.own_share('past_applications', 'past_size', 'expected_share') }} as own_share,
+            {{ btests.own_size('past_size') }} as own_size
         from ({{ btests.engine_bins(histograms, predictors) }}) as own
         inner join spreads on own.predictor_number = spreads.predictor_number
     ),
+
+    scored as (select *, {{ btests.excess_z('applications', 'span_size', 'own_share', 'own_size') }} as z from usual),
 
     {#- Square roots, so that one rare answer does not outweigh all other fields. #}
     marks as (
@@ -181,7 +207,7 @@
                 order by likeness desc, {{ btests.by_code_point('like_entity_id') }}
             ) as integer) as likeness_rank
         from likenesses
-        where likeness >= 4e-1
+        where likeness >= 3e-1
     )
 
     select * from ranked where likeness_rank <= 10

@@ -108,10 +108,8 @@ compared as (
 expected as (
     select
         *,
-        {{ btests.clipped(
-            '(past_hits + segment_size * segment_share) / (past_applications + segment_size)', '2e-3', '998e-3'
-        ) }} as own_share,
-        1 / (1 / (past_applications + segment_size) + within_spread) as own_size
+        {{ btests.own_share('past_hits', 'past_applications', 'segment_share') }} as own_share,
+        {{ btests.own_size('past_applications') }} as own_size
     from compared
     {{ btests.computed_once() }}
 ),

@@ -31,7 +31,8 @@ judged as (
     select
         *,
         coalesce(
-            suspect_share >= 6e-1
+            suspects >= 5
+            and suspect_share >= 6e-1
             and suspect_share > overall_share
             and power(suspect_share - overall_share, 2) * all_suspects * all_applications
             >= 9 * overall_share * (1 - overall_share) * (all_applications - all_suspects),

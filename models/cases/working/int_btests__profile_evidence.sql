@@ -1,6 +1,9 @@
--- One row per partner on the watchlist: how it compares with its segment and its own past, today.
+-- One row per entity on the watchlist: how it compares with its segment and its own past, today.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set window_days = btests.row_of(ref('btests', 'int_btests__scope')).settings.scorecard_window_days %}
+{# The further levels raise no alerts, so unless told otherwise they get a case where a partner gets its default one. #}
+{% set least = btests.settings().case_min_confidence %}
+{% set least_of_level = 0.4 if btests.given_vars().get('case_min_confidence') is none else least %}
 
 with
 
@@ -19,7 +22,8 @@ select
     watchlist.fraud_probability as confidence,
     {{ btests.as_money('null') }} as amount,
     watchlist.likely_since is not null
-    and watchlist.fraud_probability >= {{ btests.settings().case_min_confidence }} as opens_case,
+    and watchlist.fraud_probability
+    >= case when watchlist.partner_id is null then {{ least_of_level }} else {{ least }} end as opens_case,
     watchlist.fraud_probability > 0.5 as is_strong,
     -- Its longest span is two windows.
     coalesce(

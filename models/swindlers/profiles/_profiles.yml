@@ -198,7 +198,7 @@ models:
   - name: btests__look_alikes
     description: >
       One row per confirmed fraud and other entity that now overfills the same bins: up to ten of each level, from a
-      likeness of 0.4. See docs/investigating.md.
+      likeness of 0.3. See docs/investigating.md.
     config: *contract
     data_tests:
       - btests.unique_key:
