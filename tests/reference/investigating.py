@@ -24,7 +24,9 @@ def of_entity(rows, entity, first_day, last_day):
 def engines_of_levels(fit, fields, levels):
     """One engine a level, with the partners' spreads, and with the clienteles of all those levels."""
     engines = [
-        Evidence([row | {"partner_id": f"{name}:{row[column] or ''}"} for row in fit.rows], fit.train, fields, fit.flags)
+        Evidence(
+            [row | {"partner_id": f"{name}:{row[column] or ''}"} for row in fit.rows], fit.train, fields, fit.flags
+        )
         for name, column in levels.items()
     ]
     own_clienteles = [engine.clienteles for engine in engines]
@@ -103,7 +105,9 @@ def suspicions(fit, entity, rows, last_step):
 
 def segment_shares(fit, rows, name):
     trained = [row for row in fit.rows if fit.train[0] <= row["applied_on"] <= fit.train[1]]
-    regions = {region: [row for row in trained if row["region"] == region] for region in {row["region"] for row in rows}}
+    regions = {
+        region: [row for row in trained if row["region"] == region] for region in {row["region"] for row in rows}
+    }
     shares = {region: fit.histogram(own, name) / len(own) for region, own in regions.items()}
     return np.mean([shares[row["region"]] for row in rows], axis=0)
 

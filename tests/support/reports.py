@@ -11,8 +11,24 @@ from contextlib import contextmanager
 from urllib.parse import urlencode
 
 import pytest
+import yaml
+
+from projects import btests
 
 LAPTOP, PHONE = 1280, 360
+
+
+def run_on_files(folder, inputs, settings):
+    for name, rows in inputs.items():
+        with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
+            writer = csv.DictWriter(file, list(rows[0]))
+            writer.writeheader()
+            writer.writerows(rows)
+    (folder / "settings.yml").write_text(yaml.safe_dump(settings))
+    files = [f"{name}={folder / name}.csv" for name in inputs]
+    printed = btests("run", "--config", folder / "settings.yml", "--out", folder / "out", "--input", *files)
+    assert str(folder / "out" / "report.html") in printed
+    return folder / "out" / "report.html"
 
 
 def data_of(path):

@@ -6,7 +6,7 @@ from random import Random
 
 DAYS = 364
 TODAY = date(2024, 6, 30)
-TRAIN = (TODAY - timedelta(DAYS - 1), TODAY - timedelta(60))
+TRAIN = (TODAY - timedelta(DAYS - 1), TODAY - timedelta(90))
 CLERK, OWNER = "<b>=Ann's \\ Анна</b>", "=Kim *`x`* @all"
 # The first is one clerk's fraud, and the second the whole shop's, with the template of the third.
 LONE, COPYCAT, CONFIRMED, CLEARED, UNDATED, CAMPAIGN = "lone clerk's", "=copycat", "confirmed", "cleared", "old", "fair"
@@ -27,6 +27,7 @@ SETTINGS = {
     },
     "btests_grid": {"period_days": [30], "min_applications": [10], "bin_count": [3, 6], "threshold": [0.5]},
     "btests_train": [str(day) for day in TRAIN],
+    "btests_outcome_lag_days": 0,
 }
 
 
@@ -53,7 +54,8 @@ def applications():
                 "group": f"G{place // 4}",
                 "Status": f"status of {shop}",
                 "age": rng.randint(20, 60),
-                "job": rng.choice(JOBS),
+                # Each shop has a clientele, so a change of job says little at any one of them.
+                "job": rng.choice([*JOBS, *[JOBS[place % 5]] * 4]),
                 "goods": rng.choice(["tv", "phone", "sofa", "bike"]),
                 "sim_days": rng.randrange(900),
                 "applicant_id": f"C{number}",
@@ -69,12 +71,21 @@ def applications():
         for _ in range(330):
             add(shop, rng.randrange(DAYS))
     for number in range(45):
-        add(LONE, rng.randrange(30), CLERK, age=58, job="cook", sim_days=5, **{"phone": RING_PHONE} if number < 4 else {})
+        add(
+            LONE,
+            rng.randrange(30),
+            CLERK,
+            age=58,
+            job="cook",
+            sim_days=5,
+            **{"phone": RING_PHONE} if number < 4 else {},
+        )
         add(COPYCAT, rng.randrange(30), age=22, goods="tv", **{"phone": RING_PHONE} if number < 3 else {})
         add(CONFIRMED, rng.randrange(150, 190), age=22, goods="tv")
         add(CLEARED, rng.randrange(150, 190), age=40, goods="tv")
         add(UNDATED, rng.randrange(200, 240), age=22, job="nurse")
-        add(ROVED[number % 5], rng.randrange(21), "rover", job="farmer", goods="sofa")
+    for number in range(35):
+        add(ROVED[number % 5], rng.randrange(21), "rover", job="farmer")
     for _ in range(15):
         add(CAMPAIGN, rng.randrange(14), "honest rover", job="driver")
     for shop, days in [("shop 0", 9), ("shop 0", 8), ("shop 1", 7), ("shop 2", 363)]:

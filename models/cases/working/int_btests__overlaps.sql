@@ -62,14 +62,18 @@ pairs as (
         own.is_partner as is_partners_lead,
         own.applications as all_applications,
         own.suspects as all_suspects,
-        others.weight_in_its_case >= {{ most }} * own.weight as is_inside
+        others.weight_in_its_case >= {{ most }} * own.weight as is_inside,
+        others.is_partner
+        and others.weight_in_its_case > 0
+        and sum(others.weight_in_its_case) over (partition by others.lead_id, others.is_partner)
+        >= {{ most }} * own.weight as is_inside_partners
     from counts as others
     inner join counts as own on others.lead_id = own.lead_id and own.lead_id = own.other_id
     where others.lead_id != others.other_id
 ),
 
 -- A partner tells of those inside its case, and so does an entity that is odd across partners, which keeps its own.
--- Any other must look worse than they do, or a chain would hide its shops.
+-- Otherwise the teller must look worse: a chain is told by its worst shop, unless it looks worse than all of them.
 tellers as (
     select
         pairs.lead_id,
@@ -82,16 +86,13 @@ tellers as (
     left join watchlist as own on pairs.lead_id = own.entity_id
     left join watchlist as other on pairs.other_id = other.entity_id
     where
-        pairs.is_inside
-        and pairs.lead_id not in (select staying.entity_id from across as staying)
-        and (
-            pairs.is_partner
-            or across.entity_id is not null
-            or (
-                coalesce(other.watch_rank < own.watch_rank, true)
-                and not (pairs.is_partners_lead and reversed.is_inside)
-            )
-        )
+        pairs.lead_id not in (select staying.entity_id from across as staying)
+        and case
+            when pairs.is_inside and (pairs.is_partner or across.entity_id is not null) then true
+            when other.watch_rank > own.watch_rank then false
+            when pairs.is_inside then not (pairs.is_partners_lead and reversed.is_inside)
+            else pairs.is_inside_partners
+        end
 ),
 
 -- Only a lead that keeps its case can tell of another, so no story is lost.

@@ -176,7 +176,9 @@ def test_signatures_equal_the_reference_and_leave_out_the_cleared(project, fit):
 def test_a_partner_who_was_later_cleared_is_not_mined(project):
     """With it, two of three would have had too many loans for a tv."""
     assert CLEARED in {row["partner_id"] for row in lender.investigations() if row["verdict"] == "hard_fraud"}
-    mined = [(row["predictor"], row["frauds"], row["confirmed_frauds"]) for row in project.rows("btests__profile_rules")]
+    mined = [
+        (row["predictor"], row["frauds"], row["confirmed_frauds"]) for row in project.rows("btests__profile_rules")
+    ]
     assert mined == [("age", 2, 2)]
 
 
@@ -196,7 +198,10 @@ def test_the_second_user_of_a_template_is_its_first_look_alike(project, fit):
     assert {key: row["likeness"] for key, row in alike.items()} == pytest.approx(
         {key: likeness for key, likeness in expected.items() if likeness >= 0.3}, abs=1e-5
     )
-    assert (alike[CONFIRMED, COPYCAT]["likeness_rank"], alike[CONFIRMED, COPYCAT]["like_entity_level"]) == (1, "partner")
+    assert (alike[CONFIRMED, COPYCAT]["likeness_rank"], alike[CONFIRMED, COPYCAT]["like_entity_level"]) == (
+        1,
+        "partner",
+    )
     assert "applications with goods tv" in alike[CONFIRMED, COPYCAT]["reason"]
 
 
@@ -227,7 +232,7 @@ def test_explain_gives_the_papers_table_for_any_entity_and_days(project, fit):
     expected = sorted(reference.signature(fit, rows).items(), key=lambda pair: -pair[1]["s"])
     assert title == f"{entity}, {ago(189)} to {ago(150)}: {len(rows)} applications."
     assert [line.split()[1:5] for line in ranking.splitlines()[2:]] == [
-        [name, *(f"{own[metric]:.2f}" for metric in ("chi_square", "ks", "s"))] for name, own in expected
+        [name, *(f"{float(own[metric]):.2f}" for metric in ("chi_square", "ks", "s"))] for name, own in expected
     ]
     assert [text.split()[0] for text in histograms] == [name for name, _ in expected]
     assert ["tv", str(sum(row["goods"] == "tv" for row in rows))] in [

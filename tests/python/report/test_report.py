@@ -1,32 +1,17 @@
 """The report of the regular lender, read in a browser."""
 
-import csv
 import re
 from datetime import date, timedelta
 
 import duckdb
 import pytest
-import yaml
 
 from btests.report import data as report_data
 from btests.report.page import render
 from engines import DuckDB
 from projects import ROOT, Project, btests
 from regular_lender import FAKE, FORMULA, HOSTILE, SETTINGS, applications, day, other_inputs
-from reports import LAPTOP, PHONE, chromium, data_of, opened
-
-
-def run_on_files(folder, inputs, settings):
-    for name, rows in inputs.items():
-        with (folder / f"{name}.csv").open("w", encoding="utf-8", newline="") as file:
-            writer = csv.DictWriter(file, list(rows[0]))
-            writer.writeheader()
-            writer.writerows(rows)
-    (folder / "settings.yml").write_text(yaml.safe_dump(settings))
-    files = [f"{name}={folder / name}.csv" for name in inputs]
-    printed = btests("run", "--config", folder / "settings.yml", "--out", folder / "out", "--input", *files)
-    assert str(folder / "out" / "report.html") in printed
-    return folder / "out" / "report.html"
+from reports import LAPTOP, PHONE, chromium, data_of, opened, run_on_files
 
 
 def changed(report, path, **changes):
