@@ -49,20 +49,21 @@
 {%- endmacro %}
 
 
-{#
-    Exact counts on all windows: for ranking quality, for the trigger's row, and of each partner's first alert.
-    `points` maps each feature to its bins' points.
-#}
-{% macro scorecard_figure_queries(base_points, points, cutoff, settings) %}
-    {% set scored %}
-        select
-            *,
-            {{ base_points }}
-            {%- for feature, by_bin in points.items() %}
-            + case {{ feature }}_bin {%- for value in by_bin %} when {{ loop.index }} then {{ value }}{% endfor %} end
-            {%- endfor %} as metric_value
-        from {{ ref('btests', 'int_btests__scorecard_windows') }}
-    {% endset %}
+{# The windows of `train` and `test`, with their scores. A card's `points` maps each feature to its bins' points. #}
+{% macro windows_scored_by(card) -%}
+    select
+        *,
+        {{ card.base_points }}
+        {%- for feature, by_bin in card.points.items() %}
+        + case {{ feature }}_bin {%- for value in by_bin %} when {{ loop.index }} then {{ value }}{% endfor %} end
+        {%- endfor %} as metric_value
+    from {{ ref('btests', 'int_btests__scorecard_windows') }}
+{%- endmacro %}
+
+
+{# Exact counts on all windows: for ranking quality, for the trigger's row, and of each partner's first alert. #}
+{% macro scorecard_figure_queries(card, cutoff, settings) %}
+    {% set scored = btests.windows_scored_by(card) %}
     {% set hits = 'select * from (' ~ scored ~ ') as scored where metric_value >= ' ~ cutoff %}
     {% set ranking %}
         select sample_name, label_kind, metric_value as score, label, count(*) as window_count
@@ -95,3 +96,102 @@
     {% endset %}
     {{ return({'ranking': ranking, 'totals': totals, 'first_alerts': first_alerts}) }}
 {% endmacro %}
+
+
+{#
+    One row per rule that alerts some partner in `test` before the scorecard and the rules with the `kept` ids do:
+    how that changes the backtest's net saving. A scorecard that is switched off has no `cutoff`.
+#}
+{% macro rule_gains(rules, kept, card, cutoff, settings) -%}
+    {%- set horizon_end = btests.add_days('window_end', settings.saving_horizon_days) -%}
+    with
+
+    fit as (select * from {{ ref('btests', 'int_btests__fit') }}),
+
+    scored as (select * from ({{ btests.windows_scored_by(card) }}) as scored where sample_name = 'test'),
+
+    rule_alerts as (
+        select rules.rule_id, windows.partner_id, min(windows.window_end) as window_end
+        from {{ ref('btests', 'int_btests__measures') }} as measures
+        inner join ({{ btests.rule_rows(rules) }}) as rules on {{ btests.rule_fires('rules', 'measures') }}
+        inner join {{ ref('btests', 'int_btests__partner_windows') }} as windows
+            on measures.window_key = windows.window_key
+        where measures.sample_name = 'test'
+        group by rules.rule_id, windows.partner_id
+    ),
+
+    alerts as (
+        select rule_id, partner_id, window_end from rule_alerts
+        union all
+        select '' as rule_id, partner_id, min(window_end) as window_end
+        from scored
+        where {{ 'false' if cutoff is none else 'metric_value >= ' ~ cutoff }}
+        group by partner_id
+    ),
+
+    spans as (
+        select alerts.*, {{ horizon_end }} as loss_period_end
+        from alerts
+        inner join fit on {{ horizon_end }} <= fit.known_until
+        {{ btests.planned_once() }}
+    ),
+
+    outcomes as ({{ btests.window_outcomes('spans', ref('btests', 'int_btests__ledger'), within=false) }}),
+
+    -- Without amounts each loan counts as 1, as it does for the scorecard.
+    savings as (
+        select
+            rule_id,
+            partner_id,
+            window_end,
+            case when rule_id in {{ btests.in_list([''] + kept) }} then 1 else 0 end as is_kept,
+            {{ btests.as_money(
+                'case when fit.has_amount then '
+                ~ btests.potential_loss('issued_amount_after', 'defaulted_amount_after')
+                ~ ' else ' ~ btests.potential_loss('contracts_after', 'defaults_after') ~ ' end'
+                ~ ' - ' ~ settings.investigation_cost
+            ) }} as saving
+        from outcomes
+        cross join fit
+        {{ btests.planned_once() }}
+    ),
+
+    standing as (
+        select *, row_number() over (partition by partner_id order by window_end) as alert_number
+        from savings
+        where is_kept = 1
+    ),
+
+    -- Only a partner's first alert counts, so an earlier one takes the place of the one that stands.
+    earlier as (
+        select
+            savings.rule_id,
+            savings.partner_id,
+            savings.window_end,
+            savings.saving - coalesce(standing.saving, 0) as gain
+        from savings
+        left join standing on savings.partner_id = standing.partner_id and standing.alert_number = 1
+        where standing.window_end is null or savings.window_end < standing.window_end
+    ),
+
+    -- An alert is in vain unless a scorecard's window that ends just before it holds a loss, or is followed by one.
+    judged as (
+        select earlier.rule_id, earlier.gain, count(scored.partner_id) as losses
+        from earlier
+        left join scored
+            on earlier.partner_id = scored.partner_id
+            and greatest(scored.is_loss, scored.is_loss_after) = 1
+            and scored.window_end <= earlier.window_end
+            and earlier.window_end < {{ btests.add_days('scored.window_end', settings.scorecard_window_days) }}
+        group by earlier.rule_id, earlier.partner_id, earlier.gain
+    )
+
+    select
+        rule_id,
+        count(*) as partners,
+        count(case when losses = 0 then 1 end) as in_vain,
+        {{ btests.as_double('sum(gain)') }} as saving,
+        sum({{ btests.as_double('gain') }} * {{ btests.as_double('gain') }}) as squares
+    from judged
+    group by rule_id
+{%- endmacro %}

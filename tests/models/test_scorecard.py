@@ -3,8 +3,10 @@
 import re
 from bisect import bisect_right
 from collections import Counter, defaultdict
+from dataclasses import astuple
 from datetime import timedelta
 from math import exp, floor, log
+from unittest.mock import patch
 
 import duckdb
 import numpy as np
@@ -12,6 +14,8 @@ import pytest
 from sklearn.metrics import average_precision_score, roc_auc_score
 
 import episodes
+import regular_lender
+from btests.scorecard.joint import rule_statuses
 from projects import Project, btests
 from reference.evidence import Evidence, surprise
 
@@ -19,10 +23,15 @@ pytestmark = pytest.mark.long
 
 BOUNDS = [*(quarter / 4 for quarter in range(32)), 8, 9, 10, 11, 12, 14, 16, 20, 25, 30]
 FEATURES = ["mix_change", "mix_gap", "flag_rise", "volume_jump"]
+CONCENTRATION = ("flag_parameters", "flagged_applications", "share")
 TABLES = ["scores", "scorecard", "information_values", "scorecard_figures", "triggers", "alerts", "backtest"]
 TABLES += ["watchlist", "predictor_quality"]
 ROWS = episodes.applications(seed=1)
-HORIZON = timedelta(60)
+LOANS = {name: [row for row in ROWS if row["amount"] and row["partner_id"] == name] for name in episodes.PARTNERS}
+TRAIN_DEFAULT_RATE = np.mean(
+    [row["defaulted"] for row in ROWS if row["amount"] and row["applied_on"] <= episodes.TRAIN[1]]
+)
+WINDOW, HORIZON = timedelta(28), timedelta(60)
 KNOWN_UNTIL = episodes.day(episodes.DAYS - 1 - 40)
 
 
@@ -41,7 +50,18 @@ def tuned(directory, engine=None, rows=ROWS, **settings):
 
 @pytest.fixture(scope="module")
 def project(engine, tmp_path_factory):
-    return tuned(tmp_path_factory.mktemp("scorecard"), engine)
+    """Its `gains` are what the warehouse finds of the rules: with none kept, and with each in turn."""
+    gains = {}
+
+    def asking_more(candidates, gains_of):
+        for kept in [(), *zip(candidates)]:
+            gains[kept] = gains_of([rule for rule in candidates if rule not in kept], kept)
+        return rule_statuses(candidates, gains_of)
+
+    with patch("btests.scorecard.recommended.rule_statuses", asking_more):
+        project = tuned(tmp_path_factory.mktemp("scorecard"), engine)
+    project.gains = gains
+    return project
 
 
 @pytest.fixture(scope="module")
@@ -57,21 +77,22 @@ def signals(evidence):
 @pytest.fixture(scope="module")
 def labels(signals):
     """For the windows of `train` and `test` whose horizon is known. `test` has no verdict, so none counts."""
-    loans = defaultdict(list)
-    for row in ROWS:
-        if row["amount"]:
-            loans[row["partner_id"]].append(row)
-    trained = [row["defaulted"] for row in ROWS if row["amount"] and row["applied_on"] <= episodes.TRAIN[1]]
-    usual, labels = max(0.05, np.mean(trained)), {}
-    for partner, end in signals:
-        own = [row for row in loans[partner] if end - timedelta(28) < row["applied_on"] <= end]
-        is_loss = (
-            potential_loss(own) > 0.1 * sum(row["amount"] for row in own)
-            and surprise(sum(row["defaulted"] for row in own), len(own), usual) >= 7
-        )
-        if end <= episodes.TEST[1] and end + HORIZON <= KNOWN_UNTIL:
-            labels[partner, end] = int(is_loss)
-    return labels
+    return {
+        (partner, end): int(is_loss(loans_of(partner, end - WINDOW, end)))
+        for partner, end in signals
+        if end <= episodes.TEST[1] and end + HORIZON <= KNOWN_UNTIL
+    }
+
+
+def loans_of(partner, after, until):
+    return [row for row in LOANS[partner] if after < row["applied_on"] <= min(until, KNOWN_UNTIL)]
+
+
+def is_loss(loans):
+    return (
+        potential_loss(loans) > 0.1 * sum(row["amount"] for row in loans)
+        and surprise(sum(row["defaulted"] for row in loans), len(loans), max(0.05, TRAIN_DEFAULT_RATE)) >= 7
+    )
 
 
 def potential_loss(rows):
@@ -170,8 +191,76 @@ def test_alerts_are_the_scores_from_the_cutoff_and_no_rule_adds_any(project):
     high = [row for row in project.tables["scores"] if row["score"] >= project.trigger["threshold"]]
     assert by_window(project.tables["alerts"], "alerted_on").keys() == by_window(high).keys()
     assert {row["trigger_id"] for row in project.tables["alerts"]} == {project.trigger["trigger_id"]}
-    assert any("recommended" in row["status"] for row in project.tables["triggers"])
+    assert any("before the scorecard" in row["status"] for row in project.tables["triggers"])
     assert project.trigger["description"].endswith(f"a score of {project.trigger['threshold']:.0f} or more")
+
+
+def test_a_rules_gain_is_the_change_in_each_partners_saving(project, signals):
+    def first_days(alerts):
+        judged = [alert for alert in alerts if episodes.TEST[0] <= alert[1] <= episodes.TEST[1]]
+        return dict(sorted(judged, reverse=True))
+
+    def alerts_of(rule):
+        is_b_test = rule["bin_count"] is not None
+        variant, support, value = ("bin_count", "applications", "s") if is_b_test else CONCENTRATION
+        return [
+            (row["partner_id"], row["window_end"])
+            for row in project.rows("btests__metrics" if is_b_test else "btests__concentrations")
+            if all(row[name] == rule[name] for name in ("predictor", "period_days", variant))
+            and row[support] >= (rule["min_applications"] or rule["min_hits"])
+            and row[value] >= rule["threshold"]
+        ]
+
+    def saving(partner, day):
+        return potential_loss(loans_of(partner, day, day + HORIZON)) - 100 if day else 0
+
+    def is_in_vain(partner, day):
+        ends = [end for name, end in signals if name == partner and max(day - WINDOW, episodes.TRAIN[1]) < end <= day]
+        spans = [span for end in ends for span in [(end - WINDOW, end), (end, end + HORIZON)]]
+        return not any(is_loss(loans_of(partner, *span)) for span in spans)
+
+    rules = {row["rule_id"]: alerts_of(row) for row in project.tables["triggers"] if (row["rule_id"],) in project.gains}
+    scored = list(by_window(project.tables["alerts"], "alerted_on"))
+    for kept, gains in project.gains.items():
+        before = first_days(scored + [alert for rule in kept for alert in rules[rule]])
+        expected = {}
+        for rule, alerts in rules.items():
+            if changed := first_days([*before.items(), *alerts]).items() - before.items():
+                added = [saving(partner, day) - saving(partner, before.get(partner)) for partner, day in changed]
+                figures = len(added), sum(is_in_vain(*alert) for alert in changed), sum(added), np.dot(added, added)
+                expected[rule] = pytest.approx(figures, rel=1e-6)
+        assert {rule: astuple(gain) for rule, gain in gains.items()} == expected
+    assert any(0 < gain.in_vain < gain.partners for gain in project.gains[()].values())
+
+
+def test_a_rule_that_sees_what_the_scorecard_misses_alerts_beside_it(tmp_path):
+    """A quarter of the shops have always cheated, so to the evidence they are honest variety. Two rules see them.
+
+    After its first alert in `test` each loses 60 days of two loans of 100, and costs 500: 6 * 11,500 in all.
+    """
+    rows = [
+        {"partner_id": f"shop {shop}", "applied_on": regular_lender.day(number), "amount": 100}
+        | {"defaulted": shop < 6, "young_sim": shop < 6, "purpose": "fake" if shop < 6 else purpose}
+        for shop in range(24)
+        for number in range(360)
+        for purpose in ("phone", "tv")
+    ]
+    names = ("predictors", "grid", "train", "test", "outcome_lag_days", "investigation_cost")
+    project = Project(tmp_path)
+    project.configure(**{f"btests_{name}": regular_lender.SETTINGS[f"btests_{name}"] for name in names})
+    project.configure(btests_applications=project.load("applications", rows))
+    printed = project.btests("tune")
+
+    triggers = {row["predictor"]: row for row in project.rows("btests__triggers")}
+    assert [(triggers[name]["is_active"], triggers[name]["status"]) for name in ("purpose", "sim")] == [
+        (True, "active: in test it alerts 6 partners before the scorecard, and adds 69,000"),
+        (False, "inactive: in test it alerts no partner before the scorecard and 1 kept trigger"),
+    ]
+    assert triggers["(Scorecard)"]["is_active"]
+    assert {row["trigger_id"] for row in project.rows("btests__alerts")} == {triggers["purpose"]["trigger_id"]}
+    assert {row["entity_id"] for row in project.rows("btests__cases")} == {f"shop {shop}" for shop in range(6)}
+    assert [row["net_saving"] for row in project.rows("btests__backtest")] == [69_000] * 3
+    assert re.search(r"and raise alerts too:\n.*\npurpose .* adds 69,000\n", printed)
 
 
 def test_it_finds_the_fraud_of_later_samples(project):
@@ -222,6 +311,20 @@ def test_the_saving_is_the_backtests_with_an_interval_and_a_placebo(project):
     assert "test (later days)" in project.printed
 
 
+def test_the_share_of_losses_is_the_part_that_followed_the_first_alerts(project):
+    for row in project.tables["backtest"]:
+        days = [
+            (alert["partner_id"], alert["alerted_on"])
+            for alert in project.tables["alerts"]
+            if alert["sample_name"] == row["sample_name"] and alert["alerted_on"] + HORIZON <= KNOWN_UNTIL
+        ]
+        firsts = dict(sorted(days, reverse=True)).items()
+        after = sum(potential_loss(loans_of(partner, day, day + HORIZON)) for partner, day in firsts)
+        whole = sum(potential_loss(loans_of(partner, day - WINDOW, day + HORIZON)) for partner, day in firsts)
+        assert row["potential_loss_share"] == (pytest.approx(after / whole, abs=1e-6) if firsts else None)
+    assert sum(row["potential_loss_share"] is not None for row in project.tables["backtest"]) == 2
+
+
 def test_health_watches_the_scorecard(project):
     (check,) = [row for row in project.rows("btests__health") if row["check_name"] == "hit_rate"]
     assert check["subject"] == project.trigger["trigger_id"]
@@ -256,6 +359,7 @@ def test_a_budget_keeps_each_months_first_new_hit(budgeted):
     assert set(by_window(budgeted.tables["alerts"], "alerted_on")) == {each[0] for each in openings.values()}
     assert max(map(len, openings.values())) > 1
     assert budgeted.trigger["target_value"] > 0.3
+    assert any("btests_monthly_investigations" in row["status"] for row in budgeted.tables["triggers"])
 
 
 def test_later_data_changes_no_alert_and_a_refresh_equals_a_full_build(budgeted):

@@ -35,9 +35,12 @@ def run_summary(store: Store, run_id: str, *, is_data_at_fault: bool = False) ->
     # Only the scorecard's trigger has the variant 0.
     if scorecard := next((trigger for trigger in triggers if trigger["variant"] == 0), None):
         lines += ["", scorecard_summary(scorecard, store.read(run_id, "scorecard_figures"))]
-        if rules := [trigger for trigger in stable if trigger is not scorecard]:
-            heading = "The stable rules of the published method, which raise no alerts under this strategy:"
-            lines += ["", heading, _trigger_table(rules, target_name, shown=5, with_status=False)]
+        if kept := [trigger for trigger in active if trigger is not scorecard]:
+            heading = "The rules that add saving beyond the scorecard, and raise alerts too:"
+            lines += ["", heading, _trigger_table(kept, target_name)]
+        if dropped := [trigger for trigger in stable if not trigger["is_active"]]:
+            heading = "The stable rules that raise no alerts (`status` in btests__triggers says why):"
+            lines += ["", heading, _trigger_table(dropped, target_name, shown=5, with_status=False)]
         return "\n".join(lines)
     if triggers:
         lines += ["", _trigger_table(active or stable or triggers, target_name)]

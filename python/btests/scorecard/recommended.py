@@ -8,19 +8,20 @@ from typing import Any
 from btests.messages.console import Progress
 from btests.scorecard.cutoff import Policy
 from btests.scorecard.figures import ranking_figures, saving_figures
+from btests.scorecard.joint import Gain, rule_statuses
 from btests.scorecard.model import Scale
 from btests.scorecard.tuning import Tuned, default_scorecard, tune_scorecard
 from btests.scorecard.windows import from_rows
 from btests.warehouse.connection import Row, Warehouse
 
 _MOST_WINDOWS = {"train": 80_000, "test": 40_000}
-_REPLACED = {"is_active": False, "status": "inactive: the recommended strategy alerts by the scorecard"}
+_OVER_BUDGET = "inactive: btests_monthly_investigations leaves all alerts to the scorecard"
 
 
 def recommended_parts(
     warehouse: Warehouse, settings: Mapping[str, Any], rules: Sequence[Row], lack: str | None
 ) -> dict[str, list[Row]]:
-    """`rules` are the published strategy's triggers, which stay listed. `lack` is why outcomes cannot be used."""
+    """`rules` are the published strategy's triggers, which all stay listed. `lack` is why outcomes cannot be used."""
     plan = warehouse.project.macro("scorecard_plan", settings=settings)
     prior = settings["expected_fraud_share"]
     scale = Scale(
@@ -40,12 +41,10 @@ def recommended_parts(
             evidence = warehouse.rows(f"select * from {warehouse.relation('int_btests__scorecard_evidence')}")
             tuned = _tuned(warehouse, settings, scale)
             counts = _counts(warehouse, settings, tuned)
+            rules = _beside_scorecard(warehouse, settings, tuned, rules)
         totals, figures = counts["totals"][0], [_figures(tuned, counts, name, settings) for name in _MOST_WINDOWS]
     return {
-        "triggers": [
-            _trigger(tuned, totals, plan, settings),
-            *(rule | _REPLACED if rule["is_active"] else rule for rule in rules),
-        ],
+        "triggers": [_trigger(tuned, totals, plan, settings), *rules],
         "scorecard_bins": _bins(tuned, evidence, plan["bounds"]),
         "scorecard_figures": figures,
     }
@@ -68,8 +67,32 @@ def _tuned(warehouse: Warehouse, settings: Mapping[str, Any], scale: Scale) -> T
 def _counts(warehouse: Warehouse, settings: Mapping[str, Any], tuned: Tuned) -> dict[str, list[Row]]:
     """The reported figures are counted in the warehouse, on all windows and not on the sample."""
     card = asdict(tuned.card)
-    queries = warehouse.project.macro("scorecard_figure_queries", **card, cutoff=tuned.cutoff, settings=settings)
+    queries = warehouse.project.macro("scorecard_figure_queries", card=card, cutoff=tuned.cutoff, settings=settings)
     return {name: warehouse.rows(query) for name, query in queries.items()}
+
+
+def _beside_scorecard(
+    warehouse: Warehouse, settings: Mapping[str, Any], tuned: Tuned, rules: Sequence[Row]
+) -> list[Row]:
+    """The rules, of which only those stay active that add saving to the scorecard's."""
+    active = {rule["rule_id"]: rule for rule in rules if rule["is_active"]}
+
+    def gains_of(candidates: Sequence[str], kept: Sequence[str]) -> dict[str, Gain]:
+        query = warehouse.project.macro(
+            "rule_gains",
+            rules=[active[rule_id] for rule_id in (*candidates, *kept)],
+            kept=list(kept),
+            card=asdict(tuned.card),
+            cutoff=tuned.cutoff if tuned.is_active else None,
+            settings=settings,
+        )
+        return {rule_id: Gain(*figures) for rule_id, *figures in warehouse.query(query)[1]}
+
+    # The budget counts only the scorecard's alerts, so a kept rule would overrun it.
+    is_budgeted = settings["monthly_investigations"]
+    statuses = dict.fromkeys(active, _OVER_BUDGET) if is_budgeted else rule_statuses(list(active), gains_of)
+    changes = {rule: {"status": status, "is_active": status.startswith("active")} for rule, status in statuses.items()}
+    return [rule | changes.get(rule["rule_id"], {}) for rule in rules]
 
 
 def _bins(tuned: Tuned, evidence: Sequence[Row], bounds: Sequence[float]) -> list[Row]:
