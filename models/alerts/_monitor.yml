@@ -35,6 +35,11 @@ models:
       - name: net_saving
         data_type: *double
         description: potential_loss, less btests_investigation_cost for each partner.
+      - name: potential_loss_share
+        data_type: *double
+        description: >
+          potential_loss over actual_loss plus potential_loss: the share of those partners' loss that was still to
+          come. A profit counts as no loss. Null if neither is a loss.
 
   - name: btests__health
     description: >

@@ -56,5 +56,8 @@ losses as (
 select
     *,
     {{ btests.rounded_ratio('potential_loss - partners_alerted * ' ~ btests.settings().investigation_cost, 1, 2) }}
-        as net_saving
+        as net_saving,
+    -- Section 8.2 of the B-tests paper. A profit on either side of the alert counts as no loss.
+    {{ btests.ratio('greatest(potential_loss, 0)', 'greatest(actual_loss, 0) + greatest(potential_loss, 0)') }}
+        as potential_loss_share
 from losses

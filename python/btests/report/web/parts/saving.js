@@ -35,6 +35,7 @@ export function savingCard() {
     number("Partners judged", "partners_alerted"),
     number("Lost before the alert", ifJudged("actual_loss")),
     number("Loss after it", ifJudged("potential_loss")),
+    number("Share after it", "potential_loss_share", format.wholePercent),
     number("Net saving", ifJudged("net_saving")),
   ];
   return card(
@@ -43,9 +44,15 @@ export function savingCard() {
       `${cost ? `, less ${format.whole(cost)} for each investigation` : ""}. ` +
       "Stopping a profitable partner counts against the saving.",
     table(columns, tables.backtest),
-    note(tables.run?.length > 0 && `${fittingNote()} `, wait),
+    note(tables.run?.length > 0 && `${fittingNote()} ${keptNote()}`, wait),
     chanceNote(),
   );
+}
+
+function keptNote() {
+  const isKept = (row) => row.is_active && row.origin === "tuned" && row !== scorecard;
+  if (!scorecard || !tables.triggers.some(isKept)) return "";
+  return "The triggers beside it were kept for what they add in the test period, so that figure may be too high. ";
 }
 
 function chanceNote() {
