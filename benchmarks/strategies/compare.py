@@ -1,10 +1,11 @@
 """Alerts on lenders of many kinds, judged in a year after all that tuning saw.
 
-    python benchmarks/strategies/compare.py generated [--published] [--kinds rare flat] [--results FILE]
+    python benchmarks/strategies/compare.py generated [--triggers] [--published] [--kinds rare flat] [--results FILE]
     python benchmarks/strategies/compare.py real [--release FOLDER] [--seeds 1 2]
 
 Two years are `train`, one is `test`, and the fourth is judged. No constant was fitted to the default seeds.
 `no_outcomes` is the run that tuning stores where there are none, with the bins and spreads of the same `train`.
+`scorecard` is the default without the triggers that it keeps. Only `--triggers` selects those, which takes the matrix.
 """
 
 import argparse
@@ -97,10 +98,9 @@ def fitted(warehouse: Warehouse, variables: Mapping[str, object], more_models: l
     return job.current_fit(warehouse)
 
 
-def scorecard_queries(warehouse: Warehouse, fit: Row, lack: str | None) -> tuple[str, str, str]:
+def scorecard_queries(warehouse: Warehouse, fit: Row, parts: Mapping[str, list[Row]]) -> tuple[str, str, str]:
     """The scorecard's status, its alerts and its probabilities, by the points table that a run would store."""
-    parts = recommended_parts(warehouse, fit["settings"], [], lack)
-    (trigger,) = parts["triggers"]
+    trigger = parts["triggers"][0]
     cells = [row for row in parts["scorecard_bins"] if row.get("points") is not None]
     card = ", ".join(f"('{row['feature']}', {row['lower_bound']}, {row['points']})" for row in cells[1:])
     scores = f"""
@@ -126,13 +126,13 @@ def scorecard_queries(warehouse: Warehouse, fit: Row, lack: str | None) -> tuple
     )
 
 
-def published_alerts(warehouse: Warehouse, fit: Row) -> str:
-    rules = [rule for rule in published_triggers(warehouse, fit) if rule["is_active"]]
+def rule_alerts(warehouse: Warehouse, rules: list[Row]) -> str:
     fires = " or ".join(
         f"(measures.predictor = '{rule['predictor']}' and variant = {rule['variant']}"
         f" and measures.period_days = {rule['period_days']} and support >= {rule['min_support']}"
         f" and metric_value >= {rule['threshold']})"
         for rule in rules
+        if rule["is_active"]
     )
     return f"""
         select windows.partner_id, windows.window_end as alerted_on
@@ -177,20 +177,27 @@ def measure(project: Project, database: Path, kind: str, seed: int, options: arg
         load(database, lender, seed)
     prefix = "btests_demo__" if is_demo else "btests_input."
     with connect(project) as warehouse:
-        more_models = ["btests_demo__truth"] * is_demo + ["int_btests__rule_totals"] * options.published
-        fit = fitted(warehouse, variables, more_models)
+        has_rules = options.triggers or options.published
+        fit = fitted(warehouse, variables, ["btests_demo__truth"] * is_demo + ["int_btests__rule_totals"] * has_rules)
+        rules = published_triggers(warehouse, fit) if has_rules else []
         year = Year(warehouse, f"{prefix}applications", f"{prefix}truth", origin, *days(1095, 1459), cost)
         result = {"kind": kind, "seed": seed, "partners": year.partners(), "informant": year.judge(year.informant())}
-        for name, lack in {"no_outcomes": "they are withheld", "default": None}.items():
-            status, alerts, probabilities = scorecard_queries(warehouse, fit, lack)
+        for name, lack in {"no_outcomes": "they are withheld", "scorecard": None}.items():
+            parts = recommended_parts(warehouse, fit["settings"], [] if lack else rules, lack)
+            status, alerts, probabilities = scorecard_queries(warehouse, fit, parts)
             result[name] = {"status": status} | year.judge(alerts) | year.queue(alerts, probabilities)
             if lack:
                 first = replace(year, first_day=origin, last_day=origin + timedelta(364))
                 result["first_year"] = {"partners": first.partners(), "alerted": first.judge(alerts)["alerted"]}
         result["calibration"] = year.calibration(probabilities)
+        if options.triggers:
+            judged = [new for old, new in zip(rules, parts["triggers"][1:], strict=True) if old["is_active"]]
+            alerts += f" union all {rule_alerts(warehouse, judged)}"
+            statuses = {rule["rule_id"]: rule["status"] for rule in judged}
+            result["default"] = {"rules": statuses} | year.judge(alerts) | year.queue(alerts, probabilities)
 
         # These two give no probability, so their cases rank by what the partner lends.
-        others = {"published": published_alerts(warehouse, fit)} if options.published else {}
+        others = {"published": rule_alerts(warehouse, rules)} if options.published else {}
         if options.release and not is_demo:
             others["release"] = release_alerts(warehouse, options.release, SETTINGS[type(lender)] | variables)
         alike = f"""
@@ -220,6 +227,7 @@ def main() -> None:
     parser.add_argument("suite", choices=SUITES)
     parser.add_argument("--seeds", type=int, nargs="+")
     parser.add_argument("--kinds", nargs="+", choices=KINDS)
+    parser.add_argument("--triggers", action="store_true", help="judge the default whole, with the triggers it keeps")
     parser.add_argument("--published", action="store_true", help="judge the published strategy too")
     parser.add_argument("--release", type=Path, help="a checkout of an earlier release, to judge beside this one")
     parser.add_argument("--results", type=Path, help="keeps each lender's figures, so that a run can be resumed")
@@ -237,6 +245,8 @@ def main() -> None:
                 print(json.dumps(run), file=file)
     runs = [results[key] for key in wanted]
     print(tables.comparison(runs), tables.calibration(runs), tables.first_year(runs), sep="\n\n")
+    if options.triggers:
+        print(f"\n{tables.kept_triggers(runs)}")
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from typing import Any
 from judging import BANDS
 
 Run = dict[str, Any]
-CONTENDERS = ("published", "release", "no_outcomes", "default")
+CONTENDERS = ("published", "release", "no_outcomes", "scorecard", "default")
 
 
 def comparison(results: Sequence[Run]) -> str:
@@ -46,6 +46,17 @@ def first_year(results: Sequence[Run]) -> str:
         alerted, partners = (sum(year[name] for year in years) for name in ("alerted", "partners"))
         rows.append([f"`{kind}`", f"{alerted / partners:.1%}"])
     return _markdown(["Kind", "Partners alerted in the first year"], rows)
+
+
+def kept_triggers(results: Sequence[Run]) -> str:
+    """Of the rules that the published method would deploy, those that alert beside the scorecard."""
+    rows = []
+    for run in results:
+        statuses = run["default"]["rules"].values()
+        kept = sum(status.startswith("active") for status in statuses)
+        added = [run["default"][name] - run["scorecard"][name] for name in ("net_saving", "alerted", "right_alerts")]
+        rows.append([f"`{run['kind']}`", str(run["seed"]), *(f"{n:,.0f}" for n in (len(statuses), kept, *added))])
+    return _markdown(["Kind", "Seed", "Rules", "Kept", "More saving", "More alerted", "More right"], rows)
 
 
 def _pooled(runs: Sequence[Run], name: str) -> list[str]:
