@@ -55,7 +55,7 @@ def kept_triggers(results: Sequence[Run]) -> str:
         statuses = run["default"]["rules"].values()
         kept = sum(status.startswith("active") for status in statuses)
         added = [run["default"][name] - run["scorecard"][name] for name in ("net_saving", "alerted", "right_alerts")]
-        rows.append([f"`{run['kind']}`", str(run["seed"]), *(f"{n:,.0f}" for n in (len(statuses), kept, *added))])
+        rows.append([f"`{run['kind']}`", str(run["seed"]), *(f"{round(n):,}" for n in (len(statuses), kept, *added))])
     return _markdown(["Kind", "Seed", "Rules", "Kept", "More saving", "More alerted", "More right"], rows)
 
 
