@@ -238,7 +238,7 @@ unit_tests:
   - name: net_saving_is_the_loss_after_first_alerts_less_the_investigations
     description: >
       After their first alerts two partners issued 3,000, of which 1,000 defaulted: (1000 - 0.2 * 3000) / 0.8 = 500.
-      Two investigations cost 200.
+      Two investigations cost 200. Before the alerts they made a profit, so all of their loss came after.
     model: btests__backtest
     config: *in_the_demo
     overrides: *one_predictor
@@ -256,9 +256,9 @@ unit_tests:
       - input: ref('btests', 'int_btests__judged_alerts')
         format: csv
         rows: |
-          run_key,alert_id,sample_name,issued_after,defaulted_after
-          run,a,train,1000,1000
-          run,b,train,2000,0
+          run_key,alert_id,sample_name,issued_before,defaulted_before,issued_after,defaulted_after
+          run,a,train,400,0,1000,1000
+          run,b,train,400,0,2000,0
     expect:
       rows:
-        - {sample_name: train, partners_alerted: 2, potential_loss: 500, net_saving: 300}
+        - {sample_name: train, partners_alerted: 2, potential_loss: 500, net_saving: 300, potential_loss_share: 1}

@@ -13,6 +13,14 @@ from steady_lender import day
 pytestmark = pytest.mark.long
 
 LAST = 905
+ADDED_COLUMNS = {"btests__backtest": {"potential_loss_share"}}
+
+
+class Upgraded(Monitor):
+    def rows(self, model):
+        """With the release's columns only, so that its tables compare with today's."""
+        added = ADDED_COLUMNS.get(model, ())
+        return [{name: value for name, value in row.items() if name not in added} for row in super().rows(model)]
 
 
 @pytest.fixture(scope="module")
@@ -25,7 +33,7 @@ def release(tmp_path_factory):
 def tuned_by_release(engine, release, tmp_path_factory):
     if engine.name == "spark":
         pytest.skip("a local Spark session belongs to one process")
-    project = Monitor(tmp_path_factory.mktemp("upgraded") / "project", engine.apart())
+    project = Upgraded(tmp_path_factory.mktemp("upgraded") / "project", engine.apart())
     install(project, release)
     project.start(lender.rows_of(last=LAST - 40))
     for strategy in ("recommended", "published"):

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from reference.values import add_days, as_number
+from reference.values import add_days, as_number, rounded
 
 
 def alert_rows(portfolio, predictor, rule, origin):
@@ -32,10 +32,12 @@ def backtest_row(portfolio, alerts, sample_name):
         actual_loss += portfolio.loss(partner_id, alert["window_start"], day)
         potential_loss += portfolio.loss(partner_id, add_days(day, 1), add_days(day, horizon))
     cost = len(first_alerts) * as_number(portfolio.settings["investigation_cost"])
+    lost_before, lost_after = (max(rounded(loss, 2), Fraction(0)) for loss in (actual_loss, potential_loss))
     return {
         "sample_name": sample_name,
         "partners_alerted": len(first_alerts),
         "actual_loss": actual_loss,
         "potential_loss": potential_loss,
         "net_saving": potential_loss - cost,
+        "potential_loss_share": lost_after / (lost_before + lost_after) if lost_before or lost_after else None,
     }

@@ -32,13 +32,13 @@ def other_findings(warehouse: Warehouse) -> list[str]:
 
 def _backtest(warehouse: Warehouse) -> list[str]:
     rows = warehouse.query(f"""
-        select sample_name, partners_alerted, actual_loss, potential_loss, net_saving
+        select sample_name, partners_alerted, actual_loss, potential_loss, 100 * potential_loss_share, net_saving
         from {warehouse.relation("btests__backtest")}
         where sample_name != 'live' or partners_alerted > 0
         order by first_day
     """)[1]
     heading = "Backtest of all alerts with known outcomes (tuning saw train and test, so trust live most):"
-    headers = ["sample", "partners alerted", "lost before", "loss after", "net saving"]
+    headers = ["sample", "partners alerted", "lost before", "loss after", "% after", "net saving"]
     return [f"{heading}\n{table(headers, rows)}"] if any(partners for _, partners, *_ in rows) else []
 
 
