@@ -23,6 +23,22 @@ macros:
       is not Pearson's.
     arguments: *shares
 
+  - name: anderson_darling_statistic
+    description: >
+      SQL for the Anderson-Darling statistic of two equally large samples with these shares, divided by their joint
+      size and rounded to 9 decimals. It lies between 0 and 1.
+    arguments: *shares
+
+  - name: z_statistic
+    description: >
+      SQL for the largest |a - b| / sqrt((a + b) * (2 - a - b)) over the bins, rounded to 9 decimals. It lies between
+      0 and 1.
+    arguments: *shares
+
+  - name: mad_statistic
+    description: SQL for the mean of |a - b| over the bins that either distribution fills, rounded to 9 decimals.
+    arguments: *shares
+
   - name: potential_loss
     description: >
       SQL for what some loans lose beyond breaking even, (defaulted - D0 * issued) / (1 - D0). For example

@@ -1,8 +1,12 @@
 {#
     The distances between two distributions, with their names in a sentence. Each has a macro <name>_statistic,
     which takes two lists of SQL expressions: the shares, bin by bin. A bin that neither fills must change nothing.
+    btests__metrics always has the first three. It has an `optional` one only while that is btests_metric.
 #}
-{% macro metric_labels() %}{{ return({'s': 'S', 'ks': 'KS', 'chi_square': 'chi-square'}) }}{% endmacro %}
+{% macro metric_labels(optional=false) %}
+    {% set more = {'anderson_darling': 'Anderson-Darling', 'z': 'Z', 'mad': 'MAD'} if optional else {} %}
+    {{ return(dict(s='S', ks='KS', chi_square='chi-square', **more)) }}
+{% endmacro %}
 
 
 {% macro s_statistic(observed, expected) %}
@@ -26,6 +30,43 @@
         {% do terms.append('case when ' ~ total ~ ' = 0 then 0 else ' ~ gap ~ ' * ' ~ gap ~ ' / ' ~ total ~ ' end') %}
     {% endfor %}
     {{ return(btests.rounded_share('(' ~ terms | join(' + ') ~ ') / 2')) }}
+{% endmacro %}
+
+
+{# The statistic of Scholz and Stephens for two equally large samples with ties, divided by their joint size. #}
+{% macro anderson_darling_statistic(observed, expected) %}
+    {% set gaps, totals, terms = btests.share_gaps('anderson_darling_statistic', observed, expected), [], [] %}
+    {% for _ in gaps %}
+        {% do totals.append('((' ~ observed[loop.index0] ~ ') + (' ~ expected[loop.index0] ~ '))') %}
+        {% do terms.append(totals[-1] ~ ' * ' ~ btests.squared_z(gaps[:loop.index] | join(' + '), totals | join(' + '))) %}
+    {% endfor %}
+    {{ return(btests.rounded_share('(' ~ terms | join(' + ') ~ ') / 2')) }}
+{% endmacro %}
+
+
+{# The largest of the bins' z-tests for two equally large samples, divided by the root of their joint size. #}
+{% macro z_statistic(observed, expected) %}
+    {% set terms = [] %}
+    {% for gap in btests.share_gaps('z_statistic', observed, expected) %}
+        {% do terms.append(btests.squared_z(gap, '(' ~ observed[loop.index0] ~ ') + (' ~ expected[loop.index0] ~ ')')) %}
+    {% endfor %}
+    {{ return(btests.rounded_share('sqrt(greatest(' ~ terms | join(', ') ~ '))')) }}
+{% endmacro %}
+
+
+{# The mean absolute gap, over the bins that either distribution fills. #}
+{% macro mad_statistic(observed, expected) %}
+    {% set gaps, filled = btests.share_gaps('mad_statistic', observed, expected), [] %}
+    {% for share in observed %}
+        {% do filled.append('case when (' ~ share ~ ') + (' ~ expected[loop.index0] ~ ') > 0 then 1 else 0 end') %}
+    {% endfor %}
+    {{ return(btests.rounded_share(btests.ratio('abs(' ~ gaps | join(') + abs(') ~ ')', filled | join(' + ')))) }}
+{% endmacro %}
+
+
+{# From the difference and the sum of two shares. Where both are 0 or 1, the floor keeps rounding noise from counting. #}
+{% macro squared_z(gap, total) %}
+    {{ return('power(' ~ gap ~ ', 2) / greatest(1 - power(1 - ' ~ btests.as_double(total) ~ ', 2), 1e-9)') }}
 {% endmacro %}
 
 

@@ -16,7 +16,7 @@
         'predictors': {'default': {}, 'kind': 'dictionary', 'frozen': true},
         'grid': {'default': {}, 'kind': 'dictionary'},
         'max_matrix_rules': {'default': 25000, 'kind': 'whole', 'min': 1, 'max': 5000000},
-        'metric': {'default': 's', 'kind': 'choice', 'of': btests.metric_labels() | list, 'frozen': true},
+        'metric': {'default': 's', 'kind': 'choice', 'of': btests.metric_labels(optional=true) | list, 'frozen': true},
         'window_step_days': {'kind': 'whole', 'min': 1, 'max': 3650, 'frozen': true},
         'train': {'kind': 'date_range', 'frozen': true},
         'test': {'kind': 'date_range', 'frozen': true},

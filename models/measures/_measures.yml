@@ -5,7 +5,7 @@ models:
     description: >
       One row per B-test, bin count and partner-window with at least the grid's smallest min_applications: how far
       the partner's mix is from the expected one. As of the latest full build; btests__watched_windows follows
-      every refresh.
+      every refresh. While btests_metric is anderson_darling, z or mad, the table also has a column of that name.
     data_tests:
       - btests.unique_key:
           name: btests__metrics_key

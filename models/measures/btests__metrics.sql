@@ -1,13 +1,13 @@
 -- One row per B-test, bin count and scored partner-window: how far the partner's mix is from the expected one.
 -- To add a metric `x`, which must lie from 0 to 1 and be rounded as these are: write the macro x_statistic and list
--- `x` in metric_labels, both in macros/formulas/metrics.sql, and add the column here and in _measures.yml.
+-- `x` among the optional ones of metric_labels, both in macros/formulas/metrics.sql.
 -- Then set btests_metric to `x`, and tune. Manual triggers' thresholds will apply to it too.
 {{ config(
     enabled=btests.has_input('applications'),
     pre_hook="{{ btests.start_batches(ref('btests', 'int_btests__partner_windows')) }}",
     post_hook='{{ btests.finish_batches() }}'
 ) }}
-{% set predictors = btests.settings().predictors %}
+{% set predictors, metric = btests.settings().predictors, btests.settings().metric %}
 {% set observed, expected = btests.share_columns(predictors) %}
 
 with
@@ -40,6 +40,10 @@ metrics as (
         window_start,
         window_end,
         applications,
+        {% if metric not in btests.metric_labels() %}
+            -- The other metrics are computed only when chosen.
+            {{ btests[metric ~ '_statistic'](observed, expected) }} as {{ metric }},
+        {% endif %}
         -- The sum over bins of |observed - expected|, halved.
         {{ btests.s_statistic(observed, expected) }} as s,
         -- The largest gap between the cumulative shares.
@@ -49,4 +53,4 @@ metrics as (
     from histograms
 )
 
-{{ btests.with_partner_columns('metrics', ref('btests', 'stg_btests__partner_details')) }}
+{{ btests.with_partner_columns('metrics', ref('btests', 'stg_btests__partner_details'), left_out=[metric]) }}

@@ -3,7 +3,9 @@
 from collections import Counter
 from random import Random
 
+import numpy as np
 import pytest
+from scipy import stats
 from scipy.spatial import distance
 
 from btests.messages.errors import InputError
@@ -52,6 +54,38 @@ def test_s_and_ks_agree_with_scipy(macros, seed):
     assert 0 <= ks <= s <= 1
 
 
+@pytest.mark.filterwarnings("ignore:p-value", "ignore:Parameter `variant`")
+@pytest.mark.parametrize("seed", range(20))
+def test_anderson_darling_z_and_mad_agree_with_scipy(macros, seed):
+    """On two equally large samples, which may each leave bins empty, also the first and the last."""
+    rng, size, bins = Random(seed), 30, 2 + seed % 10
+    samples = [[0, *rng.choices(rng.sample(range(bins), rng.randint(1, bins)), k=size - 1)] for _ in range(2)]
+    samples[0][0] = 1
+    counts = np.array([np.bincount(np.array(sample) + seed % 2, minlength=bins + 2) for sample in samples])
+    shares = {name: [str(count / size) for count in side] for name, side in zip(("observed", "expected"), counts)}
+    filled = counts[:, counts.any(axis=0)]
+
+    # scipy gives (A - 1) / sigma. Sigma depends on the sizes alone, and A is 0 for a sample against itself.
+    standardised, of_zero = (
+        stats.anderson_ksamp(pair, midrank=False).statistic for pair in (samples, [range(size)] * 2)
+    )
+    tables = [np.column_stack([one_bin, size - one_bin]) for one_bin in filled.T]
+    expected = {
+        "anderson_darling": (1 - standardised / of_zero) / (2 * size),
+        "z": max(stats.contingency.association(table, correction=False) for table in tables),
+        "mad": distance.cityblock(*filled / size) / filled.shape[1],
+    }
+    for name, value in expected.items():
+        assert value_of(macros, f"{name}_statistic", **shares) == pytest.approx(value, abs=1e-9), name
+        assert 0 <= value <= 1
+
+
+@pytest.mark.parametrize("name", ["anderson_darling", "z", "mad"])
+def test_rounding_noise_in_a_full_bin_is_no_distance(macros, name):
+    shares = {"observed": ["1e0", "0"], "expected": ["0.7::double + 0.2 + 0.1", "0"]}
+    assert value_of(macros, f"{name}_statistic", **shares) == 0
+
+
 def test_s_lands_on_a_threshold_that_raw_floats_miss(macros):
     assert (abs(0.7 - 0.4) + abs(0.3 - 0.6)) / 2 < 0.3
     assert value_of(macros, "s_statistic", observed=["0.7", "0.3"], expected=["0.4", "0.6"]) == 0.3
@@ -82,7 +116,7 @@ def test_a_partial_grid_keeps_the_other_defaults(settings):
         ({"segmet_by": []}, "Did you mean btests_segment_by?"),
         (
             {"metric": "chi2"},
-            "btests_metric is 'chi2', but must be one of s, ks, chi_square; the nearest is chi_square",
+            "btests_metric is 'chi2', but must be one of s, ks, chi_square, anderson_darling, z, mad; the nearest is chi_square",
         ),
         ({"break_even_rate": 5}, "btests_break_even_rate is 5, but must be a number, at least 0 and below 1"),
         ({"outcome_lag_days": 1.5}, "btests_outcome_lag_days is 1.5, but must be a whole number"),

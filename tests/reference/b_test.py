@@ -4,13 +4,30 @@ from collections import Counter, defaultdict
 from fractions import Fraction
 from functools import cache
 from itertools import accumulate, product
+from math import sqrt
+from statistics import mean
 
 from reference.bins import CategoryBins, NumericBins, digit
 from reference.rules import Grid
 from reference.values import as_category, as_number, rounded
 
 
-def metrics(shares, expected_shares):
+def squared_z(a, b):
+    """Of two proportions in equally large samples, for each member of the two."""
+    pooled = (a + b) / 2
+    return (a - b) ** 2 / (4 * pooled * (1 - pooled)) if a != b else 0
+
+
+OPTIONAL_METRICS = {
+    "anderson_darling": lambda a, b: sum(
+        (a[n] + b[n]) / 2 * squared_z(sum(a[: n + 1]), sum(b[: n + 1])) for n in range(len(a))
+    ),
+    "z": lambda a, b: Fraction(sqrt(max(map(squared_z, a, b)))),
+    "mad": lambda a, b: mean(abs(one - other) for one, other in zip(a, b, strict=True) if one or other),
+}
+
+
+def metrics(shares, expected_shares, chosen=None):
     pairs = list(zip(shares, expected_shares, strict=True))
     differences = [a - b for a, b in pairs]
     exact = {
@@ -18,6 +35,8 @@ def metrics(shares, expected_shares):
         "ks": max(abs(cumulative) for cumulative in accumulate(differences)),
         "chi_square": sum((a - b) ** 2 / (a + b) for a, b in pairs if a + b != 0) / 2,
     }
+    if chosen in OPTIONAL_METRICS:
+        exact[chosen] = OPTIONAL_METRICS[chosen](shares, expected_shares)
     return {name: rounded(value, 9) for name, value in exact.items()}
 
 
@@ -90,7 +109,8 @@ class BTest:
 
     def metrics(self, window, bin_count):
         histogram = self.histogram(window, bin_count)
-        return metrics([row["share"] for row in histogram], [row["expected_share"] for row in histogram])
+        shares = ([row[side] for row in histogram] for side in ("share", "expected_share"))
+        return metrics(*shares, self.portfolio.settings["metric"])
 
     def meets(self, rule, window):
         return (

@@ -73,7 +73,7 @@ select
             then
                 ' whose mix of ' || triggers.predictor || ' (' || {{ btests.as_text('bin_count') }}
                 || ' bins) differs from their segment by ' || case scope.metric
-                    {% for name, label in btests.metric_labels().items() %}
+                    {% for name, label in btests.metric_labels(optional=true).items() %}
                         when '{{ name }}' then '{{ label }}'
                     {% endfor %}
                 end || ' of ' || {{ threshold }} || ' or more'
