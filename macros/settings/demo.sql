@@ -1,7 +1,10 @@
 {# The demo's settings. They live here, not in dbt_project.yml, so that they reach no other project. #}
 {% macro demo_settings() %}
     {% set predictors = {} %}
-    {% for name in btests.presets() %}{% do predictors.update({name: {'preset': name}}) %}{% endfor %}
+    {# Row 10 of the paper's Table 1 has two readings, and the demo watches it once, as passport_region. #}
+    {% for name in btests.presets() if name != 'regions_match' %}
+        {% do predictors.update({name: {'preset': name}}) %}
+    {% endfor %}
     {% do predictors.bureau_hits.update({'columns': {'personal_data': ['phone', 'address']}}) %}
     {{ return({
         'applications': "ref('btests', 'btests_demo__applications')",

@@ -43,6 +43,11 @@
             'inputs': {'passport_series_year': 'number', 'passport_issue_year': 'number'},
             'reason': 'passports with a series year minus issue year of {bin}',
         },
+        'regions_match': {
+            'type': 'categorical',
+            'inputs': {'region': 'category', 'passport_region': 'category'},
+            'reason': "applications where the match of the shop's and the passport's region is {bin}",
+        },
         'bureau_hits': {
             'type': 'concentration', 'inputs': identity, 'optional': identity | list,
             'reason': 'applications hit by a bureau or identity rule',

@@ -100,6 +100,9 @@
     {% set input = 'input_' ~ predictor.number %}
     {% if predictor.get('preset') == 'passport_year_gap' %}
         {{ return(input ~ '_passport_series_year - ' ~ input ~ '_passport_issue_year') }}
+    {% elif predictor.get('preset') == 'regions_match' %}
+        {% set is_match = input ~ '_region = ' ~ input ~ '_passport_region' %}
+        {{ return(btests.as_text('case when ' ~ is_match ~ " then 'yes' when not " ~ is_match ~ " then 'no' end")) }}
     {% elif predictor.type == 'digit' %}
         {{ return('case when length(' ~ input ~ ') >= ' ~ predictor.position
             ~ ' then substr(' ~ input ~ ', length(' ~ input ~ ') - ' ~ (predictor.position - 1) ~ ', 1) end') }}
