@@ -33,7 +33,7 @@
         'name': {'kind': 'text'}, 'number': whole, 'position': whole, 'reason': {'kind': 'text'},
         'type': {'kind': 'choice', 'of': ['numeric', 'categorical', 'digit', 'concentration']},
         'preset': {'kind': 'choice', 'of': presets | list}, 'grid': {'kind': 'dictionary'},
-        'columns': {'kind': 'dictionary'},
+        'columns': {'kind': 'dictionary'}, 'min_target': {'kind': 'number'},
     } %}
     {% do btests.check_keys("a predictor of the run", predictor, definitions | list + ['column', 'known_on']) %}
     {% set setting = 'btests_predictors.' ~ predictor.get('name') %}

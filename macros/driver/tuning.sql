@@ -1,10 +1,12 @@
 {# Queries for selecting triggers. What comes back grows with rules and partners, never with applications. #}
 
-{# The predictors as the matrix holds them, each with the `variants` and `supports` of its whole grid. #}
+{# The predictors as the matrix holds them, each with its `whole_grid`, and the `variants` and `supports` of that. #}
 {% macro tuning_plan(predictors) %}
     {% set plan = [] %}
     {% for stored, whole in zip(btests.matrix_predictors(predictors), predictors) %}
-        {% do plan.append(dict(stored, variants=btests.variants(whole), supports=btests.supports(whole))) %}
+        {% do plan.append(dict(
+            stored, whole_grid=whole.grid, variants=btests.variants(whole), supports=btests.supports(whole)
+        )) %}
     {% endfor %}
     {{ return(plan) }}
 {% endmacro %}

@@ -138,15 +138,24 @@
 {% endmacro %}
 
 
+{# A rate has no natural floor. Where every predictor has its own, the scorecard takes the lowest of them. #}
 {% macro checked_min_target(settings) %}
-    {% if settings.target == 'potential_loss' %}{{ return(settings.min_target or 0) }}{% endif %}
-    {% if settings.min_target is none %}
+    {% set floor = 0 if settings.min_target is none and settings.target == 'potential_loss' else settings.min_target %}
+    {% set lacking = settings.predictors | rejectattr('min_target', 'defined') | map(attribute='name') | join(', ') %}
+    {% if floor is none and (lacking or not settings.predictors) %}
         {% do btests.fail('btests_target is ' ~ settings.target
-            ~ ', which needs a floor. Set btests_min_target, such as 0.2 for 20%.') %}
+            ~ ', which needs a floor. Set btests_min_target, such as 0.2 for 20%'
+            ~ (', or a min_target for ' ~ lacking if lacking) ~ '.') %}
     {% elif settings.target == 'blocked_share' and settings.investigations is none %}
         {% do btests.fail('btests_target is blocked_share, which needs the days on which partners were blocked. '
             ~ 'Set btests_investigations.') %}
     {% endif %}
-    {{ return(btests.checked_number('btests_min_target', settings.min_target,
-        {'kind': 'number', 'min': 0, 'below': 1})) }}
+    {{ return(settings.predictors | map(attribute='min_target') | min if floor is none
+        else btests.checked_floor('btests_min_target', floor, settings.target)) }}
+{% endmacro %}
+
+
+{% macro checked_floor(name, value, target) %}
+    {% set bounds = {} if target == 'potential_loss' else {'min': 0, 'below': 1} %}
+    {{ return(btests.checked_number(name, value, dict(bounds, kind='number'))) }}
 {% endmacro %}

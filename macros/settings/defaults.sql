@@ -28,6 +28,7 @@
         },
         'min_target': {'kind': 'number', 'frozen': true},
         'strategy': {'default': 'recommended', 'kind': 'choice', 'of': ['published', 'recommended'], 'frozen': true},
+        'selection': {'default': 'forward', 'kind': 'choice', 'of': ['forward', 'stepwise'], 'frozen': true},
         'manual_triggers': {'kind': 'relation_or_rows'},
         'saving_horizon_days': {'default': 60, 'kind': 'whole', 'min': 1, 'max': 3650},
         'investigation_cost': {'default': 0, 'kind': 'number', 'min': 0},

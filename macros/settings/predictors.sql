@@ -13,12 +13,16 @@
     {% for name in settings.predictors | sort(case_sensitive=true) %}
         {% set setting, given = 'btests_predictors.' ~ name, settings.predictors[name] %}
         {% do btests.check_keys(setting, given,
-            ['type', 'column', 'sql', 'position', 'known_on', 'preset', 'columns', 'grid', 'reason']) %}
-        {% set predictor = btests.preset_predictor(setting, given) if 'preset' in given
+            ['type', 'column', 'sql', 'position', 'known_on', 'preset', 'columns', 'grid', 'reason', 'min_target', 'where']) %}
+        {% set predictor = btests.preset_predictor(setting, given, settings) if 'preset' in given
             else btests.own_predictor(setting, given) %}
         {% if 'reason' in given %}
             {% do predictor.update({'reason': btests.checked_value(setting ~ '.reason', given.reason,
                 {'kind': 'text'})}) %}
+        {% endif %}
+        {% if given.get('min_target') is not none %}
+            {% do predictor.update({'min_target': btests.checked_floor(setting ~ '.min_target', given.min_target,
+                settings.target)}) %}
         {% endif %}
         {% do predictor.update({
             'name': name,

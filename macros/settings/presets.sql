@@ -2,7 +2,7 @@
     Ready-made predictors. `inputs` are the columns that one reads, with their kinds; `optional` may be absent.
     The B-tests are Table 1 of Afanasiev and Smirnova, "Predictive Fraud Analytics: B-tests". The concentration
     predictors and their grids are from Afanasiev, "Predictive Anti-Fraud Analytics"; their flags are in
-    macros/staging/flags.sql.
+    macros/staging/flags.sql. `default_rate` is the floor that those slides set, where it is not their usual 20%.
 #}
 {% macro presets() %}
     {% set presets = {} %}
@@ -49,7 +49,7 @@
             'reason': "applications where the match of the shop's and the passport's region is {bin}",
         },
         'bureau_hits': {
-            'type': 'concentration', 'inputs': identity, 'optional': identity | list,
+            'type': 'concentration', 'inputs': identity, 'optional': identity | list, 'default_rate': 0.15,
             'reason': 'applications hit by a bureau or identity rule',
             'grid': {
                 'min_hits': [3, 5, 10], 'period_days': [7, 14, 30], 'loss_period_days': [90],
@@ -57,7 +57,7 @@
             },
         },
         'young_sim': {
-            'type': 'concentration', 'inputs': {'sim_age_days': 'number'},
+            'type': 'concentration', 'inputs': {'sim_age_days': 'number'}, 'default_rate': 0.4,
             'reason': 'applicants with a SIM card at most {max_age_days} days old',
             'grid': {
                 'min_hits': [4, 5, 6, 7, 8, 9, 10], 'period_days': [7, 14, 30], 'loss_period_days': [90],
@@ -86,14 +86,14 @@
 {% endmacro %}
 
 
-{% macro preset_predictor(setting, given) %}
+{% macro preset_predictor(setting, given, settings) %}
     {% set presets = btests.presets() %}
     {% set name = btests.checked_value(setting ~ '.preset', given.preset or '',
         {'kind': 'choice', 'of': presets | list}) %}
     {% set preset = presets[name] %}
     {% set inputs = preset.inputs | list %}
     {% do btests.check_keys(setting, given,
-        ['preset', 'columns', 'grid', 'reason'] + (['column'] if inputs | length == 1 else [])) %}
+        ['preset', 'columns', 'grid', 'reason', 'min_target', 'where'] + (['column'] if inputs | length == 1 else [])) %}
 
     {% set given_columns = {inputs[0]: given.column} if 'column' in given else given.get('columns') or {} %}
     {% do btests.check_keys(setting ~ '.columns', given_columns, inputs) %}
@@ -110,6 +110,9 @@
         {% if preset.position %}{% do predictor.update({'position': preset.position}) %}{% endif %}
     {% else %}
         {% do predictor.update({'preset': name, 'columns': columns, 'grid': preset.get('grid', {})}) %}
+    {% endif %}
+    {% if settings.target == 'default_rate' and settings.min_target is none %}
+        {% do predictor.update({'min_target': preset.get('default_rate', 0.2)}) %}
     {% endif %}
     {{ return(predictor) }}
 {% endmacro %}

@@ -19,10 +19,8 @@
             {% do settings.update({name: btests.checked_value('btests_' ~ name, value, definition)}) %}
         {% endfor %}
 
-        {% do settings.update({
-            'predictors': btests.checked_predictors(settings),
-            'min_target': btests.checked_min_target(settings),
-        }) %}
+        {% do settings.update({'predictors': btests.checked_predictors(settings)}) %}
+        {% do settings.update({'min_target': btests.checked_min_target(settings)}) %}
         {% do btests.check_sample_order(settings) %}
         {% do btests.check_passthrough_columns(settings.passthrough_columns if settings.applications else []) %}
         {% do memo.update({'settings': settings}) %}

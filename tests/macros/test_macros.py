@@ -110,6 +110,25 @@ def test_a_partial_grid_keeps_the_other_defaults(settings):
     assert predictor["grid"]["loss_period_days"] == [60, 90]
 
 
+SLIDES = {"bureau_hits": 0.15, "young_sim": 0.4, "distant_clients": 0.2, "quick_utilisation": 0.2, "age": 0.2}
+
+
+@pytest.mark.parametrize(
+    ("variables", "floors", "shared"),
+    [
+        ({"target": "default_rate"}, SLIDES, 0.15),
+        # Both were possible before presets had floors, and must tune as they did.
+        ({"target": "default_rate", "min_target": 0.3}, {}, 0.3),
+        ({}, {}, 0),
+    ],
+)
+def test_presets_take_the_slides_floors_only_where_no_other_is_set(settings, variables, floors, shared):
+    presets = {name: {"preset": name} for name in SLIDES} | {"own": {"preset": "young_sim", "min_target": 0.5}}
+    found = settings(predictors=presets, **variables)
+    own = {each["name"]: each["min_target"] for each in found["predictors"] if "min_target" in each}
+    assert (own, found["min_target"]) == (floors | {"own": 0.5}, shared)
+
+
 @pytest.mark.parametrize(
     ("variables", "message"),
     [
@@ -134,6 +153,12 @@ def test_a_partial_grid_keeps_the_other_defaults(settings):
             "names 'Score', and a BI table has a column of that name already",
         ),
         ({"target": "default_rate"}, "needs a floor. Set btests_min_target"),
+        ({"target": "default_rate", "predictors": AGE}, "such as 0.2 for 20%, or a min_target for age."),
+        (
+            {"target": "default_rate", "predictors": {"sim": {"preset": "young_sim", "min_target": 40}}},
+            "btests_predictors.sim.min_target is 40, but must be a number, at least 0 and below 1",
+        ),
+        ({"selection": "step"}, "btests_selection is 'step', but must be one of forward, stepwise"),
         ({"target": "blocked_share", "min_target": 0.2}, "Set btests_investigations"),
         ({"train": ["2023-01-01", "2023-02-30"]}, "holds '2023-02-30', which is not a date"),
         ({"train": ["2023-01-01", "2023-12-31"], "test": ["2023-12-22", "2024-06-30"]}, "overlap by 10 days"),

@@ -46,7 +46,7 @@ def analyse(rows, settings, investigations=()):
             result.segment_distributions += predictor.distribution_rows()
             result.histograms += predictor.histogram_rows()
             result.metrics += predictor.metric_rows()
-        tunings[name] = Tuning(predictor, portfolio)
+        tunings[name] = Tuning(predictor, portfolio, definition.get("min_target"))
 
     triggers = []
     if portfolio.has_outcomes:

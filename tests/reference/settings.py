@@ -24,6 +24,7 @@ DEFAULTS = {
     "target": "potential_loss",
     "min_target": 0,
     "strategy": "published",
+    "selection": "forward",
     "manual_triggers": [],
     "saving_horizon_days": 60,
     "investigation_cost": 0,

@@ -1,4 +1,4 @@
-"""One predictor's rule matrix, forward selection and stability checks."""
+"""One predictor's rule matrix, selection and stability checks."""
 
 from functools import cache, partial
 
@@ -8,11 +8,13 @@ from reference.values import as_number, rounded
 
 
 class Tuning:
-    def __init__(self, predictor, portfolio):
+    def __init__(self, predictor, portfolio, own_floor=None):
         self.predictor = predictor
         self.target_name = portfolio.settings["target"]
         self.target = TARGETS[self.target_name]
         self.min_target = as_number(portfolio.settings["min_target"])
+        self.own_floor = as_number(own_floor)
+        self.is_stepwise = portfolio.settings["selection"] == "stepwise"
         self.observations = cache(partial(observe, portfolio))
         self.counted = cache(self.counted)
         self.all_hits = cache(self.all_hits)
@@ -34,7 +36,9 @@ class Tuning:
 
     def passes(self, hits):
         value = self.target(hits)
-        return value is not None and value > self.min_target
+        if value is None:
+            return False
+        return value > self.min_target if self.own_floor is None else value >= self.own_floor
 
     def passes_or_is_untested(self, hits):
         return self.target(hits) is None or self.passes(hits)
@@ -52,11 +56,31 @@ class Tuning:
                 ranks[rule] = (-self.target(hits), -len(hits), tie_order(rule))
         return min(ranks, key=ranks.get, default=None)
 
+    def partners_of(self, rules):
+        return partners(hit for rule in rules for hit in self.hits(rule, "train"))
+
+    def chosen_rules(self):
+        rules, earlier = [], []
+        while set(rules) not in earlier and (rule := self.best_rule(self.partners_of(rules))):
+            earlier.append(set(rules))
+            rules.append(rule)
+            while self.is_stepwise and (weakest := self.weakest(rules)):
+                rules.remove(weakest)
+        return rules
+
+    def weakest(self, rules):
+        ranks = {}
+        for place, rule in enumerate(rules):
+            hits = self.hits(rule, "train", self.partners_of(set(rules) - {rule}))
+            if not self.passes(hits):
+                ranks[rule] = (self.target(hits) is not None, self.target(hits) or 0, -place)
+        return min(ranks, key=ranks.get, default=None)
+
     def tuned_triggers(self):
         """Each selected rule with its row, in the order of selection."""
         triggers = []
         removed, removed_in_test = set(), set()
-        while rule := self.best_rule(removed):
+        for rule in self.chosen_rules():
             hits = self.hits(rule, "train", removed)
             test_hits = self.hits(rule, "test", removed_in_test)
             neighbours = self.predictor.grid.neighbours(rule)

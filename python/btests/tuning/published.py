@@ -17,20 +17,22 @@ from btests.warehouse.connection import Row, Warehouse
 
 def published_triggers(warehouse: Warehouse, fit: Mapping[str, Any]) -> list[Row]:
     settings = fit["settings"]
-    target = Target(settings["target"], settings["min_target"])
     stored = warehouse.project.macro("tuning_plan", predictors=settings["predictors"])
-    searched = {predictor["name"] for predictor in stored if predictor["is_searched"]}
+    targets = {predictor["name"]: Target.of(predictor, settings) for predictor in stored}
+    # Stepwise selection gives partners back, which only the search can do.
+    is_stepwise = settings["selection"] == "stepwise"
+    searched = {predictor["name"] for predictor in stored if predictor["is_searched"] or is_stepwise}
     grids = grids_of(stored)
     whole = [grid for grid in grids if grid.predictor not in searched]
-    triggers = _matrix_triggers(warehouse, whole, grids[-1].rules.stop, target) if whole else []
-    for planned, predictor in zip(stored, settings["predictors"], strict=True):
-        if planned["is_searched"]:
-            triggers += searched_triggers(warehouse, fit, planned | predictor, target)
-    return [rule | _figures(trigger, target) for trigger, rule in triggers]
+    triggers = _matrix_triggers(warehouse, whole, grids[-1].rules.stop, targets) if whole else []
+    for predictor in stored:
+        if (name := predictor["name"]) in searched:
+            triggers += searched_triggers(warehouse, fit, predictor | {"grid": predictor["whole_grid"]}, targets[name])
+    return [rule | _figures(trigger, targets[trigger.predictor]) for trigger, rule in triggers]
 
 
 def _matrix_triggers(
-    warehouse: Warehouse, grids: Sequence[Grid], rule_count: int, target: Target
+    warehouse: Warehouse, grids: Sequence[Grid], rule_count: int, targets: Mapping[str, Target]
 ) -> list[tuple[Selected, Row]]:
     with Progress(f"Selecting triggers from {sum(prod(grid.shape) for grid in grids):,} rules") as progress:
         matrix = WarehouseMatrix(warehouse, rule_count)
@@ -39,7 +41,10 @@ def _matrix_triggers(
             progress.advance()
             return matrix.remove_partners(cells)
 
-        selected = forward_selection(grids, matrix.totals(), target, remove_partners)
+        totals, selected = matrix.totals(), []
+        for target in dict.fromkeys(targets.values()):
+            alike = [grid for grid in grids if targets[grid.predictor] == target]
+            selected += forward_selection(alike, totals, target, remove_partners)
         rule_numbers = [trigger.rule for trigger in selected]
         described = warehouse.rows(warehouse.project.macro("describe_rules", rule_numbers=rule_numbers))
     rules = {rule["rule_number"]: rule for rule in described}

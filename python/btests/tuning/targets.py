@@ -1,5 +1,6 @@
 """A rule's totals, and how its target is rounded and held against the floor. All of it is exact."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -30,6 +31,12 @@ def rounded_quotient(millionths: Any, count: Any, decimals: int) -> Any:
 class Target:
     name: str
     floor: float
+    floor_passes: bool = False
+
+    @classmethod
+    def of(cls, predictor: Mapping[str, Any], settings: Mapping[str, Any]) -> "Target":
+        """A predictor's own floor need only be reached, and btests_min_target must be exceeded."""
+        return cls(settings["target"], predictor.get("min_target", settings["min_target"]), "min_target" in predictor)
 
     @property
     def decimals(self) -> int:
@@ -40,8 +47,8 @@ class Target:
         return None if exact is None else float(exact)
 
     def passes(self, totals: Totals) -> bool:
-        exact = self._exact_value(totals)
-        return exact is not None and exact > Fraction(str(self.floor))
+        exact, floor = self._exact_value(totals), Fraction(str(self.floor))
+        return exact is not None and (exact >= floor if self.floor_passes else exact > floor)
 
     def passes_or_is_untested(self, totals: Totals) -> bool:
         return not totals.target_weight or self.passes(totals)

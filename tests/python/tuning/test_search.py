@@ -1,5 +1,6 @@
 """The search takes the rules that trying every rule at every step takes, on random windows rich in ties."""
 
+from collections import Counter
 from fractions import Fraction
 from itertools import product
 from random import Random
@@ -15,6 +16,7 @@ from btests.tuning.search.outcomes import Ledger, outcomes
 from btests.tuning.search.reading import check_memory
 from btests.tuning.search.sample import Cells, Sample, Windows
 from btests.tuning.search.selection import searched_selection
+from btests.tuning.search.stepwise import stepwise_rules
 from btests.tuning.targets import Target
 from reference import rounded
 from reference.observations import observe
@@ -108,21 +110,29 @@ def without_partners_of(rule, hits):
     return {other: [hit for hit in own if hit[0] not in gone] for other, own in hits.items()}
 
 
-def brute_force(grid, train, test, target):
+def value_of(hits, target):
+    _, _, target_sum, weight = totals(hits)
+    return rounded(Fraction(target_sum, weight * MILLION), target.decimals) if weight else None
+
+
+def passes(value, target):
+    floor = Fraction(str(target.floor))
+    return value is not None and (value > floor or (target.floor_passes and value == floor))
+
+
+def best_rule(all_hits, target):
+    ranks = {}
+    for rule, hits in all_hits.items():
+        *variant, period, loss_period, support, threshold = rule
+        if passes(value := value_of(hits, target), target):
+            ranks[rule] = (-value, -len(hits), period, support, variant, -threshold, loss_period)
+    return min(ranks, key=ranks.get, default=None)
+
+
+def brute_force(grid, train, test, target, chosen=None):
     deployed = train, test = all_hits(grid, train), all_hits(grid, test)
     numbers = {rule: grid.first_rule + number for number, rule in enumerate(train)}
-    while True:
-        ranks = {}
-        for rule, hits in train.items():
-            *variant, period, loss_period, support, threshold = rule
-            count, _, target_sum, weight = totals(hits)
-            if weight:
-                value = rounded(Fraction(target_sum, weight * MILLION), target.decimals)
-                if value > Fraction(str(target.floor)):
-                    ranks[rule] = (-value, -count, period, support, variant, -threshold, loss_period)
-        if not ranks:
-            return
-        rule = min(ranks, key=ranks.get)
+    for rule in iter(lambda: best_rule(train, target), None) if chosen is None else chosen:
         nearby = [
             hit
             for other, hits in train.items()
@@ -137,12 +147,39 @@ def brute_force(grid, train, test, target):
         train, test = without_partners_of(rule, train), without_partners_of(rule, test)
 
 
+def brute_force_stepwise(hits, target, events):
+    def beyond(rules, rule):
+        gone = {partner for other in rules for partner, _ in hits[other]}
+        return [hit for hit in hits[rule] if hit[0] not in gone]
+
+    rules, earlier = [], []
+    while set(rules) not in earlier and (best := best_rule({rule: beyond(rules, rule) for rule in hits}, target)):
+        earlier.append(set(rules))
+        rules.append(best)
+        while failing := [
+            (value is not None, value or 0, -place, rule)
+            for place, rule in enumerate(rules)
+            if not passes(value := value_of(beyond(set(rules) - {rule}, rule), target), target)
+        ]:
+            rules.remove(dropped := min(failing)[-1])
+            events["partners returned" if beyond(rules, dropped) else "dropped"] += 1
+    events["went round"] += set(rules) in earlier
+    return rules
+
+
+def figures(selected):
+    return [
+        (each.rule, each.train, each.neighbourhood, each.test, each.deployed_train, each.deployed_test)
+        for each in selected
+    ]
+
+
 def random_case(seed, target_name, losses):
     rng = Random(seed)
     grid = random_grid(rng)
     floor = rng.choice([0, 0, 0.01, -1.5, -1e15] if target_name == "potential_loss" else [0, 0.25, 0.333333])
     train, test = (random_windows(rng, grid, target_name, losses) for _ in range(2))
-    return grid, train, test, Target(target_name, floor)
+    return grid, train, test, Target(target_name, floor, floor_passes=seed % 3 == 0)
 
 
 @pytest.mark.parametrize(("target_name", "losses"), CASES)
@@ -151,13 +188,42 @@ def test_the_search_selects_what_brute_force_selects(target_name, losses):
     for seed in range(40):
         grid, train, test, target = random_case(seed, target_name, losses)
         selected = searched_selection(as_sample(grid, train, losses), as_sample(grid, test, losses), target)
-        found = [
-            (each.rule, each.train, each.neighbourhood, each.test, each.deployed_train, each.deployed_test)
-            for each in selected
-        ]
+        found = figures(selected)
         assert found == list(brute_force(grid, train, test, target)), seed
         steps += len(found)
     assert steps > 60
+
+
+def test_stepwise_selection_keeps_what_brute_force_keeps():
+    events = Counter()
+    for seed, (target_name, losses) in product(range(30), CASES):
+        grid, train, test, target = random_case(seed, target_name, losses)
+        samples = as_sample(grid, train, losses), as_sample(grid, test, losses)
+        found = figures(searched_selection(*samples, target, stepwise_rules(samples[0], target)))
+        chosen = brute_force_stepwise(all_hits(grid, train), target, events)
+        assert found == list(brute_force(grid, train, test, target, chosen)), (seed, target_name, losses)
+    assert events["dropped"] and events["partners returned"], events
+
+
+def stepwise_on_paper(*losses_by_rule):
+    """Each rule is a variant of its own, with one window for each partner that it hits."""
+    grid = Grid("x", 0, (len(losses_by_rule), 1, 1, 1, 1))
+    windows = [
+        {"partner": partner, "period": 0, "terms": {0: (1, *[loss * MILLION] * 2, 1)}, "cells": {(rule,): (0, 0)}}
+        for rule, losses in enumerate(losses_by_rule)
+        for partner, loss in losses.items()
+    ]
+    return stepwise_rules(as_sample(grid, windows, "few"), Target("potential_loss", 0))
+
+
+def test_stepwise_drops_a_trigger_whose_fraudster_a_later_one_catches_and_frees_its_honest_partner():
+    # Forward selection takes rules 0 and 1, and then has no partner left for rule 2.
+    assert stepwise_on_paper({1: 100, 2: -10}, {1: 20, 3: 20}, {2: 5}) == [1, 2]
+
+
+def test_stepwise_stops_when_it_comes_back_to_the_same_triggers():
+    # Each rule makes the one before it needless, and frees the partner on which the next one gains.
+    assert stepwise_on_paper({1: 9, 2: -1}, {3: 5, 1: -1}, {2: 5, 3: -1}) == [0]
 
 
 @pytest.mark.parametrize(("target_name", "losses"), CASES)

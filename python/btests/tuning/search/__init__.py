@@ -1,1 +1,1 @@
-"""The published forward selection over a grid too large to store. docs/fine-grids.md explains it."""
+"""Selection from a predictor's windows: stepwise, or over a grid too large to store. See docs/fine-grids.md."""

@@ -59,6 +59,11 @@ class Ceilings:
         self.ceilings[touched], self._least_weights[touched] = ceilings + lifts, weights
         self._known[touched] = -np.inf
 
+    def forget(self, returned: Cells) -> None:
+        """Candidates that meet windows which were put back have no ceiling until they are summed again."""
+        touched = np.flatnonzero(running_sums(returned, self._sample.sizes.shape).take(self.candidates.places))
+        self.ceilings[touched], self._known[touched] = np.inf, -np.inf
+
     def _reset(self, summed: Summed) -> Array:
         """Lower some ceilings to the truth, and return the targets."""
         numbers, _, sums, weights = summed

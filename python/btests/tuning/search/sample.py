@@ -98,10 +98,12 @@ class Sample:
 
     def remove_partners(self, rule: int) -> Cells:
         """Remove the partners that a rule hits, and return all their cells."""
-        starts = self._partner_starts
-        partners = np.unique(self.windows.partner[self.windows_hit(rule)])
-        rows = self._by_partner[ranges(starts[partners], starts[partners + 1])]
-        self.is_left[rows] = False
+        return self.set_left(np.unique(self.windows.partner[self.windows_hit(rule)]), is_left=False)
+
+    def set_left(self, partners: Array, *, is_left: bool) -> Cells:
+        """Remove some partners or put them back, and return all their cells."""
+        rows = self._by_partner[ranges(self._partner_starts[partners], self._partner_starts[partners + 1])]
+        self.is_left[rows] = is_left
         return self.cells.take(rows)
 
     def steps(self, rule: int) -> list[int]:

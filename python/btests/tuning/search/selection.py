@@ -1,6 +1,6 @@
 """The published forward selection, with a search where the stored matrix has a look-up."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from btests.tuning.search.ceilings import Ceilings
 from btests.tuning.search.sample import Sample
@@ -8,10 +8,12 @@ from btests.tuning.selection import Selected
 from btests.tuning.targets import Target
 
 
-def searched_selection(train: Sample, test: Sample, target: Target) -> Iterator[Selected]:
-    """Removes partners from both samples as it goes."""
-    grid, ceilings, order = train.grid, Ceilings(train, target), 1
-    while (rule := ceilings.best_rule()) is not None:
+def searched_selection(
+    train: Sample, test: Sample, target: Target, chosen: Iterable[int] | None = None
+) -> Iterator[Selected]:
+    """Takes the `chosen` rules in order, or else the best each time. Removes partners from both samples as it goes."""
+    grid, ceilings = train.grid, Ceilings(train, target)
+    for order, rule in enumerate(iter(ceilings.best_rule, None) if chosen is None else chosen, 1):
         yield Selected(
             grid.predictor,
             rule,
@@ -24,4 +26,3 @@ def searched_selection(train: Sample, test: Sample, target: Target) -> Iterator[
         )
         ceilings.allow_for(train.remove_partners(rule))
         test.remove_partners(rule)
-        order += 1

@@ -10,6 +10,7 @@ from btests.tuning.grid import grids_of
 from btests.tuning.search.reading import read_samples
 from btests.tuning.search.sample import Sample
 from btests.tuning.search.selection import searched_selection
+from btests.tuning.search.stepwise import stepwise_rules
 from btests.tuning.selection import Selected
 from btests.tuning.targets import Target, Totals, rounded_quotient
 from btests.warehouse.connection import Row, Warehouse
@@ -26,7 +27,8 @@ def searched_triggers(
 
     selected, rules, figures = [], [], []
     with Progress(f"Searching {grid.rules.stop:,} rules of {grid.predictor}") as progress:
-        for trigger in searched_selection(train, test, target):
+        chosen = stepwise_rules(train, target) if fit["settings"]["selection"] == "stepwise" else None
+        for trigger in searched_selection(train, test, target, chosen):
             block, loss_period, support, threshold = train.steps(trigger.rule)
             variant, period = divmod(block, len(axes["period_days"]))
             selected.append(trigger)
