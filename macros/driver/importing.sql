@@ -35,7 +35,8 @@
         'preset': {'kind': 'choice', 'of': presets | list}, 'grid': {'kind': 'dictionary'},
         'columns': {'kind': 'dictionary'}, 'min_target': {'kind': 'number'},
     } %}
-    {% do btests.check_keys("a predictor of the run", predictor, definitions | list + ['column', 'known_on']) %}
+    {% do btests.check_keys("a predictor of the run", predictor,
+        definitions | list + ['column', 'known_on', 'where']) %}
     {% set setting = 'btests_predictors.' ~ predictor.get('name') %}
     {% for key, definition in definitions.items() %}
         {% do btests.demand_as_tuned(setting ~ '.' ~ key, predictor.get(key), definition) %}
@@ -54,6 +55,13 @@
     {% set columns = {setting: predictor.get('column'), setting ~ '.known_on': predictor.get('known_on')} %}
     {% for input, column in (predictor.get('columns') or {}).items() %}
         {% do columns.update({setting ~ '.columns.' ~ input: column}) %}
+    {% endfor %}
+    {% for own in btests.as_list(predictor.get('where', [])) %}
+        {% do btests.check_keys(setting ~ '.where', own, ['name', 'number', 'among', 'condition']) %}
+        {% for key, definition in [('name', definitions.name), ('among', definitions.name), ('number', whole)] %}
+            {% do btests.demand_as_tuned(setting ~ '.where.' ~ key, own.get(key), definition) %}
+        {% endfor %}
+        {% do columns.update({setting ~ '.where[' ~ loop.index ~ ']': own.get('condition')}) %}
     {% endfor %}
     {{ return(columns) }}
 {% endmacro %}

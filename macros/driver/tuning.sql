@@ -2,7 +2,7 @@
 
 {# The predictors as the matrix holds them, each with its `whole_grid`, and the `variants` and `supports` of that. #}
 {% macro tuning_plan(predictors) %}
-    {% set plan = [] %}
+    {% set plan, predictors = [], btests.with_subpopulations(predictors) %}
     {% for stored, whole in zip(btests.matrix_predictors(predictors), predictors) %}
         {% do plan.append(dict(
             stored, whole_grid=whole.grid, variants=btests.variants(whole), supports=btests.supports(whole)
@@ -20,7 +20,8 @@
     from ({{ rules }}) as rules
     inner join (
         {{ btests.rule_figures(
-            rules, ref('btests', 'int_btests__measures'), ref('btests', 'int_btests__potential_losses')
+            rules, ref('btests', 'int_btests__measures'), ref('btests', 'int_btests__potential_losses'),
+            btests.subpopulations(btests.settings().predictors)
         ) }}
     ) as figures on rules.rule_id = figures.rule_id
 {%- endmacro %}
@@ -41,7 +42,7 @@
             partner_number,
             {{ btests.days_between(first_day, 'window_start') }} as first_day,
             period_days,
-            applications
+            {{ predictor.get('size_column', 'applications') }} as applications
         from {{ windows }} as windows
         where sample_name != 'live' and {{ btests.is_scored('windows', [predictor]) }}
     {% endset %}
@@ -91,7 +92,7 @@
 
 {# Two queries of one row per partner: exact checksums of the `train` and `test` applications as tuning saw them. #}
 {% macro fingerprint_queries(fit) %}
-    {% set predictors, queries = fit.settings.predictors, [] %}
+    {% set predictors, queries = btests.with_subpopulations(fit.settings.predictors), [] %}
     {% set day = btests.as_bigint(btests.days_between(btests.date(fit.train_first_day), 'applied_on') ~ ' + 1') %}
     {% set outcomes = ['1', 'floor(amount * 100)', 'defaulted + 1', 'floor(amount * 100) * defaulted'] %}
     {% set values = [] %}

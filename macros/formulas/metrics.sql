@@ -38,7 +38,8 @@
     {% set gaps, totals, terms = btests.share_gaps('anderson_darling_statistic', observed, expected), [], [] %}
     {% for _ in gaps %}
         {% do totals.append('((' ~ observed[loop.index0] ~ ') + (' ~ expected[loop.index0] ~ '))') %}
-        {% do terms.append(totals[-1] ~ ' * ' ~ btests.squared_z(gaps[:loop.index] | join(' + '), totals | join(' + '))) %}
+        {% set so_far = btests.squared_z(gaps[:loop.index] | join(' + '), totals | join(' + ')) %}
+        {% do terms.append(totals[-1] ~ ' * ' ~ so_far) %}
     {% endfor %}
     {{ return(btests.rounded_share('(' ~ terms | join(' + ') ~ ') / 2')) }}
 {% endmacro %}
@@ -48,7 +49,8 @@
 {% macro z_statistic(observed, expected) %}
     {% set terms = [] %}
     {% for gap in btests.share_gaps('z_statistic', observed, expected) %}
-        {% do terms.append(btests.squared_z(gap, '(' ~ observed[loop.index0] ~ ') + (' ~ expected[loop.index0] ~ ')')) %}
+        {% set total = '(' ~ observed[loop.index0] ~ ') + (' ~ expected[loop.index0] ~ ')' %}
+        {% do terms.append(btests.squared_z(gap, total)) %}
     {% endfor %}
     {{ return(btests.rounded_share('sqrt(greatest(' ~ terms | join(', ') ~ '))')) }}
 {% endmacro %}
@@ -64,7 +66,7 @@
 {% endmacro %}
 
 
-{# From the difference and the sum of two shares. Where both are 0 or 1, the floor keeps rounding noise from counting. #}
+{# From the difference and the sum of two shares. Where both are 0 or 1, the floor keeps rounding noise out. #}
 {% macro squared_z(gap, total) %}
     {{ return('power(' ~ gap ~ ', 2) / greatest(1 - power(1 - ' ~ btests.as_double(total) ~ ', 2), 1e-9)') }}
 {% endmacro %}

@@ -1,8 +1,8 @@
 {# The words that a reason puts before and after a bin's label, for one variant of a predictor. #}
 {% macro reason_words(predictor, variant) %}
-    {% set is_flag = predictor.type == 'concentration' %}
-    {% set plain = 'applications with ' ~ predictor.name ~ ' {bin}' if not is_flag
-        else 'applications flagged as ' ~ predictor.name
+    {% set is_flag, whole = predictor.type == 'concentration', predictor.get('whole', predictor.name) %}
+    {% set plain = 'applications with ' ~ whole ~ ' {bin}' if not is_flag
+        else 'applications flagged as ' ~ whole
             ~ (' (' ~ variant.flag_parameters ~ ')' if variant.flag_parameters else '') %}
     {% set phrase = namespace(text=predictor.reason or plain) %}
     {% for name, value in variant.parameters.items() %}
@@ -12,7 +12,7 @@
     {% set before, mark, after = phrase.text.replace('{year}', '{bin}').partition('{bin}') %}
     {{ return({
         'before_bin': before ~ ('' if mark or is_flag else ' '),
-        'after_bin': after,
+        'after_bin': after ~ (' among ' ~ predictor.among if predictor.among else ''),
         'is_year': predictor.type == 'numeric' and '{year}' in phrase.text,
     }) }}
 {% endmacro %}

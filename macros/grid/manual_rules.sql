@@ -12,7 +12,7 @@
         {% if row is not mapping %}
             {% do btests.refuse('a rule of btests_manual_triggers', row, 'a dictionary') %}
         {% endif %}
-        {% set rule = btests.manual_rule(row, predictors) %}
+        {% set rule = btests.manual_rule(row, btests.with_subpopulations(predictors)) %}
         {# The demo's triggers were written for the paper's grid, which the user is free to change. #}
         {% if rule is string and not (btests.is_demo() and 'manual_triggers' not in btests.given_vars()) %}
             {% do btests.fail('a rule of btests_manual_triggers ' ~ rule) %}

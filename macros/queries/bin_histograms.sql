@@ -50,6 +50,8 @@ members as (
 by_level as (
     select {{ key }}, segment, level_number, count(*) as members
     from members
+    -- An application outside a sub-population has no level.
+    where level_number is not null
     group by {{ key }}, segment, level_number
 ),
 

@@ -1,9 +1,11 @@
 {#
     One row per staged application, with its segment and with each B-test's value replaced by its level, `level_N`.
     `levels` and `segments` are a fit's or a run's. A partner's number holds in one build. `kept` columns pass through.
+    A sub-population's level is null for the applications outside it.
 #}
 {% macro binned_applications(applications, levels, segments, settings, kept=[]) %}
-{%- set b_tests = btests.b_tests(settings.predictors) -%}
+{%- set predictors = btests.with_subpopulations(settings.predictors) -%}
+{%- set b_tests = btests.b_tests(predictors) -%}
 {%- set numeric = b_tests | selectattr('type', 'equalto', 'numeric') | list -%}
 {%- set depths = range(settings.segment_by | length, 0, -1) -%}
 with
@@ -32,6 +34,9 @@ select
     {%- for predictor in b_tests %}
     {%- set layout, n = btests.level_layout(predictor), predictor.number %}
     cast(case
+        {%- if predictor.among %}
+        when staged.in_{{ n }} is null then null
+        {%- endif %}
         when staged.value_{{ n }} is null then {{ layout.missing_level }}
         {%- if predictor.type == 'numeric' %}
         else 1
@@ -42,8 +47,11 @@ select
         {%- endif %}
     end as smallint) as level_{{ n }},
     {%- endfor %}
-    {%- for column in btests.flag_columns(settings.predictors) + kept %}
+    {%- for column in btests.flag_columns(predictors) + kept %}
     staged.{{ column }},
+    {%- endfor %}
+    {%- for own in predictors if own.among %}
+    staged.in_{{ own.number }},
     {%- endfor %}
     {% if depths -%}
     coalesce({% for depth in depths %}segments_{{ depth }}.segment, {% endfor %}'(All)')

@@ -1,4 +1,7 @@
-{# One row per partner and window of a calendar that holds enough of its binned applications for any predictor. #}
+{#
+    One row per partner and window of a calendar that holds enough of its binned applications for any predictor.
+    `applications_N` counts those of sub-population N.
+#}
 {% macro partner_windows(applications, calendar, predictors) %}
 {%- set smallest = [] -%}
 {%- for predictor in predictors %}{% do smallest.append(btests.supports(predictor) | min) %}{% endfor -%}
@@ -7,7 +10,11 @@ with
 days as ({{ btests.window_days(calendar, btests.longest_period(predictors)) }}),
 
 sizes as (
-    select binned.partner_number, days.window_number, {{ btests.as_integer('count(*)') }} as applications
+    select
+        {%- for own in predictors if own.among %}
+        {{ btests.as_integer('count(binned.in_' ~ own.number ~ ')') }} as {{ own.size_column }},
+        {%- endfor %}
+        binned.partner_number, days.window_number, {{ btests.as_integer('count(*)') }} as applications
     from {{ applications }} as binned
     inner join days on binned.applied_on = days.applied_on
     group by binned.partner_number, days.window_number
@@ -21,6 +28,9 @@ select
     sizes.partner_number,
     partners.partner_id,
     calendar.*,
+    {%- for own in predictors if own.among %}
+    sizes.{{ own.size_column }},
+    {%- endfor %}
     sizes.applications
 from sizes
 inner join {{ calendar }} as calendar on sizes.window_number = calendar.window_number
@@ -77,7 +87,8 @@ inner join partners on sizes.partner_number = partners.partner_number
     {% set groups = {} %}
     {% for predictor in predictors %}
         {% do groups.setdefault(windows ~ '.period_days in ' ~ btests.in_list(predictor.grid.period_days)
-            ~ ' and ' ~ windows ~ '.applications >= ' ~ btests.supports(predictor) | min, []).append(predictor.name) %}
+            ~ ' and ' ~ windows ~ '.' ~ predictor.get('size_column', 'applications')
+            ~ ' >= ' ~ btests.supports(predictor) | min, []).append(predictor.name) %}
     {% endfor %}
     {% set conditions = [] %}
     {% for condition, names in groups.items() %}
@@ -85,4 +96,15 @@ inner join partners on sizes.partner_number = partners.partner_number
             ~ (' and predictor in ' ~ btests.in_list(names) if by_name and groups | length > 1 else '')) %}
     {% endfor %}
     {{ return('((' ~ (conditions | join(') or (') or '1 = 0') ~ '))') }}
+{% endmacro %}
+
+
+{# SQL for the applications of a window that the predictor in the column `name` counts. #}
+{% macro window_size(windows, predictors, name='predictor') %}
+    {% set cases = [] %}
+    {% for own in predictors if own.among %}
+        {% do cases.append(' when ' ~ btests.text(own.name) ~ ' then ' ~ windows ~ '.' ~ own.size_column) %}
+    {% endfor %}
+    {% set all = windows ~ '.applications' %}
+    {{ return('case ' ~ name ~ cases | join ~ ' else ' ~ all ~ ' end' if cases else all) }}
 {% endmacro %}

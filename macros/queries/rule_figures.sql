@@ -1,5 +1,6 @@
 {# One row per rule of a query, alone and on all partners, with the figures of section 8.2 of the B-tests paper. #}
-{% macro rule_figures(rules, measures, observations) %}
+{% macro rule_figures(rules, measures, observations, subpopulations=[]) %}
+    {%- set size = btests.window_size('observations', subpopulations, 'sizes.population') -%}
     {%- set figures = {
         'deployed_hits': 'coalesce(hit.hits, 0)',
         'deployed_avg_loss': btests.rounded_ratio('hit.potential_loss', 'hit.hits', 2),
@@ -18,7 +19,14 @@
     } -%}
     with
 
-    rules as ({{ rules }}),
+    -- Rules of whole predictors count the same windows.
+    rules as (
+        select
+            *,
+            case when predictor in {{ btests.in_list(subpopulations | map(attribute='name')) }} then predictor
+                else '' end as population
+        from ({{ rules }}) as given
+    ),
 
     hit_partners as (
         select
@@ -26,7 +34,7 @@
             observations.sample_name,
             observations.partner_number,
             count(*) as hits,
-            sum(observations.applications) as applications,
+            sum({{ btests.window_size('observations', subpopulations, 'rules.population') }}) as applications,
             sum(observations.potential_loss) as potential_loss,
             sum(observations.target_sum) as target_sum,
             sum(observations.target_weight) as target_weight
@@ -55,16 +63,18 @@
             sizes.period_days,
             sizes.loss_period_days,
             sizes.min_support,
+            sizes.population,
             observations.sample_name,
             count(*) as window_count,
             count(distinct observations.partner_number) as partners,
-            sum(observations.applications) as applications
+            sum({{ size }}) as applications
         from {{ observations }} as observations
-        inner join (select distinct period_days, loss_period_days, min_support from rules) as sizes
+        inner join (select distinct period_days, loss_period_days, min_support, population from rules) as sizes
             on observations.period_days = sizes.period_days
             and observations.loss_period_days = sizes.loss_period_days
-            and observations.applications >= sizes.min_support
-        group by sizes.period_days, sizes.loss_period_days, sizes.min_support, observations.sample_name
+            and {{ size }} >= sizes.min_support
+        group by
+            sizes.period_days, sizes.loss_period_days, sizes.min_support, sizes.population, observations.sample_name
     )
 
     select
@@ -80,6 +90,7 @@
         on rules.period_days = counted.period_days
         and rules.loss_period_days = counted.loss_period_days
         and rules.min_support = counted.min_support
+        and rules.population = counted.population
         and samples.sample_name = counted.sample_name
     group by rules.rule_id
 {%- endmacro %}

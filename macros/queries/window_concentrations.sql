@@ -34,7 +34,9 @@ variants as (
 
 flagged as (
     select
-        scored.*,
+        scored.window_key, scored.partner_id, scored.sample_name, scored.period_days, scored.window_start,
+        scored.window_end,
+        {{ btests.window_size('scored', concentrations) }} as applications,
         variants.*,
         cast(case variants.flag_number
             when 0 then 0

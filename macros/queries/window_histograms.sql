@@ -33,7 +33,11 @@ with
 members as ({{ btests.window_members(applications, windows, b_tests, columns) }}),
 
 segment_mix as (
-    select window_key, segment, count(*) as applications
+    select
+        {%- for own in b_tests if own.among %}
+        count(level_{{ own.number }}) as {{ own.size_column }},
+        {%- endfor %}
+        window_key, segment, count(*) as applications
     from members
     group by window_key, segment
 )
@@ -67,7 +71,8 @@ observed_counts_{{ n }} as (
 expected_counts_{{ n }} as (
     select
         {%- for level in levels %}
-        sum(segment_mix.applications * shares.share_{{ level }}) as due_{{ level }},
+        sum(segment_mix.{{ predictor.get('size_column', 'applications') }} * shares.share_{{ level }})
+            as due_{{ level }},
         {%- endfor %}
         segment_mix.window_key
     from segment_mix
@@ -84,11 +89,11 @@ counts_{{ n }} as (
 
 {#- Predictors with the same layout of levels share the step from levels to bins. #}
 {%- for alike in layouts.values() %}
-{%- set bins_by_count = btests.level_layout(alike[0]).bins %}
+{%- set bins_by_count, size = btests.level_layout(alike[0]).bins, btests.window_size('scored', alike) %}
 {{ 'union all' if not loop.first }}
 select
     scored.window_key, counts.predictor, bin_counts.bin_count, scored.period_days, scored.partner_id,
-    scored.sample_name, scored.window_start, scored.window_end, scored.applications
+    scored.sample_name, scored.window_start, scored.window_end, {{ size }} as applications
     {%- for side, shares in [('seen_', observed), ('due_', expected)] %}
     {%- for share in shares %}
     {%- set bin = loop.index0 %},
@@ -97,7 +102,7 @@ select
         when {{ bin_count }}
             then {{ side ~ range(bins[bin][0], bins[bin][1] + 1) | join(' + ' ~ side) if bins[bin] else 0 }}
         {%- endfor %}
-    end / {{ btests.as_double('scored.applications') }} as {{ share }}
+    end / {{ btests.as_double(size) }} as {{ share }}
     {%- endfor %}
     {%- endfor %}
 from (select * from counts_{{ alike | map(attribute='number') | join(' union all select * from counts_') }}) as counts

@@ -6,14 +6,15 @@
             ~ 'Name at least one, such as age: {type: numeric, column: age}.') %}
     {% endif %}
 
-    {% set predictors = [] %}
+    {% set predictors, names = [], settings.predictors | list %}
     {% for name in settings.predictors if name is not string or not name | trim %}
         {% do btests.refuse('a name in btests_predictors', name, 'text; put it in quotes') %}
     {% endfor %}
     {% for name in settings.predictors | sort(case_sensitive=true) %}
         {% set setting, given = 'btests_predictors.' ~ name, settings.predictors[name] %}
         {% do btests.check_keys(setting, given,
-            ['type', 'column', 'sql', 'position', 'known_on', 'preset', 'columns', 'grid', 'reason', 'min_target', 'where']) %}
+            ['type', 'column', 'sql', 'position', 'known_on', 'preset', 'columns', 'grid', 'reason', 'min_target',
+                'where']) %}
         {% set predictor = btests.preset_predictor(setting, given, settings) if 'preset' in given
             else btests.own_predictor(setting, given) %}
         {% if 'reason' in given %}
@@ -24,6 +25,9 @@
             {% do predictor.update({'min_target': btests.checked_floor(setting ~ '.min_target', given.min_target,
                 settings.target)}) %}
         {% endif %}
+        {% if given.get('where') %}
+            {% do predictor.update({'where': btests.checked_where(name, given.where, names)}) %}
+        {% endif %}
         {% do predictor.update({
             'name': name,
             'number': loop.index,
@@ -31,7 +35,7 @@
         }) %}
         {% do predictors.append(predictor) %}
     {% endfor %}
-    {% do btests.check_limits(predictors) %}
+    {% do btests.check_limits(btests.with_subpopulations(predictors)) %}
     {{ return(predictors) }}
 {% endmacro %}
 
@@ -149,7 +153,7 @@
         {% endif %}
     {% endfor %}
     {% for limit, count, what in [
-        ('predictors', predictors | length, 'predictors'),
+        ('predictors', predictors | length, 'predictors and sub-populations'),
         ('rules', size.rules, 'rules'),
         ('rules_at_once', size.of_loss_period, 'rules of one predictor for each loss period'),
         ('rules_at_once', size.of_period, 'combinations of minimum, threshold and loss period for one predictor'),

@@ -92,8 +92,8 @@
         {'kind': 'choice', 'of': presets | list}) %}
     {% set preset = presets[name] %}
     {% set inputs = preset.inputs | list %}
-    {% do btests.check_keys(setting, given,
-        ['preset', 'columns', 'grid', 'reason', 'min_target', 'where'] + (['column'] if inputs | length == 1 else [])) %}
+    {% do btests.check_keys(setting, given, ['preset', 'columns', 'grid', 'reason', 'min_target', 'where']
+        + (['column'] if inputs | length == 1 else [])) %}
 
     {% set given_columns = {inputs[0]: given.column} if 'column' in given else given.get('columns') or {} %}
     {% do btests.check_keys(setting ~ '.columns', given_columns, inputs) %}

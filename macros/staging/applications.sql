@@ -53,6 +53,10 @@
         {% do fields.append({'name': prefix, 'column': predictor.column, 'kind': kinds[predictor.type],
             'setting': setting}) %}
     {% endif %}
+    {% for own in predictor.get('where', []) %}
+        {% do fields.append({'name': 'where_' ~ own.number, 'column': own.condition, 'setting': setting ~ '.where',
+            'kind': 'condition' if own.condition is mapping else 'yes_no'}) %}
+    {% endfor %}
     {{ return(fields) }}
 {% endmacro %}
 
@@ -73,6 +77,7 @@
 {#
     The columns of a staged application, from the typed fields. For predictor N a B-test has its value in `value_N`.
     A concentration has `flag_N_V` for each variant V: the days until the flag is known, null if it is not flagged.
+    A sub-population N has the same, null for the applications outside it, and `in_N`, which is 1 or null.
 #}
 {% macro application_columns(fields, settings) -%}
     {%- set path = [] %}
@@ -83,11 +88,21 @@
     {%- endfor %}
     {%- for predictor in btests.b_tests(settings.predictors) %}
     {{ btests.predictor_value(predictor) }} as value_{{ predictor.number }},
+    {%- for own in predictor.get('where', []) %}
+    case when where_{{ own.number }} = 1 then {{ btests.predictor_value(predictor) }} end as value_{{ own.number }},
+    {%- endfor %}
     {%- endfor %}
     {%- for predictor in btests.concentrations(settings.predictors) %}
     {%- for variant in btests.variants(predictor) %}
-    {{ btests.flag_delay(predictor, variant, fields) }} as flag_{{ predictor.number }}_{{ variant.variant }},
+    {%- set delay = btests.flag_delay(predictor, variant, fields) %}
+    {{ delay }} as flag_{{ predictor.number }}_{{ variant.variant }},
+    {%- for own in predictor.get('where', []) %}
+    case when where_{{ own.number }} = 1 then {{ delay }} end as flag_{{ own.number }}_{{ variant.variant }},
     {%- endfor %}
+    {%- endfor %}
+    {%- endfor %}
+    {%- for own in btests.subpopulations(settings.predictors) %}
+    nullif(where_{{ own.number }}, 0) as in_{{ own.number }},
     {%- endfor %}
     {%- for level in btests.entity_levels() %}
     {{ btests.text(level.name ~ ':') }} || {{ level.staged }} as {{ level.staged }},

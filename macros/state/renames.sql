@@ -11,6 +11,13 @@
         {% for key in ('column', 'known_on') if key in predictor %}
             {% do followed.update({key: btests.followed_column(predictor[key], namesake.get(key), columns)}) %}
         {% endfor %}
+        {% set conditions = [] %}
+        {% for own in predictor.get('where', []) %}
+            {% set now = namesake.get('where', []) | selectattr('name', 'equalto', own.name) | first or {} %}
+            {% set condition = btests.followed_column(own.condition, now.condition, columns) %}
+            {% do conditions.append(dict(own, condition=condition)) %}
+        {% endfor %}
+        {% do followed.update({'where': conditions}) if conditions %}
         {% if 'preset' in predictor and predictor.preset == namesake.get('preset') %}
             {# The identity rules use whichever columns exist, so one that the run does not name may be new. #}
             {% set inputs = predictor.columns if predictor.preset == 'bureau_hits'

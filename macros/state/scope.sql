@@ -54,7 +54,7 @@
     ) if run.run_id and run.settings.strategy == 'recommended' else [] %}
 
     {% set watched = [] %}
-    {% for predictor in run.settings.predictors %}
+    {% for predictor in btests.with_subpopulations(run.settings.predictors) %}
         {% set own = rules | selectattr('predictor', 'equalto', predictor.name) %}
         {% set periods = own | map(attribute='period_days') | map('int') | unique | sort %}
         {% do watched.append(dict(predictor, grid=dict(predictor.grid, period_days=periods))) if periods %}

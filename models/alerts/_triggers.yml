@@ -36,7 +36,7 @@ models:
         description: What tuning maximised.
       - name: predictor
         data_type: string
-        description: The predictor's name in btests_predictors, or (Scorecard).
+        description: The predictor's name in btests_predictors, "<predictor> among <sub-population>", or (Scorecard).
       - name: selection_order
         data_type: integer
         description: The trigger's place among its predictor's, from 1. Null for a manual trigger.

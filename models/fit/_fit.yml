@@ -15,7 +15,7 @@ models:
     columns:
       - name: predictor
         data_type: string
-        description: The predictor's name in btests_predictors.
+        description: The predictor's name in btests_predictors, or "<predictor> among <sub-population>".
       - name: bin_count
         data_type: integer
         description: The number of bins asked for. Equal cuts merge, and missing values have one more bin.
@@ -32,7 +32,9 @@ models:
         description: The bin in words, such as "2004-2007", a category, "(Other)" or "(Missing)".
       - name: applications
         data_type: bigint
-        description: The segment's `train` applications in the bin.
+        description: >
+          The segment's `train` applications in the bin. Where it holds too few of a sub-population, those of the
+          broader segment that stands in for it.
       - name: share
         data_type: "{{ 'double precision' if target.type == 'postgres' else 'double' }}"
         description: Their share of the segment.

@@ -20,7 +20,7 @@ models:
         description: A number for the partner-window. It holds within one build only.
       - &predictor
         name: predictor
-        description: The predictor's name in btests_predictors.
+        description: The predictor's name in btests_predictors, or "<predictor> among <sub-population>".
       - &bin_count
         name: bin_count
         description: The number of bins asked for. Equal cuts merge, and missing values have one more bin.
@@ -41,7 +41,7 @@ models:
         description: The window's last day.
       - &applications
         name: applications
-        description: The partner's applications in the window.
+        description: The partner's applications in the window; for a sub-population, only its own.
       - name: s
         description: Half the summed gaps between the partner's shares and the expected ones, from 0 to 1.
       - name: ks

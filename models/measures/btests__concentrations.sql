@@ -8,7 +8,7 @@ counted as (
     {{ btests.window_concentrations(
         ref('btests', 'int_btests__binned_applications'),
         ref('btests', 'int_btests__partner_windows'),
-        btests.settings().predictors
+        btests.with_subpopulations(btests.settings().predictors)
     ) }}
 ),
 

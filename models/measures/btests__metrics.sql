@@ -7,7 +7,7 @@
     pre_hook="{{ btests.start_batches(ref('btests', 'int_btests__partner_windows')) }}",
     post_hook='{{ btests.finish_batches() }}'
 ) }}
-{% set predictors, metric = btests.settings().predictors, btests.settings().metric %}
+{% set predictors, metric = btests.with_subpopulations(btests.settings().predictors), btests.settings().metric %}
 {% set observed, expected = btests.share_columns(predictors) %}
 
 with

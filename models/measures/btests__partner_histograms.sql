@@ -1,5 +1,6 @@
 -- One row per row of btests__metrics and bin. A view, as it is several times the size of everything else.
 {{ config(enabled=btests.has_input('applications')) }}
+{% set predictors = btests.with_subpopulations(btests.settings().predictors) %}
 
 with
 
@@ -13,6 +14,6 @@ level_counts as (select * from {{ btests.from_view(ref('btests', 'int_btests__le
 
 distributions as ({{ btests.segment_distributions('bins', 'level_counts') }}),
 
-histograms as ({{ btests.bin_histograms('metrics', 'binned', 'distributions', btests.settings().predictors) }})
+histograms as ({{ btests.bin_histograms('metrics', 'binned', 'distributions', predictors) }})
 
 {{ btests.with_partner_columns('histograms', ref('btests', 'stg_btests__partner_details')) }}

@@ -10,7 +10,7 @@ models:
     description: >
       One row per run and tuned trigger, as `btests tune` chose them.
       A rule's threshold is a value of its predictor's grid. Tuning takes the rule with the best target in `train`,
-      removes the partners that it hits, and goes on while one is above btests_min_target. A rule is stable if its
+      removes the partners that it hits, and goes on while one passes its floor. A rule is stable if its
       neighbours on the grid lose money too and it passes on `test`, and active if it also passes on all partners.
       Under the recommended strategy the rules stay inactive, and one row is the scorecard. Its threshold is the score
       of a 40% probability of fraud, unless outcomes have shown another to save clearly more, in `train` and in `test`.

@@ -19,7 +19,7 @@ models:
         data_tests: [unique]
       - name: predictor
         data_type: string
-        description: The predictor's name in btests_predictors.
+        description: The predictor's name in btests_predictors, or "<predictor> among <sub-population>".
       - name: period_days
         data_type: integer
         description: The length of the rule's windows.

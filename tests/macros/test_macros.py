@@ -11,6 +11,11 @@ from scipy.spatial import distance
 from btests.messages.errors import InputError
 
 AGE = {"age": {"type": "numeric", "column": "age"}}
+BIG = {"name": "big", "sql": "amount > 5"}
+
+
+def age_where(*conditions):
+    return {"age": AGE["age"] | {"where": list(conditions)}}
 
 
 @pytest.mark.parametrize(("step", "windows"), [(None, [52, 26, 12, 6]), (1, [358, 351, 335, 305])])
@@ -62,7 +67,7 @@ def test_anderson_darling_z_and_mad_agree_with_scipy(macros, seed):
     samples = [[0, *rng.choices(rng.sample(range(bins), rng.randint(1, bins)), k=size - 1)] for _ in range(2)]
     samples[0][0] = 1
     counts = np.array([np.bincount(np.array(sample) + seed % 2, minlength=bins + 2) for sample in samples])
-    shares = {name: [str(count / size) for count in side] for name, side in zip(("observed", "expected"), counts)}
+    shares = {"observed": list(map(str, counts[0] / size)), "expected": list(map(str, counts[1] / size))}
     filled = counts[:, counts.any(axis=0)]
 
     # scipy gives (A - 1) / sigma. Sigma depends on the sizes alone, and A is 0 for a sample against itself.
@@ -110,6 +115,21 @@ def test_a_partial_grid_keeps_the_other_defaults(settings):
     assert predictor["grid"]["loss_period_days"] == [60, 90]
 
 
+def test_a_stored_sub_population_follows_a_renamed_column_and_shows_its_sql_on_import(macros, settings):
+    settings(predictors=age_where(BIG))
+    stored = macros.project.macro("settings_to_store")
+    assert [sql for _, sql in macros.project.macro("expressions_of_run", settings=stored)] == ["amount > 5"]
+
+    settings(predictors=age_where(BIG | {"sql": "principal > 5"}))
+    for columns, changed in [(["age", "principal"], False), (["age", "principal", "amount"], True)]:
+        followed = macros.project.macro("with_renamed_columns", frozen=stored, columns=dict.fromkeys(columns, "text"))
+        assert bool(macros.project.macro("changed_settings", stored=followed)) == changed
+
+    stored["predictors"][0]["where"][0]["number"] = "two"
+    with pytest.raises(InputError, match="number in the run is 'two', but must be a whole number"):
+        macros.project.macro("expressions_of_run", settings=stored)
+
+
 SLIDES = {"bureau_hits": 0.15, "young_sim": 0.4, "distant_clients": 0.2, "quick_utilisation": 0.2, "age": 0.2}
 
 
@@ -135,7 +155,7 @@ def test_presets_take_the_slides_floors_only_where_no_other_is_set(settings, var
         ({"segmet_by": []}, "Did you mean btests_segment_by?"),
         (
             {"metric": "chi2"},
-            "btests_metric is 'chi2', but must be one of s, ks, chi_square, anderson_darling, z, mad; the nearest is chi_square",
+            "is 'chi2', but must be one of s, ks, chi_square, anderson_darling, z, mad; the nearest is chi_square",
         ),
         ({"break_even_rate": 5}, "btests_break_even_rate is 5, but must be a number, at least 0 and below 1"),
         ({"outcome_lag_days": 1.5}, "btests_outcome_lag_days is 1.5, but must be a whole number"),
@@ -157,6 +177,15 @@ def test_presets_take_the_slides_floors_only_where_no_other_is_set(settings, var
         (
             {"target": "default_rate", "predictors": {"sim": {"preset": "young_sim", "min_target": 40}}},
             "btests_predictors.sim.min_target is 40, but must be a number, at least 0 and below 1",
+        ),
+        ({"predictors": age_where("amount > 5")}, "btests_predictors.age.where is 'amount > 5', but must be a `name`"),
+        ({"predictors": age_where({"name": "big"})}, "either `sql` or a yes-or-no `column`"),
+        ({"predictors": age_where({"name": "big", "sql": ""})}, 'a column name or {sql: "an expression"}'),
+        ({"predictors": age_where(BIG | {"gird": 1})}, "btests_predictors.age.where has an unknown key, gird"),
+        ({"predictors": age_where(BIG, BIG)}, "makes a second predictor named 'age among big'"),
+        (
+            {"predictors": age_where(*(BIG | {"name": str(number)} for number in range(200)))},
+            "201 predictors and sub-populations, and the limit is 200",
         ),
         ({"selection": "step"}, "btests_selection is 'step', but must be one of forward, stepwise"),
         ({"target": "blocked_share", "min_target": 0.2}, "Set btests_investigations"),

@@ -38,6 +38,10 @@ MANUAL_FLAG = {
 }
 
 
+def is_large(row):
+    return (row["amount"] or 0) > 600
+
+
 def tuned(directory, engine, rows, settings, investigations=()):
     project = Project(directory, engine)
     project.configure(**settings, btests_applications=project.load("applications", rows))
@@ -69,6 +73,11 @@ def tuned_with_every_family(engine, tmp_path_factory):
     }
     for each in (ours, literal):
         each["btests_predictors"]["own flag's"]["grid"] = grid
+    # Under forward selection from the stored matrix, and through a refresh. test_options.py has the rest.
+    for each, condition in [(ours, {"sql": "amount > 600"}), (literal, {"holds": is_large})]:
+        predictors = each["btests_predictors"]
+        for name in ("purpose", "bureau_hits"):
+            predictors[name] = predictors[name] | {"where": [{"name": "large", **condition}], "min_target": 100}
     project = tuned(tmp_path_factory.mktemp("families"), engine, rows, ours | {"_btests_least_batches": 3})
     return project, Recording(project, *(model for model, _ in TABLES.values())), reference.analyse(rows, literal)
 

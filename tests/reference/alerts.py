@@ -5,8 +5,8 @@ from fractions import Fraction
 from reference.values import add_days, as_number
 
 
-def alert_rows(portfolio, predictor, rule, origin):
-    for window in portfolio.windows(rule.period_days):
+def alert_rows(predictor, rule, origin):
+    for window in predictor.portfolio.windows(rule.period_days):
         if predictor.meets(rule, window):
             yield {
                 "origin": origin,

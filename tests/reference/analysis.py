@@ -8,6 +8,7 @@ from reference.concentration import Concentration
 from reference.portfolio import Portfolio
 from reference.rules import Rule, parse_parameters
 from reference.settings import with_defaults
+from reference.subpopulation import Subpopulation
 from reference.tuning import Tuning
 
 
@@ -37,16 +38,16 @@ def analyse(rows, settings, investigations=()):
     ]
 
     tunings = {}
-    for name, definition in settings["predictors"].items():
+    for name, definition, seen in populations(settings["predictors"], portfolio):
         if definition["type"] == "concentration":
-            predictor = Concentration(name, definition, portfolio)
+            predictor = Concentration(name, definition, seen)
             result.concentrations += predictor.concentration_rows()
         else:
-            predictor = BTest(name, definition, portfolio)
+            predictor = BTest(name, definition, seen)
             result.segment_distributions += predictor.distribution_rows()
             result.histograms += predictor.histogram_rows()
             result.metrics += predictor.metric_rows()
-        tunings[name] = Tuning(predictor, portfolio, definition.get("min_target"))
+        tunings[name] = Tuning(predictor, seen, definition.get("min_target"))
 
     triggers = []
     if portfolio.has_outcomes:
@@ -59,9 +60,17 @@ def analyse(rows, settings, investigations=()):
     for rule, row in triggers:
         result.triggers.append(row | {"metric": settings["metric"]})
         if row["is_active"]:
-            result.alerts += alert_rows(portfolio, tunings[rule.predictor].predictor, rule, row["origin"])
+            result.alerts += alert_rows(tunings[rule.predictor].predictor, rule, row["origin"])
     result.backtest = [backtest_row(portfolio, result.alerts, name) for name in portfolio.samples]
     return result
+
+
+def populations(predictors, portfolio):
+    """Each predictor, and each of its sub-populations, with the portfolio that it sees. `holds` takes a row."""
+    for name, definition in predictors.items():
+        yield name, definition, portfolio
+        for condition in definition.get("where", []):
+            yield f"{name} among {condition['name']}", definition, Subpopulation(portfolio, condition["holds"])
 
 
 def manual_rule(row):

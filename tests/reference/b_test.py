@@ -85,7 +85,10 @@ class BTest:
         return {number: counts[number] for number in self.bins(bin_count).numbers}
 
     def segment_of(self, application):
-        prefixes = (application.segment[:length] for length in range(len(application.segment) + 1))
+        return self.narrowest(application.segment)
+
+    def narrowest(self, segment):
+        prefixes = (segment[:length] for length in range(len(segment) + 1))
         return max((prefix for prefix in prefixes if prefix in self.segments), key=len)
 
     def segment_shares(self, segment, bin_count):
@@ -119,15 +122,18 @@ class BTest:
         )
 
     def distribution_rows(self):
-        for bin_count, (segment, members) in product(self.grid.axes["bin_count"], self.segments.items()):
-            for number, count in self.count_bins(members, bin_count).items():
+        """A sub-population lists the whole portfolio's segments, each with the mix that its applications meet."""
+        listed = large_segments(getattr(self.portfolio, "whole", self.portfolio))
+        for bin_count, segment in product(self.grid.axes["bin_count"], listed if self.segments else []):
+            used = self.narrowest(segment)
+            for number, count in self.count_bins(self.segments[used], bin_count).items():
                 yield {
                     "predictor": self.name,
                     "bin_count": bin_count,
                     "segment": segment_name(segment),
                     "bin": number,
                     "applications": count,
-                    "share": self.segment_shares(segment, bin_count)[number],
+                    "share": self.segment_shares(used, bin_count)[number],
                 }
 
     def metric_rows(self):

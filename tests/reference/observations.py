@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from reference.portfolio import Window
+from reference.portfolio import Window, between
 from reference.values import add_days, ratio, rounded
 
 
@@ -24,7 +24,8 @@ def observe(portfolio, sample_name, period_days, loss_period_days):
         if window.sample.name != sample_name or not window.end < loss_end <= window.sample.last_day:
             continue
         partner_id = window.partner_id
-        known = [each for each in window.applications if each.is_contract and each.defaulted is not None]
+        within = between(portfolio.by_partner[partner_id], window.start, window.end)
+        known = [each for each in within if each.is_contract and each.defaulted is not None]
         observations.append(
             Observation(
                 window=window,

@@ -1,7 +1,7 @@
 -- One row per B-test, bin count and bin: its label, and the run of levels that it covers.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set slots = [] %}
-{% for predictor in btests.b_tests(btests.settings().predictors) %}
+{% for predictor in btests.b_tests(btests.with_subpopulations(btests.settings().predictors)) %}
     {% for bin_count, bins in btests.level_layout(predictor).bins.items() %}
         {% for first_level, last_level in bins %}
             {% do slots.append({

@@ -17,7 +17,7 @@ train as (
 
 own_counts as (
     {{ btests.literal_rows(btests.store_parts().level_counts, []) }}
-    {% for predictor in btests.b_tests(btests.settings().predictors) %}
+    {% for predictor in btests.b_tests(btests.with_subpopulations(btests.settings().predictors)) %}
         union all
         select
             {{ btests.text(predictor.name) }} as predictor,
@@ -25,15 +25,50 @@ own_counts as (
             level_{{ predictor.number }} as level_number,
             count(*) as applications
         from train
+        where level_{{ predictor.number }} is not null
         group by segment, level_{{ predictor.number }}
     {% endfor %}
+),
+
+counts as (
+    select
+        own_counts.predictor,
+        segments.containing_segment as segment,
+        own_counts.level_number,
+        cast(sum(own_counts.applications) as bigint) as applications
+    from own_counts
+    inner join segments on own_counts.segment = segments.segment
+    group by own_counts.predictor, segments.containing_segment, own_counts.level_number
+),
+
+large_enough as (
+    select
+        predictor,
+        segment,
+        sum(applications) as applications
+    from counts
+    group by predictor, segment
+    having sum(applications) >= {{ btests.settings().min_segment_applications }} or segment = '(All)'
+),
+
+-- A segment that holds too few of a sub-population takes the counts of the smallest one around it that holds enough.
+sources as (
+    select
+        large_enough.predictor,
+        segments.segment,
+        segments.containing_segment,
+        row_number() over (
+            partition by large_enough.predictor, segments.segment order by large_enough.applications
+        ) as size_rank
+    from segments
+    inner join large_enough on segments.containing_segment = large_enough.segment
 )
 
 select
-    own_counts.predictor,
-    segments.containing_segment as segment,
-    own_counts.level_number,
-    cast(sum(own_counts.applications) as bigint) as applications
-from own_counts
-inner join segments on own_counts.segment = segments.segment
-group by own_counts.predictor, segments.containing_segment, own_counts.level_number
+    sources.predictor,
+    sources.segment,
+    counts.level_number,
+    counts.applications
+from sources
+inner join counts on sources.predictor = counts.predictor and sources.containing_segment = counts.segment
+where sources.size_rank = 1

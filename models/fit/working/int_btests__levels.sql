@@ -1,7 +1,7 @@
 -- One row per B-test and fitted level: a number's upper cut, or one of the most frequent categories.
 -- Levels are the finest bins. The bins of every bin count are runs of them, so an application is binned only once.
 {{ config(enabled=btests.has_input('applications')) }}
-{% set b_tests = btests.b_tests(btests.settings().predictors) %}
+{% set b_tests = btests.b_tests(btests.with_subpopulations(btests.settings().predictors)) %}
 {% set quantiles, ranks = [], [] %}
 {% for predictor in b_tests %}
     {% set layout = btests.level_layout(predictor) %}

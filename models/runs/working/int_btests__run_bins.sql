@@ -1,11 +1,11 @@
 -- One row per bin of a B-test, or variant of a flag, in the run that scores or the last fit, with its words.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set phrases = [] %}
-{% for predictor in btests.row_of(ref('btests', 'int_btests__scope')).settings.predictors %}
+{% for predictor in btests.with_subpopulations(btests.row_of(ref('btests', 'int_btests__scope')).settings.predictors) %}
     {% for variant in btests.variants(predictor) %}
         {% do phrases.append(dict(
             btests.reason_words(predictor, variant), predictor=predictor.name, variant=variant.variant,
-            is_middle=loop.index0 == loop.length // 2
+            is_middle=loop.index0 == loop.length // 2 and not predictor.among
         )) %}
     {% endfor %}
 {% endfor %}
@@ -35,7 +35,7 @@ select
     bins.first_level,
     bins.last_level,
     words.before_bin,
-    -- A profile uses the middle one of its B-test's bin counts.
+    -- A profile uses the middle one of its B-test's bin counts, and no sub-population.
     words.is_middle and bins.bin is not null as is_profiled,
     case bins.bin_label
         when '(Missing)' then 'applications with no ' || words.predictor

@@ -4,5 +4,6 @@
 {{ btests.rule_figures(
     rules=btests.rule_rows(btests.manual_rules(btests.settings().predictors)),
     measures=ref('btests', 'int_btests__measures'),
-    observations=ref('btests', 'int_btests__potential_losses')
+    observations=ref('btests', 'int_btests__potential_losses'),
+    subpopulations=btests.subpopulations(btests.settings().predictors)
 ) }}

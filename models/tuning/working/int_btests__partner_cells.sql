@@ -6,7 +6,7 @@
     pre_hook='{{ btests.keep_join_order() }}',
     indexes=[{'columns': ['rule_number']}, {'columns': ['holder']}] if target.type == 'postgres' else []
 ) }}
-{% set predictors = btests.matrix_predictors(btests.settings().predictors) %}
+{% set predictors = btests.matrix_predictors(btests.with_subpopulations(btests.settings().predictors)) %}
 
 with
 

@@ -58,6 +58,9 @@ select
     sample_name,
     partner_number,
     applications,
+    {% for own in btests.subpopulations(settings.predictors) %}
+        {{ own.size_column }},
+    {% endfor %}
     potential_loss,
     {{ btests.target_terms(settings.target) }}
 from losses

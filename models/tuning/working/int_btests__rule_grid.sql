@@ -2,7 +2,7 @@
 -- The axes are rows and the warehouse multiplies them, so the SQL stays short for any grid. Steps count from 0.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set axes, variants = {'periods': [], 'supports': [], 'thresholds': [], 'loss_periods': []}, [] %}
-{% for predictor in btests.matrix_predictors(btests.settings().predictors) %}
+{% for predictor in btests.matrix_predictors(btests.with_subpopulations(btests.settings().predictors)) %}
     {% set grid, own = predictor.grid, {'predictor': predictor.name, 'predictor_number': predictor.number} %}
     {% for rows, values in zip(
         axes.values(), [grid.period_days, btests.supports(predictor), grid.threshold, grid.loss_period_days]

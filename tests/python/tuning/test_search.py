@@ -132,7 +132,8 @@ def best_rule(all_hits, target):
 def brute_force(grid, train, test, target, chosen=None):
     deployed = train, test = all_hits(grid, train), all_hits(grid, test)
     numbers = {rule: grid.first_rule + number for number, rule in enumerate(train)}
-    for rule in iter(lambda: best_rule(train, target), None) if chosen is None else chosen:
+    chosen = None if chosen is None else iter(chosen)
+    while rule := next(chosen, None) if chosen else best_rule(train, target):
         nearby = [
             hit
             for other, hits in train.items()
