@@ -24,6 +24,7 @@ unit_tests:
               type: numeric
               grid: {bin_count: [3], period_days: [7], min_applications: [2], threshold: [0.3], loss_period_days: [14]}
           passthrough_columns: []
+          metric: s
           window_step_days:
           manual_triggers:
           max_matrix_rules: 100
