@@ -5,7 +5,7 @@ models:
     description: >
       One row per B-test, bin count and partner-window with at least the grid's smallest min_applications: how far
       the partner's mix is from the expected one. As of the latest full build; btests__watched_windows follows
-      every refresh.
+      every refresh. While btests_metric is anderson_darling, z or mad, the table also has a column of that name.
     data_tests:
       - btests.unique_key:
           name: btests__metrics_key
@@ -20,7 +20,7 @@ models:
         description: A number for the partner-window. It holds within one build only.
       - &predictor
         name: predictor
-        description: The predictor's name in btests_predictors.
+        description: The predictor's name in btests_predictors, or "<predictor> among <sub-population>".
       - &bin_count
         name: bin_count
         description: The number of bins asked for. Equal cuts merge, and missing values have one more bin.
@@ -41,7 +41,7 @@ models:
         description: The window's last day.
       - &applications
         name: applications
-        description: The partner's applications in the window.
+        description: The partner's applications in the window; for a sub-population, only its own.
       - name: s
         description: Half the summed gaps between the partner's shares and the expected ones, from 0 to 1.
       - name: ks
