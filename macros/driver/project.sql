@@ -14,7 +14,7 @@
         'is_demo': btests.is_demo(),
         'format_version': btests.format_version(),
         'store_parts': btests.store_parts(),
-        'metric_labels': btests.metric_labels(),
+        'metric_labels': btests.metric_labels(optional=true),
         'levels': btests.entity_levels(),
         'case_column_names': btests.case_column_names(),
         'scorecard_name': btests.scorecard_name(),

@@ -71,7 +71,8 @@ def _why_none_is_active(triggers: Sequence[Row], settings: Mapping[str, Any]) ->
     if not triggers:
         return (
             f"No trigger was selected: in train, no rule has hits with a {settings['target']} above "
-            f"btests_min_target ({settings['min_target']}). That is a result, not a failure. If partners are "
+            f"btests_min_target ({settings['min_target']}), or at its predictor's own floor. "
+            "That is a result, not a failure. If partners are "
             "small, try longer periods or a lower min_applications in btests_grid."
         )
     reasons = Counter(trigger["status"] for trigger in triggers).most_common()

@@ -137,12 +137,17 @@ def _value_columns(scope: Any, tables: dict[str, Any]) -> list[str]:
     """The staged applications' columns that active triggers read. No other field of a client is copied."""
     watched = [row for name in ("watched", "signals") if name in tables for row in tables[name]["rows"]]
     columns = set()
-    for predictor in scope["settings"]["predictors"] if watched else []:
+    for predictor in _with_subpopulations(scope["settings"]) if watched else []:
         number, is_flag = predictor["number"], predictor["type"] == "concentration"
         for name, variant, _ in watched:
             if name == predictor["name"]:
                 columns.add(f"flag_{number}_{variant}" if is_flag else f"value_{number}")
     return sorted(columns)
+
+
+def _with_subpopulations(settings: Any) -> list[dict[str, Any]]:
+    """As the macro of that name: each is its predictor, with a name and a number of its own."""
+    return [predictor | own for predictor in settings["predictors"] for own in [{}, *predictor.get("where", [])]]
 
 
 def _model(row: Any) -> dict[str, Any] | None:
@@ -158,6 +163,7 @@ def _model(row: Any) -> dict[str, Any] | None:
         },
         "input": {name: row[name] for name in ("applications", "first_day", "last_day", "has_amount", "has_outcome")},
         "predictors": [
-            {key: predictor[key] for key in ("name", "number", "type", "grid")} for predictor in settings["predictors"]
+            {key: predictor.get(key) for key in ("name", "number", "type", "grid", "min_target")}
+            for predictor in _with_subpopulations(settings)
         ],
     }

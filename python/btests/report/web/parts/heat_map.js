@@ -5,7 +5,8 @@ import { el, note } from "report/dom.js";
 import * as format from "report/format.js";
 
 export function heatMap(slice, trigger) {
-  const { metric, target: targetName, min_target: floor } = report.tuning;
+  const { metric, target: targetName } = report.tuning;
+  const floor = predictorOf(report.tuning, slice[0].predictor).min_target ?? report.tuning.min_target;
   const target = format.TARGETS[targetName];
   const isBTest = slice[0].bin_count !== null;
   const excess = (rule) => (rule.target_value === null ? 0 : rule.target_value - floor);
