@@ -19,7 +19,7 @@ sys.path[1:1] = [str(ROOT / "tests" / "support")]
 import duckdb  # noqa: E402
 import numpy as np  # noqa: E402
 from measuring import Cost, command, cost_of, measured, selection_megabytes  # noqa: E402
-from standard_job import DAYS, SETTINGS, UNIT_STEP_SETTINGS, generate  # noqa: E402
+from standard_job import COLUMNS, DAYS, LEVELS, SETTINGS, UNIT_STEP_SETTINGS, generate  # noqa: E402
 from steps import Recorder, recorded_btests  # noqa: E402
 
 from engines import started  # noqa: E402
@@ -106,6 +106,28 @@ class Benchmark:
                 f"{seconds[0] / seconds[1]:.2f}x a full build's {seconds[1]:.1f} s"
             )
             show_profile(daily.record["steps"])
+
+    def levels(self) -> None:
+        """Partners alone, then with employees and chains: a full build by the default strategy, and a day's refresh."""
+        lender, costs = self.folder / "lender_with_staff.parquet", []
+        if not lender.exists():
+            generate(lender, self.scale, columns=[*COLUMNS, *LEVELS.values()])
+        last_day = f"(select min(applied_on) + {DAYS - 1} from '{lender}')"
+        for levels in ({}, LEVELS):
+            project = Project(self.folder / f"levels_{len(levels) + 1}")
+            settings = SETTINGS | {"btests_strategy": "recommended", "btests_levels": levels}
+            project.configure(**settings, btests_applications="loans")
+            project.query(f"create or replace table loans as from '{lender}' where applied_on < {last_day}")
+            full = command(self.folder, "btests", "tune", *project.flags)
+            project.query(f"insert into loans from '{lender}' where applied_on = {last_day}")
+            daily = command(self.folder, "dbt", "build", "--select", "tag:btests_refresh", *project.flags)
+            costs.append({"full build": full, "refresh": daily})
+        one, three = costs
+        for name, cost in three.items():
+            show(f"one level, {name}", one[name])
+            show(f"three levels, {name}", cost, one[name], "one level")
+            print(f"    {cost.record['warehouse'] / one[name].record['warehouse']:.2f}x in the warehouse")
+            show_profile(cost.record["steps"])
 
     @cached_property
     def checkouts(self) -> dict[str, Path]:
@@ -200,6 +222,7 @@ def main() -> None:
         "default",
         "fine",
         "refresh",
+        "levels",
         "release",
         "engines",
         "sliding",

@@ -1,5 +1,6 @@
 """The standard job: the paper's scale, its 14 B-tests and its grid, on the generated lender."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ NAMED_ALIKE += ["passport_issue_year", "passport_region", "passport_series_regio
 B_TESTS = [*NAMED_ALIKE, "income_digit_4", "income_digit_5", "passport_year_gap", "work_experience"]
 COLUMNS = ["application_id", "partner_id", "applied_on", "amount", "defaulted", "income", "work_experience_years"]
 COLUMNS += [*SEGMENT_BY, *NAMED_ALIKE]
+LEVELS = {"employee": "employee_id", "chain": "chain_id"}
 
 SETTINGS: dict[str, Any] = {
     "btests_segment_by": SEGMENT_BY,
@@ -34,7 +36,7 @@ UNIT_STEP_SETTINGS: dict[str, Any] = {
 }
 
 
-def generate(path: Path, scale: float, days: int = DAYS, seed: int = 1) -> None:
+def generate(path: Path, scale: float, days: int = DAYS, seed: int = 1, columns: Sequence[str] = COLUMNS) -> None:
     """The demo lender as Parquet, with `scale` times the applications and partners."""
     size = {"applications": int(APPLICATIONS * scale), "partners": int(PARTNERS * scale), "days": days, "seed": seed}
     with standalone.staging_folder(path.parent) as staging:
@@ -43,4 +45,4 @@ def generate(path: Path, scale: float, days: int = DAYS, seed: int = 1) -> None:
         steps += ["btests_demo__investigations", "btests_demo__applications"]
         with connect(project) as warehouse:
             project.build(f"Generating {size['applications']:,} applications", steps)
-            warehouse.execute(f"copy (select {', '.join(COLUMNS)} from btests_demo__applications) to '{path}'")
+            warehouse.execute(f"copy (select {', '.join(columns)} from btests_demo__applications) to '{path}'")

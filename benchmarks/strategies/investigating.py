@@ -16,6 +16,8 @@ import staffed_lender
 from sklearn.metrics import roc_auc_score
 from staffed_lender import StaffedLender
 
+_LOWER_BAR = 0.1
+
 
 def build(lender: StaffedLender, folder: Path) -> None:
     lender.applications.to_csv(folder / "loans.csv", index=False)
@@ -43,13 +45,18 @@ def measure(lender: StaffedLender, database: Path) -> dict[str, float]:
     repeated = evidence[of_employees & evidence.description.str.contains("accounts for it")]
     beginners = {name for name, days in lender.employees.items() if days == 21}
     longer = lender.employees.keys() - beginners
+    staff = watched[watched.entity_level == "employee"]
+    doubtful = staff.entity_id[staff.fraud_probability >= _LOWER_BAR]
     return {
         "employees cheating for 21 days": len(beginners),
         "... with a case of their own": cases.entity_id.isin(beginners).sum(),
         "... or said to account for one": len({*cases.entity_id, *named} & beginners),
+        "... at the lower bar on the watchlist": doubtful.isin(beginners).sum(),
         "employees cheating for longer": len(longer),
         "... with a case of their own ": cases.entity_id.isin(longer).sum(),
         "... or said to account for one ": len({*cases.entity_id, *named} & longer),
+        "... at the lower bar on the watchlist ": doubtful.isin(longer).sum(),
+        "honest employees at the lower bar": (~doubtful.isin(lender.employees)).sum(),
         "true cases": len(areas),
         "... mean AUC": sum(areas) / len(areas),
         "... least AUC": min(areas),
