@@ -108,6 +108,7 @@ models:
       profiles:
         working:
           +schema: btests_work
+          int_btests__recent_mixes: *view
     cases:
       +tags: [btests_refresh]
       btests__application_flags: *view

@@ -16,13 +16,14 @@ OPEN_ENDED = "btests.with_partner_columns("
 
 @pytest.fixture(scope="module")
 def manifest(tmp_path_factory):
-    """Of the demo with ratings and commitments too, so that every model is switched on."""
+    """Of the demo with ratings, commitments and levels too, so that every model is switched on."""
     from dbt.cli.main import dbtRunner
 
     folder = tmp_path_factory.mktemp("structure") / "btests"
     copy_package(folder)
     settings = folder / "macros" / "settings" / "demo.sql"
     more = "'ratings': 'r', 'commitments': 'c', 'commitment_terms': {'t': {'type': 'predicate'}},"
+    more += "'levels': {'employee': 'employee_id'},"
     settings.write_text(settings.read_text().replace("return({", "return({" + more))
     flags = ["--project-dir", str(folder), "--profiles-dir", str(ROOT), "--log-level", "none", "--warn-error"]
     result = dbtRunner().invoke(["parse", *flags])
@@ -75,8 +76,8 @@ def test_every_bi_table_with_fixed_columns_has_an_enforced_contract(models):
     assert {name for name, node in public.items() if node["contract"]["enforced"]} == fixed
 
 
-def test_no_pass_through_column_may_take_the_name_of_a_bi_column(models):
-    check = (ROOT / "macros" / "staging" / "partner_columns.sql").read_text().split("macro check_passthrough")[1]
+def test_a_pass_through_column_named_like_a_bi_column_is_refused_or_given_way(models):
+    check = (ROOT / "macros" / "staging" / "partner_columns.sql").read_text().split("macro case_column_names")[1]
     shared = (ROOT / "macros" / "state" / "store.sql").read_text().split("macro alert_columns")[1].split("endmacro")[0]
     refused = {*re.findall(r"\w+", check + shared), "s", "ks", "chi_square"}
     for node in models.values():

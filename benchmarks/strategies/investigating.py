@@ -16,7 +16,7 @@ import staffed_lender
 from sklearn.metrics import roc_auc_score
 from staffed_lender import StaffedLender
 
-_LOWER_BAR = 0.1
+_LOWER_BAR, _LATELY = 0.1, pd.Timedelta(days=56)
 
 
 def build(lender: StaffedLender, folder: Path) -> None:
@@ -45,6 +45,8 @@ def measure(lender: StaffedLender, database: Path) -> dict[str, float]:
     repeated = evidence[of_employees & evidence.description.str.contains("accounts for it")]
     beginners = {name for name, days in lender.employees.items() if days == 21}
     longer = lender.employees.keys() - beginners
+    rows = lender.applications
+    spoilt = rows[rows.application_id.isin(lender.invented_ids) & (rows.applied_on > rows.applied_on.max() - _LATELY)]
     staff = watched[watched.entity_level == "employee"]
     doubtful = staff.entity_id[staff.fraud_probability >= _LOWER_BAR]
     return {
@@ -56,7 +58,7 @@ def measure(lender: StaffedLender, database: Path) -> dict[str, float]:
         "... with a case of their own ": cases.entity_id.isin(longer).sum(),
         "... or said to account for one ": len({*cases.entity_id, *named} & longer),
         "... at the lower bar on the watchlist ": doubtful.isin(longer).sum(),
-        "honest employees at the lower bar": (~doubtful.isin(lender.employees)).sum(),
+        "honest employees at the lower bar": (~doubtful.isin("employee:" + spoilt.employee_id)).sum(),
         "true cases": len(areas),
         "... mean AUC": sum(areas) / len(areas),
         "... least AUC": min(areas),

@@ -28,19 +28,14 @@
         histograms as ({{ btests.entity_histograms(
             'spans', ref('btests', 'stg_btests__unflagged_applications'), ref('btests', 'int_btests__run_levels'),
             ref('btests', 'int_btests__run_level_counts'), bins, run.settings
-        ) }}),
-
-        current_signals as ({{ btests.current_signals(
-            run, ref('btests', 'int_btests__scoring_signals'),
-            ref('btests', 'int_btests__entity_signals') if btests.has_levels()
         ) }})
     {% endset %}
-    {% set spreads, queries = ref('btests', 'int_btests__run_spreads'), {} %}
+    {% set mixes, spreads = ref('btests', 'int_btests__recent_mixes'), ref('btests', 'int_btests__run_spreads') %}
+    {% set queries = {} %}
     {% for name, query, order in [
         ('b_tests', btests.ranked_b_tests('histograms', predictors), 'predictor_rank'),
         ('bins', btests.engine_bins('histograms', predictors), 'bin'),
-        ('look_alikes', btests.look_alikes('histograms', 'current_signals', spreads, bins, predictors),
-            'likeness desc, like_entity_id'),
+        ('look_alikes', btests.look_alikes('histograms', mixes, spreads, run.settings), 'likeness desc, like_entity_id'),
     ] %}
         {% do queries.update({name: steps ~ ' select * from (' ~ query ~ ') as found order by ' ~ order}) %}
     {% endfor %}

@@ -52,6 +52,23 @@
 {%- endmacro %}
 
 
+{# `mean_lifts` for some applications of each `entity_id`, which takes the place of its `partner_number`. #}
+{% macro entity_lifts(applications, plan) -%}
+    {{ btests.mean_lifts('(select entity_id as partner_number, 0 as period_number, segment, count(*) as applications
+        from ' ~ applications ~ ' group by entity_id, segment)', plan) }}
+{%- endmacro %}
+
+
+{# SQL for a group's share in an entity's segments. It reads a row of `portfolio` and one of those `mean_lifts`. #}
+{% macro entity_segment_share(group_number, plan) %}
+    {% set own = [] %}
+    {% for name in ['portfolio.hits', 'portfolio.usual', 'mean_lifts.lift'] %}
+        {% do own.append(btests.numbered_column(group_number, plan.groups, name ~ '_#')) %}
+    {% endfor %}
+    {{ return(btests.segment_share(own[0], 'portfolio.applications', own[1], own[2])) }}
+{% endmacro %}
+
+
 {# SQL for a group's share in an entity's past, drawn towards its segment's. It reads `segment_size`. #}
 {% macro own_share(past_hits, past_applications, segment_share) %}
     {{ return(btests.clipped('(' ~ past_hits ~ ' + segment_size * ' ~ segment_share ~ ') / (' ~ past_applications

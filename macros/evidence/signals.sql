@@ -130,10 +130,3 @@
         on shared.partner_number = partners.partner_number
     where evidence > 0 or predictor_number = 0
 {%- endmacro %}
-
-
-{# Today's signals, of the partners and of any further entities. #}
-{% macro current_signals(scope, of_partners, of_entities) -%}
-    select * from {{ of_partners }} where window_number = {{ btests.scoring_plan(scope).last_step }}
-    {%- if of_entities %} union all select * from {{ of_entities }}{% endif %}
-{%- endmacro %}

@@ -9,10 +9,12 @@ with
 scope as (select * from {{ ref('btests', 'int_btests__scope') }}),
 
 signals as (
-    {{ btests.current_signals(
-        run, ref('btests', 'int_btests__scoring_signals'),
-        ref('btests', 'int_btests__entity_signals') if btests.has_levels()
-    ) }}
+    select * from {{ ref('btests', 'int_btests__scoring_signals') }}
+    where window_number = {{ btests.scoring_plan(run).last_step }}
+    {% if btests.has_levels() %}
+        union all
+        select * from {{ ref('btests', 'int_btests__entity_signals') }}
+    {% endif %}
 ),
 
 -- Where outcomes have refined the scorecard, a feature's evidence counts more or less than once.

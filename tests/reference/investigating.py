@@ -4,6 +4,7 @@
 """
 
 from collections import Counter, defaultdict
+from datetime import timedelta
 from itertools import permutations
 from math import exp, log, sqrt
 
@@ -76,11 +77,8 @@ def z_against_past(fit, name, hits, size, segment, past):
     prior = 1 / fit.spreads[name].between - 1
     past_hits = sum((memberships(fit, row, name) for row in past), np.zeros(GROUPS))
     own = np.clip((past_hits + prior * segment) / (len(past) + prior), 0.002, 0.998)
-    return z_score(hits, size, own, 1 / (1 / (len(past) + prior) + fit.spreads[name].within)), own
-
-
-def z_score(hits, size, share, known_from):
-    return (hits - size * share) / np.sqrt((size * share * (1 - share) + 0.25) * (1 + size / known_from))
+    wobble = 1 + size * (1 / (len(past) + prior) + fit.spreads[name].within)
+    return (hits - size * own) / np.sqrt((size * own * (1 - own) + 0.25) * wobble), own
 
 
 def year_before(fit, entity, first_day):
@@ -116,18 +114,31 @@ def signature(fit, rows):
     return {name: metrics(fit.histogram(rows, name) / len(rows), segment_shares(fit, rows, name)) for name in fit.bins}
 
 
-def likeness(fit, entity, first_day, rows, signs):
-    """`signs` are the look-alike's signals, as (predictor, group from 0, observed, applications, expected)."""
-    past, marks = year_before(fit, entity, first_day), {}
+def habits(fit, entity, first_day, rows):
+    """For each B-test, the share of a fraud's applicants that crowd into each group."""
+    past, crowds = year_before(fit, entity, first_day), {}
     for name in fit.bins:
-        z, _ = z_against_past(fit, name, fit.histogram(rows, name), len(rows), segment_shares(fit, rows, name), past)
-        marks[name] = np.maximum(z - 1, 0)
-    strengths = {
-        (name, group): max(z_score(hits, size, expected / size, 1 / fit.spreads[name].within) - 1, 0)
-        for name, group, hits, size, expected in signs
-    }
-    product = sum(sqrt(marks[name][group] * strength) for (name, group), strength in strengths.items())
-    return product / sqrt(sum(map(np.sum, marks.values())) * (4 + sum(strengths.values())))
+        hits = fit.histogram(rows, name)
+        z, own = z_against_past(fit, name, hits, len(rows), segment_shares(fit, rows, name), past)
+        crowds[name] = np.where(z >= 2, (hits / len(rows) - own) / (1 - own), 0)
+    return crowds
+
+
+def likeness(fit, crowds, entity, today, last_step):
+    """0 unless the entity overfills one of those groups."""
+    rows = of_entity(fit.rows, entity, today - timedelta(27), today)
+    past, (all_size, all_hits) = year_before(fit, entity, today - timedelta(27)), fit.everyone(last_step, 8)
+    seen, foreseen, shares_a_habit = [], [], False
+    for name, crowd in crowds.items() if rows else []:
+        segment = fit.segment(name, Counter(row["region"] for row in rows), all_hits[name], all_size)
+        shares, spread = fit.histogram(rows, name) / len(rows), fit.spreads[name]
+        z, own = z_against_past(fit, name, shares * len(rows), len(rows), segment, past)
+        size = 1 / (1 / len(rows) + 1 / (len(past) + 1 / spread.between - 1) + spread.within)
+        scale = np.sqrt(size / ((shares + 2 * own) / 3 + 0.02))
+        seen.extend(scale * (shares - own))
+        foreseen.extend(scale * (own * (1 - crowd.sum()) + crowd - own))
+        shares_a_habit |= any((z >= 2) & (crowd > 0))
+    return shares_a_habit and np.dot(seen, foreseen) / np.linalg.norm(foreseen) / sqrt(8 + np.dot(seen, seen))
 
 
 def links(rows, today):

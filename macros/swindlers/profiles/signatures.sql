@@ -129,11 +129,11 @@
 
 
 {#
-    One row per span of those histograms and other entity whose `signals` overfill the same bins. Likeness is the cosine
-    between the two's z-scores, less for an entity that is only a little odd.
+    One row per span of those histograms and other entity whose recent `mixes` have moved as if the same inventor had
+    come there. docs/investigating.md has the formulas.
 #}
-{% macro look_alikes(histograms, signals, spreads, bins, predictors) -%}
-    {%- set span = 'entity_id, first_day, last_day' -%}
+{% macro look_alikes(histograms, mixes, spreads, settings) -%}
+    {%- set span, least_z = 'entity_id, first_day, last_day', btests.evidence_constants().least_z -%}
     with
 
     spreads as (select *, 1 / between_spread - 1 as segment_size from {{ spreads }}),
@@ -144,70 +144,94 @@
             own.*,
             {{ btests.own_share('past_applications', 'past_size', 'expected_share') }} as own_share,
             {{ btests.own_size('past_size') }} as own_size
-        from ({{ btests.engine_bins(histograms, predictors) }}) as own
+        from ({{ btests.engine_bins(histograms, settings.predictors) }}) as own
         inner join spreads on own.predictor_number = spreads.predictor_number
+        {{ btests.computed_once() }}
     ),
 
-    scored as (select *, {{ btests.excess_z('applications', 'span_size', 'own_share', 'own_size') }} as z from usual),
-
-    {#- Square roots, so that one rare answer does not outweigh all other fields. #}
-    marks as (
-        select *, sqrt(z - 1) as mark, sqrt(sum(z - 1) over (partition by {{ span }})) as signature_length
-        from scored
-        where z > 1
+    habits as (
+        select
+            {{ span }}, predictor_number, bin as group_number,
+            case
+                when {{ btests.excess_z('applications', 'span_size', 'own_share', 'own_size') }} >= {{ least_z }}
+                then (applications / span_size - own_share) / (1 - own_share) else 0
+            end as crowd
+        from usual
     ),
 
-    told as ({{ btests.told_signals(signals, bins, predictors, 'true') }}),
+    templates as (
+        select *, sum(crowd) over (partition by {{ span }}, predictor_number) as field_crowd from habits
+    ),
+
+    shifts as (
+        select
+            entity_id as like_entity_id, predictor_number, group_number, phrase, hits, applications, own_share,
+            hits / applications - own_share as shift,
+            applications / (1 + applications / own_size) / ((hits / applications + 2 * own_share) / 3 + 2e-2) as weight,
+            {{ btests.excess_z('hits', 'applications', 'own_share', 'own_size') }} >= {{ least_z }} as is_overfilled
+        from (select * from {{ mixes }} {{ btests.computed_once() }}) as mixes
+    ),
+
+    lengths as (
+        select like_entity_id, sqrt(8 + sum(weight * shift * shift)) as own_length from shifts group by like_entity_id
+    ),
 
     signs as (
         select
-            told.*,
-            greatest({{ btests.excess_z(
-                'observed', 'span_applications', '(expected / span_applications)', '(1 / within_spread)'
-            ) }} - 1, 0) as strength
-        from told
-        inner join spreads on told.predictor_number = spreads.predictor_number
-        where feature in ('mix_change', 'mix_gap')
-    ),
-
-    sized as (select *, sqrt(4 + sum(strength) over (partition by partner_id)) as own_length from signs),
-
-    matches as (
-        select
-            {{ span }}, partner_id as like_entity_id, reason, span_days,
-            mark * sqrt(strength) / signature_length / own_length as part,
+            {{ span }}, like_entity_id,
+            {{ btests.number_text('hits') }} || ' of ' || {{ btests.number_text('applications') }} || ' ' || phrase
+            || '; ' || {{ btests.expected_text('applications * own_share') }} as reason,
             row_number() over (
-                partition by {{ span }}, partner_id
-                order by {{ btests.rounded_share('mark * sqrt(strength)') }} desc, marks.predictor_number
+                partition by {{ span }}, like_entity_id
+                order by {{ btests.rounded_share('weight * shift * crowd', 6) }} desc, predictor_number, group_number
             ) as reason_number
-        from marks
-        inner join sized on marks.predictor_number = sized.predictor_number and marks.bin = sized.group_number
-        where entity_id != partner_id
+        from templates
+        inner join shifts using (predictor_number, group_number)
+        where crowd > 0 and is_overfilled and entity_id != like_entity_id
     ),
 
-    likenesses as (
+    pairs as (
         select
             {%- for number in [1, 2, 3] %}
             max(case when reason_number = {{ number }} then reason end) as reason_{{ number }},
             {%- endfor %}
+            {{ span }}, like_entity_id, {{ settings.scorecard_window_days }} as counted_days
+        from signs
+        group by {{ span }}, like_entity_id
+    ),
+
+    {#- The shift that those habits would make there, which is small where its own clients have them too. #}
+    foreseen as (
+        select {{ span }}, like_entity_id, weight, shift, crowd - field_crowd * own_share as foreseen
+        from pairs
+        inner join templates using ({{ span }})
+        inner join shifts using (like_entity_id, predictor_number, group_number)
+        where field_crowd > 0
+    ),
+
+    likenesses as (
+        select
             {{ span }}, like_entity_id,
             {{ btests.level_name('like_entity_id') }} as like_entity_level,
-            max(span_days) as counted_days,
-            {{ btests.rounded_share('sum(part)', 6) }} as likeness
-        from matches
+            {{ btests.rounded_share(btests.ratio(
+                'sum(weight * shift * foreseen)', 'sqrt(sum(weight * foreseen * foreseen)) * max(own_length)'
+            ), 6) }} as likeness
+        from foreseen
+        inner join lengths using (like_entity_id)
         group by {{ span }}, like_entity_id
     ),
 
     ranked as (
         select
-            *,
-            {{ btests.joined_reasons('likenesses') }} as reason,
+            {{ span }}, like_entity_id, like_entity_level, likeness,
+            {{ btests.joined_reasons('pairs') }} as reason,
             cast(row_number() over (
                 partition by {{ span }}, like_entity_level
                 order by likeness desc, {{ btests.by_code_point('like_entity_id') }}
             ) as integer) as likeness_rank
         from likenesses
-        where likeness >= 3e-1
+        inner join pairs using ({{ span }}, like_entity_id)
+        where likeness >= 4e-1
     )
 
     select * from ranked where likeness_rank <= 10

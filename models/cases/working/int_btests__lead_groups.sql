@@ -61,22 +61,8 @@ past_sizes as (
     ),
 {% endfor %}
 
-segment_mix as (
-    select
-        entity_id as partner_number,
-        0 as period_number,
-        segment,
-        count(*) as applications
-    from members
-    group by entity_id, segment
-),
+mean_lifts as ({{ btests.entity_lifts('members', plan) }}),
 
-mean_lifts as ({{ btests.mean_lifts('segment_mix', plan) }}),
-
-{% set own = {} %}
-{% for name in ['portfolio.hits', 'portfolio.usual', 'mean_lifts.lift'] %}
-    {% do own.update({name: btests.numbered_column('counts.group_number', plan.groups, name ~ '_#')}) %}
-{% endfor %}
 compared as (
     select
         counts.*,
@@ -86,9 +72,7 @@ compared as (
         coalesce(past_counts.hits, 0) as past_hits,
         coalesce(past_sizes.applications, 0) as past_applications,
         1 / spreads.between_spread - 1 as segment_size,
-        {{ btests.segment_share(
-            own['portfolio.hits'], 'portfolio.applications', own['portfolio.usual'], own['mean_lifts.lift']
-        ) }} as segment_share
+        {{ btests.entity_segment_share('counts.group_number', plan) }} as segment_share
     from counts
     inner join leads on counts.entity_id = leads.entity_id
     inner join portfolio on counts.predictor_number = portfolio.predictor_number

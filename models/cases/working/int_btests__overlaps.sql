@@ -21,6 +21,7 @@ leads as (
     group by entity_id
 ),
 
+-- Where no application is more likely invented than not, the likeliest are the suspects.
 suspicions as (
     select
         {% for level in btests.entity_levels() %}
@@ -30,7 +31,9 @@ suspicions as (
         partner_id,
         applied_on,
         {{ btests.thousandths('suspicion') }} + 1 as weight,
-        case when suspicion >= 5e-1 then 1 else 0 end as is_suspect
+        case
+            when suspicion >= least(5e-1, 9e-1 * max(suspicion) over (partition by entity_id)) then 1 else 0
+        end as is_suspect
     from {{ ref('btests', 'int_btests__suspicions') }}
 ),
 

@@ -198,7 +198,7 @@ models:
   - name: btests__look_alikes
     description: >
       One row per confirmed fraud and other entity that now overfills the same bins: up to ten of each level, from a
-      likeness of 0.3. See docs/investigating.md.
+      likeness of 0.4. See docs/investigating.md.
     config: *contract
     data_tests:
       - btests.unique_key:
@@ -232,6 +232,8 @@ models:
 
   - name: int_btests__fraud_histograms
     description: One row per confirmed fraud, B-test, bin count and bin, with its share beside its segments'.
+  - name: int_btests__recent_mixes
+    description: One row per entity, B-test and group, with its last window's count and the share of its own past.
   - name: int_btests__profile_sizes
     description: >
       One row per partner with an application in the current profile: how much each of its two profiles holds.

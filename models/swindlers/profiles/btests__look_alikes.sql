@@ -6,17 +6,9 @@ with
 
 histograms as (select * from {{ ref('btests', 'int_btests__fraud_histograms') }}),
 
-signals as (
-    {{ btests.current_signals(
-        run, ref('btests', 'int_btests__scoring_signals'),
-        ref('btests', 'int_btests__entity_signals') if btests.has_levels()
-    ) }}
-),
-
 resembling as (
     {{ btests.look_alikes(
-        'histograms', 'signals', ref('btests', 'int_btests__run_spreads'), ref('btests', 'int_btests__run_bins'),
-        run.settings.predictors
+        'histograms', ref('btests', 'int_btests__recent_mixes'), ref('btests', 'int_btests__run_spreads'), run.settings
     ) }}
 )
 

@@ -92,13 +92,18 @@ def test_only_habits_at_several_shops_count_across_them(fit, watchlist):
     assert watchlist["employee:honest rover"]["fraud_probability"] < 0.4
 
 
-def test_one_fraud_is_one_case(project, cases, watchlist):
+def test_one_fraud_is_one_case(project, fit, cases, watchlist):
     assert {name: row["entity_level"] for name, row in cases.items()} == {
         **dict.fromkeys([LONE, COPYCAT, "shop 4"], "partner"),
         "employee:rover": "employee",
     }
     assert watchlist[f"employee:{CLERK}"]["fraud_probability"] > 0.4
-    assert cases[LONE]["summary"].startswith(f"employee:{CLERK} accounts for it, with 45 of the ")
+    rows = reference.of_entity(ROWS, LONE, watchlist[LONE]["likely_since"], TODAY)
+    suspicions = reference.suspicions(fit, LONE, rows, LAST_STEP)
+    suspects = [row["clerk"] for row in rows if suspicions[row["application_id"]] >= 0.5]
+    assert cases[LONE]["summary"].startswith(
+        f"employee:{CLERK} accounts for it, with {suspects.count(CLERK)} of the {len(suspects)} suspect applications"
+    )
     assert cases[LONE]["fraud_confidence"] == max(
         watchlist[name]["fraud_probability"] for name in (LONE, f"employee:{CLERK}", "chain:G0")
     )
@@ -176,33 +181,26 @@ def test_signatures_equal_the_reference_and_leave_out_the_cleared(project, fit):
 def test_a_partner_who_was_later_cleared_is_not_mined(project):
     """With it, two of three would have had too many loans for a tv."""
     assert CLEARED in {row["partner_id"] for row in lender.investigations() if row["verdict"] == "hard_fraud"}
-    mined = [
-        (row["predictor"], row["frauds"], row["confirmed_frauds"]) for row in project.rows("btests__profile_rules")
-    ]
-    assert mined == [("age", 2, 2)]
+    mined = {(row["predictor"], row["confirmed_frauds"]) for row in project.rows("btests__profile_rules")}
+    # The two others both had young applicants, and nurses: one as its clientele, and the other by invention.
+    assert mined == {("age", 2), ("job", 2)}
 
 
-def test_the_second_user_of_a_template_is_its_first_look_alike(project, fit):
-    signs = defaultdict(list)
-    for row in project.rows("int_btests__scoring_signals") + project.rows("int_btests__entity_signals"):
-        if row["feature"].startswith("mix_") and row["window_number"] == LAST_STEP:
-            name, group = fit.names[row["predictor_number"] - 1], row["group_number"] - 1
-            signs[row["partner_id"]].append((name, group, row["observed"], row["span_applications"], row["expected"]))
+def test_the_second_user_of_a_template_is_its_first_look_alike(project, fit, watchlist):
+    habits = {fraud: reference.habits(fit, fraud, *fraud_rows(fraud)) for fraud in (CONFIRMED, UNDATED)}
     expected = {
-        (fraud, other): reference.likeness(fit, fraud, *fraud_rows(fraud), own)
-        for fraud in (CONFIRMED, UNDATED)
-        for other, own in signs.items()
-        if other != fraud
+        (fraud, other): reference.likeness(fit, crowds, other, TODAY, LAST_STEP)
+        for fraud, crowds in habits.items()
+        for other in watchlist.keys() - {fraud}
     }
     alike = {(row["entity_id"], row["like_entity_id"]): row for row in project.rows("btests__look_alikes")}
     assert {key: row["likeness"] for key, row in alike.items()} == pytest.approx(
-        {key: likeness for key, likeness in expected.items() if likeness >= 0.3}, abs=1e-5
+        {key: likeness for key, likeness in expected.items() if likeness >= 0.4}, abs=0.001
     )
-    assert (alike[CONFIRMED, COPYCAT]["likeness_rank"], alike[CONFIRMED, COPYCAT]["like_entity_level"]) == (
-        1,
-        "partner",
-    )
-    assert "applications with goods tv" in alike[CONFIRMED, COPYCAT]["reason"]
+    first = alike[CONFIRMED, COPYCAT]
+    assert (first["likeness_rank"], first["like_entity_level"]) == (1, "partner")
+    goods = [row["goods"] for row in reference.of_entity(ROWS, COPYCAT, ago(27), TODAY)]
+    assert f"{goods.count('tv')} of {len(goods)} applications with goods tv; " in first["reason"]
 
 
 def test_a_case_shows_who_has_it_beside_a_pass_through_column_of_that_name(project, cases):

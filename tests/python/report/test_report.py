@@ -158,7 +158,9 @@ def test_an_open_case_is_never_hidden_by_a_lack_of_alerts(browser, report, tmp_p
 def test_the_saving_is_that_of_the_test_sample(reader):
     # Four cheats each go on to lose 60 days of two loans of 100, and each costs 500 to investigate.
     assert "Net saving in the test 46,000 4 partners from" in reader.go("queue").text(".tiles")
-    assert reader.rows("What the alerts would have saved")[1][-2:] == ["48,000", "46,000"]
+    before, after, share, saving = reader.rows("What the alerts would have saved")[1][-4:]
+    assert (after, saving) == ("48,000", "46,000")
+    assert share == f"{48_000 / (48_000 + int(before.replace(',', ''))):.0%}"
 
 
 def test_a_saved_list_keeps_formulas_and_ids_as_text(reader):
@@ -271,7 +273,7 @@ def copy_what_the_report_reads(database, project):
     portable = {"DOUBLE": "double precision", "HUGEINT": "bigint"}
     with duckdb.connect(database, read_only=True) as built:
         schemas = dict(built.sql("select table_name, table_schema from information_schema.tables").fetchall())
-        for model in set(models):
+        for model in schemas.keys() & models:
             table = built.sql(f"select columns(lambda c: c != 'shop name') from {schemas[model]}.{model}")
             kinds = [portable.get(str(kind), str(kind)) for kind in table.types]
             rows = [dict(zip(table.columns, row, strict=True)) for row in table.fetchall()]
