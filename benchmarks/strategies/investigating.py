@@ -1,6 +1,6 @@
 """From a case to the person, the applications and the look-alikes, on planted frauds, through `btests run`.
 
-python benchmarks/strategies/investigating.py [--seeds 101 102 103] [--pace 1]
+python benchmarks/strategies/investigating.py [--seeds 101 102 103] [--pace 1] [--honest]
 """
 
 import argparse
@@ -8,6 +8,7 @@ import json
 import subprocess
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
@@ -79,19 +80,37 @@ def measure(lender: StaffedLender, database: Path) -> dict[str, float]:
     }
 
 
+def measure_without_fraud(lender: StaffedLender, database: Path) -> dict[str, float]:
+    with duckdb.connect(database, read_only=True) as connection:
+        cases, watched = (connection.sql(f"from btests__{name}").df() for name in ("cases", "watchlist"))
+    return {
+        "employees who would have cheated": len(lender.employees),
+        "... with a case": cases.entity_id.isin(lender.employees).sum(),
+        **{
+            f"{level} {what}": (rows.entity_level == level).sum()
+            for level in ("partner", "employee", "branch")
+            for what, rows in (("ids watched", watched), ("cases", cases))
+        },
+    }
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--seeds", type=int, nargs="+", default=[101, 102, 103])
     parser.add_argument("--pace", type=float, default=1, help="the share of the real volume")
+    parser.add_argument("--honest", action="store_true", help="leave out all invented applications")
     parser.add_argument("--folder", type=Path, help="keep the results here")
     options, figures = parser.parse_args(), {}
     for seed in options.seeds:
         lender = staffed_lender.generate(seed, options.pace)
+        if options.honest:
+            rows = lender.applications
+            lender = replace(lender, applications=rows[~rows.application_id.isin(lender.invented_ids)])
         with tempfile.TemporaryDirectory() as scratch:
             folder = (options.folder or Path(scratch)) / str(seed)
             folder.mkdir(parents=True, exist_ok=True)
             build(lender, folder)
-            figures[seed] = measure(lender, folder / "btests.duckdb")
+            figures[seed] = (measure_without_fraud if options.honest else measure)(lender, folder / "btests.duckdb")
     print(pd.DataFrame(figures).to_string(float_format="{:.3g}".format))
 
 

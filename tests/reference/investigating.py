@@ -63,7 +63,10 @@ def evidence_across(fit, entity, today):
             for rest in (shops - {left_out} for left_out in shops)
         ]
         total += fit.weights[name] * max(np.min(scores, axis=0).max() - 1, 0) ** 2 / 2
-    return 2 * log(total + 0.2) if total else None
+    now, then = (within(fit.rows, today, *ages) for ages in [(0, 20), (28, 279)])
+    own_now, own_then = (sum(entity in row["entities"] for row in rows) for rows in (now, then))
+    growth = (own_now + 2) / (own_then * len(now) / len(then) + 2)
+    return 2 * log(total + 0.2) + clip(4 * log(growth) - 1, -1, 1) if total else None
 
 
 def memberships(fit, row, name):

@@ -143,12 +143,43 @@ ranked as (
     where z > 1000
 ),
 
+-- Invented applications mostly come on top of the real ones, so growth beyond the portfolio's counts a little.
+volumes as (
+    select
+        entity_id,
+        {{ btests.as_double('sum(is_recent)') }} as recent,
+        {{ btests.as_double('sum(1 - is_recent)') }} as past,
+        max(case when entity_id = partner_id then 1 else 0 end) as is_partner
+    from (
+        {% for name in ['past', 'recent'] %}
+            {{ 'union all' if not loop.first }}
+            select
+                entity_id,
+                partner_id,
+                {{ loop.index0 }} as is_recent
+            from ({{ btests.by_entity(name ~ '_applications') }}) as all_copies
+        {% endfor %}
+    ) as dated
+    group by entity_id
+),
+
+growths as (
+    select
+        entity_id,
+        (recent + 2) / (2 + past * {{ btests.ratio(
+            'sum(recent * is_partner) over ()', 'sum(past * is_partner) over ()'
+        ) }}) as growth
+    from volumes
+),
+
 parts as (
     select
         ranked.*,
+        {{ btests.clipped(across.growth ~ ' * ln(growths.growth) - 1', '-1', '1') }} as surge,
         {{ btests.thousandths('weights.weight * power(ranked.z / 1e3 - 1, 2) / 2') }} as part
     from ranked
     inner join weights on ranked.predictor_number = weights.predictor_number
+    inner join growths on ranked.entity_id = growths.entity_id
     where ranked.place = 1
 )
 
@@ -160,7 +191,7 @@ select
     expected,
     {{ btests.ratio('part', 'sum(part) over (partition by entity_id)') }} as share_of_evidence,
     {{ btests.thousandths(
-        across.slope ~ ' * ln(' ~ btests.as_double('sum(part) over (partition by entity_id)') ~ ' / 1000 + 2e-1)'
+        across.slope ~ ' * ln(' ~ btests.as_double('sum(part) over (partition by entity_id)') ~ ' / 1000 + 2e-1) + surge'
     ) }} as total_evidence
 from parts
 where part > 0
