@@ -26,7 +26,9 @@
             'base': 1.4, 'strange': 4.4, 'sharp': 8.7, 'distance': 0.85, 'freedom': -2.2, 'clienteles': 1.15,
             'past': -0.4, 'first_look': -0.4,
         },
-        'across': {'least_past': 10, 'entities_a_partner': 1.25, 'slope': 2, 'growth': 4, 'telling': 2000},
+        'across': {
+            'least_past': 10, 'entities_a_partner': 1.25, 'slope': 2, 'growth': 4, 'telling': 2000, 'ordinary': 1500,
+        },
         'odd_block': 1,
         'floor': -2,
     }) }}

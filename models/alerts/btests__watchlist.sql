@@ -13,7 +13,7 @@ signals as (
     where window_number = {{ btests.scoring_plan(run).last_step }}
     {% if btests.has_levels() %}
         union all
-        select * from {{ ref('btests', 'int_btests__entity_signals') }}
+        select * from {{ ref('btests', 'int_btests__level_signals') }}
     {% endif %}
 ),
 

@@ -46,5 +46,9 @@ models:
     description: As int_btests__scoring_pasts, for the entities of the further levels and today's step.
   - name: int_btests__entity_signals
     description: As int_btests__scoring_signals, for the entities of the further levels and today's step.
+  - name: int_btests__partner_gaps
+    description: One row per entity that shares partners, B-test and group, against the pasts of those partners.
   - name: int_btests__crossings
-    description: One row per entity of a further level and B-test with a group that it overfills at several partners.
+    description: One row per such entity and B-test, with the evidence of its habits at several partners at once.
+  - name: int_btests__level_signals
+    description: Today's signals of the further levels, from the engine and from those habits together.

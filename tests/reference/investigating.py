@@ -38,14 +38,14 @@ def engines_of_levels(fit, fields, levels):
 
 
 def evidence_across(fit, entity, today):
-    """None unless it overfills some group at several partners."""
+    """The evidence of its habits at several partners, and whether its applicants are those partners' usual ones."""
     pasts = defaultdict(list)
     for row in within(fit.rows, today, 28, 279):
         pasts[row["partner_id"]].append(row)
     recent = [row for row in within(fit.rows, today, 0, 20) if len(pasts[row["partner_id"]]) >= 10]
     own = [row for row in recent if entity in row["entities"]]
     others = [row for row in recent if entity not in row["entities"] and row["region"] in {r["region"] for r in own}]
-    shops, total = {row["partner_id"] for row in own}, 0
+    shops, total, whole = {row["partner_id"] for row in own}, 0, 0
     for name in fit.bins if shops else []:
         usual = {shop: (fit.histogram(past, name) + 0.5) / (len(past) + 1) for shop, past in pasts.items() if past}
 
@@ -63,10 +63,13 @@ def evidence_across(fit, entity, today):
             for rest in (shops - {left_out} for left_out in shops)
         ]
         total += fit.weights[name] * max(np.min(scores, axis=0).max() - 1, 0) ** 2 / 2
+        overall = sum(gaps.values()) / np.sqrt(sum(variances.values()) + 0.5)
+        whole += fit.weights[name] * max(overall.max() - 1, 0) ** 2 / 2
     now, then = (within(fit.rows, today, *ages) for ages in [(0, 20), (28, 279)])
     own_now, own_then = (sum(entity in row["entities"] for row in rows) for rows in (now, then))
     growth = (own_now + 2) / (own_then * len(now) / len(then) + 2)
-    return 2 * log(total + 0.2) + clip(4 * log(growth) - 1, -1, 1) if total else None
+    is_ordinary = bool(own) and len(own) >= 0.8 * own_now and whole < 1.5
+    return 2 * log(total + 0.2) + clip(4 * log(growth) - 1, -1, 1), is_ordinary
 
 
 def memberships(fit, row, name):

@@ -92,6 +92,9 @@ def applications():
         add(shop, days, f"{shop} a")
         rows[-1] |= {"applicant_id": "regular", "phone": "+1 555 0100"}
     add("shop 3", 0)
+    for row in rows:
+        if row["partner_id"] == ("shop 8" if row["applied_on"] > ago(56) else "shop 6"):
+            row["clerk"] = "mover"
     return rows
 
 
