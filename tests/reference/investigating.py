@@ -131,7 +131,7 @@ def habits(fit, entity, first_day, rows):
 
 
 def likeness(fit, crowds, entity, today, last_step):
-    """0 unless the entity overfills one of those groups."""
+    """0 unless the entity clearly overfills one of those groups."""
     rows = of_entity(fit.rows, entity, today - timedelta(27), today)
     past, (all_size, all_hits) = year_before(fit, entity, today - timedelta(27)), fit.everyone(last_step, 8)
     seen, foreseen, shares_a_habit = [], [], False
@@ -143,7 +143,7 @@ def likeness(fit, crowds, entity, today, last_step):
         scale = np.sqrt(size / ((shares + 2 * own) / 3 + 0.02))
         seen.extend(scale * (shares - own))
         foreseen.extend(scale * (own * (1 - crowd.sum()) + crowd - own))
-        shares_a_habit |= any((z >= 2) & (crowd > 0))
+        shares_a_habit |= any((z >= 3) & ((shares - own) * len(rows) >= 5) & (crowd > 0))
     return shares_a_habit and np.dot(seen, foreseen) / np.linalg.norm(foreseen) / sqrt(8 + np.dot(seen, seen))
 
 

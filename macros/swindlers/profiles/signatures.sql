@@ -168,7 +168,7 @@
             entity_id as like_entity_id, predictor_number, group_number, phrase, hits, applications, own_share,
             hits / applications - own_share as shift,
             applications / (1 + applications / own_size) / ((hits / applications + 2 * own_share) / 3 + 2e-2) as weight,
-            {{ btests.excess_z('hits', 'applications', 'own_share', 'own_size') }} >= {{ least_z }} as is_overfilled
+            {{ btests.excess_z('hits', 'applications', 'own_share', 'own_size') }} as z
         from (select * from {{ mixes }} {{ btests.computed_once() }}) as mixes
     ),
 
@@ -178,7 +178,7 @@
 
     signs as (
         select
-            {{ span }}, like_entity_id,
+            {{ span }}, like_entity_id, z >= 3 and hits >= applications * own_share + 5 as is_marked,
             {{ btests.number_text('hits') }} || ' of ' || {{ btests.number_text('applications') }} || ' ' || phrase
             || '; ' || {{ btests.expected_text('applications * own_share') }} as reason,
             row_number() over (
@@ -187,9 +187,10 @@
             ) as reason_number
         from templates
         inner join shifts using (predictor_number, group_number)
-        where crowd > 0 and is_overfilled and entity_id != like_entity_id
+        where crowd > 0 and z >= {{ least_z }} and entity_id != like_entity_id
     ),
 
+    {#- Among thousands of small entities, some always have two of three applicants in the right group. #}
     pairs as (
         select
             {%- for number in [1, 2, 3] %}
@@ -198,6 +199,7 @@
             {{ span }}, like_entity_id, {{ settings.scorecard_window_days }} as counted_days
         from signs
         group by {{ span }}, like_entity_id
+        having count(case when is_marked then 1 end) > 0
     ),
 
     {#- The shift that those habits would make there, which is small where its own clients have them too. #}

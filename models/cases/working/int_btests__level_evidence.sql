@@ -39,9 +39,13 @@ judged as (
             false
         ) as is_accountable,
         is_partner and place = 1 and suspects > 0 as is_main_partner,
-        {{ btests.as_text('suspects') }} || ' of the ' || {{ btests.as_text('all_suspects') }}
-        || ' suspect applications and ' || {{ btests.as_text(others) }} || ' of the other '
-        || {{ btests.as_text(all_others) }} || '.' as counted
+        case
+            when applications = all_applications then 'all ' || {{ btests.as_text('applications') }} || ' applications.'
+            else
+                {{ btests.as_text('suspects') }} || ' of the ' || {{ btests.as_text('all_suspects') }}
+                || ' suspect applications and ' || {{ btests.as_text(others) }} || ' of the other '
+                || {{ btests.as_text(all_others) }} || '.'
+        end as counted
     from shares
 )
 

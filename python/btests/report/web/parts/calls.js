@@ -1,6 +1,6 @@
 // Whom to call first, and who else may be in it.
 
-import { groupBy, report, rowsOf, tables } from "report/data.js";
+import { distinct, groupBy, report, rowsOf, tables } from "report/data.js";
 import { card, note } from "report/dom.js";
 import * as format from "report/format.js";
 import { applicationColumns } from "report/parts/applications.js";
@@ -19,13 +19,15 @@ export function callList(id) {
   if (calls.length === 0) return null;
   const handlers = [{ name: "partner", staged: "partner_id" }, ...report.levels]
     .filter(({ staged }) => calls.some((row) => row[staged] !== id))
-    .map(({ name, staged }) => column(name, staged, (other) => other && entityName(other)));
+    .map(({ name, staged }) =>
+      column(name, staged, (other) => other && entityName(other), { isOnlySaved: distinct(calls, staged).length < 2 }),
+    );
   const columns = [
     number("Call", "call_rank"),
     ...applicationColumns(calls, [
       number("Suspicion", "suspicion", format.probability),
       prose("Why", "reason"),
-      calls.some(rulesOf) && column("Rules that fired", rulesOf, format.text, { style: "entity" }),
+      calls.some(rulesOf) && column("Rules that fired", rulesOf),
       ...handlers,
     ]),
   ];
