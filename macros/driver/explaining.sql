@@ -32,10 +32,11 @@
     {% endset %}
     {% set mixes, spreads = ref('btests', 'int_btests__recent_mixes'), ref('btests', 'int_btests__run_spreads') %}
     {% set queries = {} %}
+    {% set look_alikes = btests.look_alikes('histograms', mixes, spreads, run.settings) %}
     {% for name, query, order in [
         ('b_tests', btests.ranked_b_tests('histograms', predictors), 'predictor_rank'),
         ('bins', btests.engine_bins('histograms', predictors), 'bin'),
-        ('look_alikes', btests.look_alikes('histograms', mixes, spreads, run.settings), 'likeness desc, like_entity_id'),
+        ('look_alikes', look_alikes, 'likeness desc, like_entity_id'),
     ] %}
         {% do queries.update({name: steps ~ ' select * from (' ~ query ~ ') as found order by ' ~ order}) %}
     {% endfor %}

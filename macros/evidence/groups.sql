@@ -23,7 +23,8 @@
             case slots.slot
                 {%- for slot in slots %}
                 when {{ slot.slot }} then case
-                    {%- for group in slot.rivals %} when {{ group.condition }} then {{ group.group_number }}{% endfor %} end
+                    {%- for group in slot.rivals %} when {{ group.condition }} then {{ group.group_number }}{% endfor %}
+                end
                 {%- endfor %}
             end as group_number
         from (

@@ -1,4 +1,4 @@
--- One row per investigation. One with no `closed_on` is in progress, and has no verdict. Empty if that input is not set.
+-- One row per investigation. With no `closed_on` it is in progress, and has no verdict. Empty if the input is not set.
 {{ config(enabled=btests.has_input('investigations') or btests.has_cases(), tags=['btests_tuning', 'btests_refresh']) }}
 
 {% if btests.has_input('investigations') %}

@@ -60,8 +60,9 @@
 
     select
         {%- for column, total in {'applications': 'span_size', 'past_applications': 'past_size'}.items() %}
-        {{ btests.as_double('sum(' ~ column ~ ') over (partition by entity_id, first_day, last_day, predictor, bin_count)') }}
-            as {{ total }},
+        {{ btests.as_double(
+            'sum(' ~ column ~ ') over (partition by entity_id, first_day, last_day, predictor, bin_count)'
+        ) }} as {{ total }},
         {%- endfor %}
         counted.*
     from counted

@@ -18,7 +18,9 @@ shares as (
             over (partition by overlapping.lead_id) as partners,
         row_number() over (
             partition by overlapping.lead_id, overlapping.is_partner
-            order by overlapping.suspects desc, overlapping.weight desc, {{ btests.by_code_point('overlapping.other_id') }} asc
+            order by
+                overlapping.suspects desc, overlapping.weight desc,
+                {{ btests.by_code_point('overlapping.other_id') }} asc
         ) as place
     from overlapping
     left join overlapping as reversed

@@ -8,7 +8,8 @@ investigations as (
         *,
         max(closed_on) over (partition by partner_id) as last_closed_on,
         row_number() over (
-            partition by partner_id, closed_on order by opened_on desc, {{ btests.by_code_point('owner') }} asc nulls last
+            partition by partner_id, closed_on
+            order by opened_on desc, {{ btests.by_code_point('owner') }} asc nulls last
         ) as recency
     from {{ ref('btests', 'stg_btests__investigations') }}
 )

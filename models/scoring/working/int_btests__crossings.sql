@@ -18,7 +18,8 @@ volumes as (
             'past': [btests.day_after(past_end, 1 - plan.past_blocks * plan.window_days), past_end],
             'recent': [btests.day_after(run.last_day, 1 - plan.across_days), run.last_day],
         }.items() %}
-            {{ btests.as_double('count(case when ' ~ btests.within('applied_on', days) ~ ' then 1 end)') }} as {{ name }},
+            {{ btests.as_double('count(case when ' ~ btests.within('applied_on', days) ~ ' then 1 end)') }}
+                as {{ name }},
         {% endfor %}
         entity_id,
         max(case when entity_id = partner_id then 1 else 0 end) as is_partner
@@ -31,7 +32,8 @@ growths as (
         entity_id,
         recent,
         (recent + 2)
-        / (2 + past * {{ btests.ratio('sum(recent * is_partner) over ()', 'sum(past * is_partner) over ()') }}) as growth
+        / (2 + past * {{ btests.ratio('sum(recent * is_partner) over ()', 'sum(past * is_partner) over ()') }})
+            as growth
     from volumes
 ),
 
@@ -48,7 +50,8 @@ ranked as (
 parts as (
     select
         {% for name, z in {'part': 'z_without_one', 'whole_part': 'highest_z'}.items() %}
-            {{ btests.thousandths('weights.weight * power(greatest(ranked.' ~ z ~ ' / 1e3 - 1, 0), 2) / 2') }} as {{ name }},
+            {{ btests.thousandths('weights.weight * power(greatest(ranked.' ~ z ~ ' / 1e3 - 1, 0), 2) / 2') }}
+                as {{ name }},
         {% endfor %}
         ranked.*,
         growths.recent,
@@ -69,7 +72,8 @@ select
     expected,
     {{ btests.ratio('part', 'sum(part) over (partition by entity_id)') }} as share_of_evidence,
     {{ btests.thousandths(
-        across.slope ~ ' * ln(' ~ btests.as_double('sum(part) over (partition by entity_id)') ~ ' / 1000 + 2e-1) + surge'
+        across.slope ~ ' * ln(' ~ btests.as_double('sum(part) over (partition by entity_id)') ~ ' / 1000 + 2e-1)'
+        ~ ' + surge'
     ) }} as total_evidence,
     5 * applications >= 4 * recent
     and sum(whole_part) over (partition by entity_id) < {{ across.ordinary }} as is_like_its_partners

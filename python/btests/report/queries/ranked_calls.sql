@@ -7,7 +7,8 @@ select * from (
         ) as call_rank,
         count(*) over (partition by entity_id) as total
     from (
-        {% for column in ['entity_id', 'partner_id'][:2 if facts.levels else 1] + facts.levels | map(attribute='staged') | list %}
+        {% set handlers = ['partner_id'] + facts.levels | map(attribute='staged') | list if facts.levels else [] %}
+        {% for column in ['entity_id'] + handlers %}
         {{ 'union all' if not loop.first }}
         select
             {% for level in facts.levels %}{{ level.staged }}, {% endfor %}
