@@ -69,7 +69,7 @@ def _as_json(listing: Listing) -> str:
 
 
 def _as_csv(listing: Listing) -> str:
-    lines = [[*COLUMNS, *listing.passed_names]]
+    lines: list[list[object]] = [[*COLUMNS, *listing.passed_names]]
     lines += [[*case.own.values(), *case.passed.values()] for case in listing.cases]
     written = io.StringIO()
     csv.writer(written, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC).writerows(
