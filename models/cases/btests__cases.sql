@@ -22,6 +22,8 @@ open_investigations as (select * from {{ ref('btests', 'int_btests__open_investi
 
 queue_days as (select * from {{ ref('btests', 'store_btests__queue_days') }}),
 
+today as ({{ btests.queue_day('evidence', scope) }}),
+
 confidences as (
     select
         entity_id,
@@ -123,10 +125,10 @@ decisions as (
 arrivals as (
     select
         queue_days.entity_id,
-        max(queue_days.first_queued_on) as first_queued_on,
+        max(queue_days.first_queued_on) as arrived_on,
         max(today.queued_on) as today
     from queue_days
-    inner join ({{ btests.queue_day('evidence', scope) }}) as today on queue_days.queued_on = today.queued_on
+    inner join today on queue_days.queued_on = today.queued_on
     group by queue_days.entity_id
 ),
 
@@ -159,8 +161,8 @@ cases as (
         {{ btests.as_text(
             "case when open_investigations.entity_id is null then 'new' else 'in_progress' end"
         ) }} as {{ names.status }},
-        open_investigations.owner as {{ names.owner }},
-        arrivals.first_queued_on as {{ names.first_queued_on }}
+        {{ btests.as_text('open_investigations.owner') }} as {{ names.owner }},
+        arrivals.arrived_on as {{ names.first_queued_on }}
     from decisions
     left join open_investigations on decisions.entity_id = open_investigations.entity_id
     left join arrivals on decisions.entity_id = arrivals.entity_id

@@ -60,11 +60,12 @@ holdings as (
         link,
         shared_value,
         entity_id,
-        case when entity_id = partner_id then 'partner' else {{ btests.level_name('entity_id') }} end as entity_level,
+        max(case when entity_id = partner_id then 'partner' else {{ btests.level_name('entity_id') }} end)
+            as entity_level,
         count(*) as applications,
         max(applied_on) as last_applied_on
     from ({{ btests.by_entity('repeats') }}) as copies
-    group by 1, 2, 3, 4
+    group by link, shared_value, entity_id
 ),
 
 counted as (

@@ -40,10 +40,11 @@ told as (
     select
         signs.member_number,
         signs.evidence,
-        case when signs.is_overfilled
-            then
-                'One of ' || {{ btests.as_text('signs.hits') }} || ' ' || phrases.phrase || '; '
-                || {{ btests.expected_text('signs.expected') }}
+        case
+            when signs.is_overfilled
+                then
+                    'One of ' || {{ btests.as_text('signs.hits') }} || ' ' || phrases.phrase || '; '
+                    || {{ btests.expected_text('signs.expected') }}
         end as reason,
         row_number() over (
             partition by signs.member_number

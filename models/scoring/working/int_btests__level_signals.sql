@@ -16,7 +16,10 @@ excused as (
     select
         *,
         feature in ('mix_change', 'mix_gap')
-        and partner_id in (select crossings.entity_id from crossings where crossings.is_like_its_partners) as is_excused
+        and partner_id in (
+            select crossings.entity_id from crossings
+            where crossings.is_like_its_partners
+        ) as is_excused
     from signals
     -- Applications with no entity accuse nobody.
     where partner_id != {{ btests.level_name('partner_id') }} || ':'
