@@ -36,7 +36,8 @@ def measure(lender: StaffedLender, database: Path) -> dict[str, float]:
         )
     applications["is_invented"] = applications.application_id.isin(lender.invented_ids)
     true_cases = applications[applications.entity_id.isin([*lender.employees, *lender.copies.values()])]
-    areas = [roc_auc_score(rows.is_invented, rows.suspicion) for _, rows in true_cases.groupby("entity_id")]
+    mixed = true_cases[true_cases.groupby("entity_id").is_invented.transform("nunique") == 2]
+    areas = [roc_auc_score(rows.is_invented, rows.suspicion) for _, rows in mixed.groupby("entity_id")]
     first_ten = true_cases.sort_values("suspicion", ascending=False, kind="stable").groupby("entity_id").head(10)
     first_three = alike[(alike.likeness_rank <= 3) & (alike.entity_id.map(lender.copies) == alike.like_entity_id)]
     named = evidence.source_id[evidence.description.str.contains("accounts for it")]
@@ -60,7 +61,7 @@ def measure(lender: StaffedLender, database: Path) -> dict[str, float]:
         "... or said to account for one ": len({*cases.entity_id, *named} & longer),
         "... at the lower bar on the watchlist ": doubtful.isin(longer).sum(),
         "honest employees at the lower bar": (~doubtful.isin("employee:" + spoilt.employee_id)).sum(),
-        "true cases": len(areas),
+        "true cases with invented and real applications": len(areas),
         "... mean AUC": sum(areas) / len(areas),
         "... least AUC": min(areas),
         "... AUC of all their applications": roc_auc_score(true_cases.is_invented, true_cases.suspicion),

@@ -76,6 +76,12 @@ def test_an_upgrade_keeps_the_runs_the_alerts_and_the_history(project):
     assert project.snapshot("store_btests__alert_history").items() <= before.items()
 
 
+def test_before_the_first_refresh_the_commands_ask_for_one(project, tmp_path):
+    install(project, ROOT)
+    for command in (["cases"], ["report", "--out", tmp_path / "report.html"]):
+        assert "An earlier release built these tables. Run `dbt build" in project.btests(*command, status=2)
+
+
 def test_an_upgrade_keeps_the_alerts_whose_applications_are_gone(project):
     tables = ["btests__alerts", "btests__alert_histograms", "btests__alert_history"]
     before = project.snapshot(*tables)

@@ -10,6 +10,7 @@ from btests.commands import case_formats
 from btests.commands.in_project import users_warehouse
 from btests.messages.console import printable, table
 from btests.messages.errors import InputError
+from btests.report.data import require_current_queue
 from btests.warehouse import standalone
 from btests.warehouse.connection import Row, Warehouse, connect
 
@@ -32,8 +33,9 @@ def _results(arguments: Namespace, needed: str) -> Iterator[Warehouse]:
 def _with_model(warehouse: Warehouse, model: str) -> Warehouse:
     if model not in warehouse.project.models():
         raise InputError(f"These inputs give no {model}. Set btests_applications.")
-    if not warehouse.is_built(model) or not warehouse.is_built("store_btests__queue_days"):
-        raise InputError(f"{model} is not built by this release yet. Run `dbt build` first.")
+    require_current_queue(warehouse)
+    if not warehouse.is_built(model):
+        raise InputError(f"{model} is not built yet. Run `dbt build` first.")
     return warehouse
 
 

@@ -89,6 +89,7 @@ class _Reader:
 
 def report_data(warehouse: Warehouse) -> dict[str, Any]:
     reader, project = _Reader(warehouse), warehouse.project
+    require_current_queue(warehouse)
     scope, fit = reader.row("int_btests__scope"), reader.row("int_btests__fit")
     tables = reader.tables("lists", scope=scope)
     if not tables:
@@ -119,6 +120,13 @@ def report_data(warehouse: Warehouse) -> dict[str, Any]:
         "pages": pages,
         "tables": tables,
     }
+
+
+def require_current_queue(warehouse: Warehouse) -> None:
+    """Release 0.1.0's queue lacks columns that the commands read, and kept no days."""
+    is_queued = "btests__cases" in warehouse.project.models() and warehouse.is_built("btests__cases")
+    if is_queued and not warehouse.is_built("store_btests__queue_days"):
+        raise InputError("An earlier release built these tables. Run `dbt build --select tag:btests_refresh` first.")
 
 
 def _entities(table: Any) -> list[str]:
