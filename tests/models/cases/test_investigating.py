@@ -69,11 +69,16 @@ def test_further_levels_have_the_references_evidence(fit, watchlist):
         for engine in (chains, employees)
         for entity in {row["partner_id"] for row in engine.rows if row["applied_on"] > ago(56)} - {"employee:"}
     }
+    agreeing = 0
     for entity in [name for name in expected if name.startswith("employee:")]:
         across, is_ordinary = reference.evidence_across(fit, entity, TODAY)
         parts = employees.at(entity, LAST_STEP)[1].items() if is_ordinary else []
         expected[entity] -= sum(part for (feature, _), (part, *_) in parts if feature.startswith("mix_")) / 1000
-        expected[entity] = across if across > max(expected[entity], 0) else expected[entity]
+        if across > 0:
+            weaker, stronger = sorted([across, expected[entity]])
+            expected[entity] = stronger + max(weaker, 0) / 2
+            agreeing += weaker > 0
+    assert agreeing
     assert expected["employee:mover"] < 0 < employees.at("employee:mover", LAST_STEP)[0]
     further = {name: row for name, row in watchlist.items() if row["partner_id"] is None}
     assert {name: row["evidence"] for name, row in further.items()} == pytest.approx(expected, abs=0.01)
@@ -88,9 +93,8 @@ def test_further_levels_leave_the_partners_evidence_alone(fit, watchlist):
 
 
 def test_only_habits_at_several_shops_count_across_them(fit, watchlist):
-    assert watchlist["employee:rover"]["evidence"] == pytest.approx(
-        reference.evidence_across(fit, "employee:rover", TODAY)[0], abs=0.01
-    )
+    rover, honest = (reference.evidence_across(fit, f"employee:{name}", TODAY)[0] for name in ("rover", "honest rover"))
+    assert watchlist["employee:rover"]["evidence"] > rover - 0.01 > 0 > honest
     assert watchlist["employee:rover"]["reason"].endswith("(in 21 days)")
     assert watchlist["employee:honest rover"]["fraud_probability"] < 0.4
 
