@@ -39,6 +39,9 @@
         'fit': 'distributions', 'measures': 'distributions', 'runs': 'store', 'history': 'store', 'alerts': 'scoring',
     }.get(model.fqn[1]) %}
     {% do folders.setdefault(model.fqn[1], fromjson(tojson(folders[former]))) if former in folders %}
+    {% if model.name == 'store_btests__queue_days' and 'store' in folders %}
+        {% do folders.setdefault('cases', {}).setdefault(model.name, fromjson(tojson(folders.store))) %}
+    {% endif %}
 
     {% set theirs = btests.configs_along(adapter.config.models, model.fqn) %}
     {% if not btests.keeping_configs() | select('in', theirs) | list %}{{ return('') }}{% endif %}

@@ -68,7 +68,7 @@ def test_a_schema_given_to_the_releases_store_folder_still_holds_the_store(tmp_p
     project.configure(**lender.SETTINGS, btests_applications="loans")
     project.dbt("parse")
     stored = [node for node in project.result.result.nodes.values() if node.name.startswith("store_")]
-    assert [node.schema for node in stored] == [f"{project.schema}_vault"] * 12
+    assert [node.schema for node in stored] == [f"{project.schema}_vault"] * 13
 
 
 def test_a_config_that_cannot_be_overruled_stops_the_build_before_it_touches_anything(any_monitor):
