@@ -117,13 +117,6 @@ class World:
             self.scored_from.setdefault(run["run_id"], self.first)
 
 
-def ranked_cases(monitor):
-    return [
-        {name: round(value, 9) if isinstance(value, float) else value for name, value in case.items()}
-        for case in sorted(monitor.rows("btests__cases"), key=lambda case: case["case_rank"])
-    ]
-
-
 def test_nothing_is_lost_and_the_end_equals_a_clean_build(engine, seed, tmp_path):
     if engine.name == "spark":
         pytest.skip("a local Spark session belongs to one process")
@@ -144,11 +137,10 @@ def test_nothing_is_lost_and_the_end_equals_a_clean_build(engine, seed, tmp_path
     clean = Monitor(tmp_path / "clean", engine)
     clean.start(lender.rows_of(world.scored_from[run_id], world.last), btests_strategy=strategy)
     clean.btests("import-run", tmp_path / "run", "--activate")
-    tables = [table for table in (*SCORED, *QUEUE, "btests__scores") if table != "btests__cases"]
-    assert world.monitor.snapshot(*tables) == clean.snapshot(*tables)
     # Only the day on which a case was first queued tells of the refreshes before.
-    for lived, built in zip(ranked_cases(world.monitor), ranked_cases(clean), strict=True):
-        assert lived.pop("first_queued_on") <= built.pop("first_queued_on")
-        assert lived == built
+    tables, history = [*SCORED, *QUEUE, "btests__scores"], ["first_queued_on"]
+    assert world.monitor.snapshot(*tables, without=history) == clean.snapshot(*tables, without=history)
+    queued_on = {case["entity_id"]: case["first_queued_on"] for case in clean.rows("btests__cases")}
+    assert all(case["first_queued_on"] <= queued_on[case["entity_id"]] for case in world.monitor.rows("btests__cases"))
     current = [row["alert_id"] for row in world.monitor.rows("btests__alert_history") if row["is_current"]]
     assert sorted(current) == sorted(alert["alert_id"] for alert in clean.rows("btests__alerts")) != []

@@ -22,8 +22,8 @@ class Monitor(Project):
             self.load("applications", rows)
         return self.dbt(command, "--select", "tag:btests_refresh", *flags, fails=fails)
 
-    def snapshot(self, *models):
-        return snapshot(self, *models)
+    def snapshot(self, *models, without=()):
+        return snapshot(self, *models, without=without)
 
     def run_ids(self):
         return sorted(run["run_id"] for run in self.rows("btests__runs"))

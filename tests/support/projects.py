@@ -136,11 +136,15 @@ def git_repository(folder):
     return folder.as_uri()
 
 
-def snapshot(project, *models):
+def snapshot(project, *models, without=()):
     """The rows of some tables, in a form that compares whatever their order."""
+
+    def kept(row):
+        return [value for name, value in row.items() if name not in without]
+
     return {
         model: sorted(
-            repr([round(value, 9) if isinstance(value, float) else value for value in row.values()])
+            repr([round(value, 9) if isinstance(value, float) else value for value in kept(row)])
             for row in project.rows(model)
         )
         for model in models
