@@ -1,0 +1,110 @@
+{#
+    One row per span of those histograms and other entity whose recent `mixes` have moved as if the same inventor had
+    come there. docs/investigating.md has the formulas.
+#}
+{% macro look_alikes(histograms, mixes, spreads, settings) -%}
+    {%- set span, least_z = 'entity_id, first_day, last_day', btests.evidence_constants().least_z -%}
+    with
+
+    spreads as (select *, 1 / between_spread - 1 as segment_size from {{ spreads }}),
+
+    {#- Against the entity's own past, which leaves the inventor's habits without the shop's honest clientele. #}
+    usual as (
+        select
+            own.*,
+            {{ btests.own_share('past_applications', 'past_size', 'expected_share') }} as own_share,
+            {{ btests.own_size('past_size') }} as own_size
+        from ({{ btests.engine_bins(histograms, settings.predictors) }}) as own
+        inner join spreads on own.predictor_number = spreads.predictor_number
+        {{ btests.computed_once() }}
+    ),
+
+    habits as (
+        select
+            {{ span }}, predictor_number, bin as group_number,
+            case
+                when {{ btests.excess_z('applications', 'span_size', 'own_share', 'own_size') }} >= {{ least_z }}
+                then (applications / span_size - own_share) / (1 - own_share) else 0
+            end as crowd
+        from usual
+    ),
+
+    templates as (
+        select *, sum(crowd) over (partition by {{ span }}, predictor_number) as field_crowd from habits
+    ),
+
+    shifts as (
+        select
+            entity_id as like_entity_id, predictor_number, group_number, phrase, hits, applications, own_share,
+            hits / applications - own_share as shift,
+            applications / (1 + applications / own_size) / ((hits / applications + 2 * own_share) / 3 + 2e-2) as weight,
+            {{ btests.excess_z('hits', 'applications', 'own_share', 'own_size') }} as z
+        from (select * from {{ mixes }} {{ btests.computed_once() }}) as mixes
+    ),
+
+    lengths as (
+        select like_entity_id, sqrt(8 + sum(weight * shift * shift)) as own_length from shifts group by like_entity_id
+    ),
+
+    signs as (
+        select
+            {{ span }}, like_entity_id, z >= 3 and hits >= applications * own_share + 5 as is_marked,
+            {{ btests.number_text('hits') }} || ' of ' || {{ btests.number_text('applications') }} || ' ' || phrase
+            || '; ' || {{ btests.expected_text('applications * own_share') }} as reason,
+            row_number() over (
+                partition by {{ span }}, like_entity_id
+                order by {{ btests.rounded_share('weight * shift * crowd', 6) }} desc, predictor_number, group_number
+            ) as reason_number
+        from templates
+        inner join shifts using (predictor_number, group_number)
+        where crowd > 0 and z >= {{ least_z }} and entity_id != like_entity_id
+    ),
+
+    {#- Among thousands of small entities, some always have two of three applicants in the right group. #}
+    pairs as (
+        select
+            {%- for number in [1, 2, 3] %}
+            max(case when reason_number = {{ number }} then reason end) as reason_{{ number }},
+            {%- endfor %}
+            {{ span }}, like_entity_id, {{ settings.scorecard_window_days }} as counted_days
+        from signs
+        group by {{ span }}, like_entity_id
+        having count(case when is_marked then 1 end) > 0
+    ),
+
+    {#- The shift that those habits would make there, which is small where its own clients have them too. #}
+    foreseen as (
+        select {{ span }}, like_entity_id, weight, shift, crowd - field_crowd * own_share as foreseen
+        from pairs
+        inner join templates using ({{ span }})
+        inner join shifts using (like_entity_id, predictor_number, group_number)
+        where field_crowd > 0
+    ),
+
+    likenesses as (
+        select
+            {{ span }}, like_entity_id,
+            {{ btests.level_name('like_entity_id') }} as like_entity_level,
+            {{ btests.rounded_share(btests.ratio(
+                'sum(weight * shift * foreseen)', 'sqrt(sum(weight * foreseen * foreseen)) * max(own_length)'
+            ), 6) }} as likeness
+        from foreseen
+        inner join lengths using (like_entity_id)
+        group by {{ span }}, like_entity_id
+    ),
+
+    ranked as (
+        select
+            {{ span }}, like_entity_id, like_entity_level, likeness,
+            {{ btests.joined_reasons('pairs') }} as reason,
+            cast(row_number() over (
+                partition by {{ span }}, like_entity_level
+                order by likeness desc, {{ btests.by_code_point('like_entity_id') }}
+            ) as integer) as likeness_rank
+        from likenesses
+        inner join pairs using ({{ span }}, like_entity_id)
+        where likeness >= 4e-1
+    )
+
+    select * from ranked where likeness_rank <= 10
+{%- endmacro %}
