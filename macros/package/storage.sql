@@ -39,6 +39,7 @@
         'fit': 'distributions', 'measures': 'distributions', 'runs': 'store', 'history': 'store', 'alerts': 'scoring',
     }.get(model.fqn[1]) %}
     {% do folders.setdefault(model.fqn[1], fromjson(tojson(folders[former]))) if former in folders %}
+    {# By name, as the card tunings were never in that folder, and must stay where they are. #}
     {% if model.name == 'store_btests__queue_days' and 'store' in folders %}
         {% do folders.setdefault('cases', {}).setdefault(model.name, fromjson(tojson(folders.store))) %}
     {% endif %}
