@@ -67,6 +67,9 @@
 {% endmacro %}
 
 
+{% macro text_literal(value) %}{{ return(btests.text(value)) }}{% endmacro %}
+
+
 {# The warehouse's name for a kind of btests.type_of, or for the widest `whole` number. #}
 {% macro column_type(kind) %}
     {{ return(btests.type_decimal(38, 0) if kind == 'whole' else btests.type_of(kind)) }}

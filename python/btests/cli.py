@@ -68,14 +68,18 @@ def _parser() -> argparse.ArgumentParser:
     demo.add_argument("--out", type=Path, default=Path("out"), metavar="DIR", help="default: out")
 
     init = command("init", "init.init", "look at your applications, and write settings to start from")
-    init.add_argument("source", metavar="SOURCE", help="a file; or in a dbt project a ref(), source() or table")
+    init.add_argument(
+        "source", nargs="+", metavar="SOURCE", help="files, a folder or a pattern; or a dbt ref(), source() or table"
+    )
     init.add_argument(
         "--out", type=Path, default=Path("btests.yml"), metavar="FILE", help="default: btests.yml; - prints"
     )
     init.add_argument("--force", action="store_true", help="replace the file if it exists")
 
     run = command("run", "on_files.run", "do the whole job on files, with no dbt project", in_project=False)
-    run.add_argument("file", nargs="?", type=Path, metavar="FILE", help="the applications")
+    run.add_argument(
+        "file", nargs="*", type=Path, metavar="FILE", help="the applications: files, a folder or a pattern"
+    )
     run.add_argument("--config", type=Path, metavar="SETTINGS.yml", help="`btests init` writes one")
     run.add_argument("--out", type=Path, required=True, metavar="DIR", help="for btests.duckdb and report.html")
     run.add_argument(

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from btests.commands import findings, job, summary
 from btests.commands.settings_file import parse_yaml, read_settings
+from btests.intake.files import paths_in
 from btests.intake.kinds import INPUTS
 from btests.intake.text import literal
 from btests.messages.errors import InputError
@@ -37,22 +38,19 @@ def run(arguments: Namespace) -> None:
         _finish(standalone.file_project(staging, settings, files, limits), staging, arguments.out, limits)
 
 
-def _input_files(applications: Path | None, named: list[str]) -> dict[str, Path]:
-    files = {"applications": applications} if applications else {}
+def _input_files(applications: list[Path], named: list[str]) -> dict[str, list[Path]]:
+    sources = {"applications": applications} if applications else {}
     for given in named:
         name, _, path = given.partition("=")
         if name not in INPUTS or not path:
             nearest = get_close_matches(name, INPUTS, n=1, cutoff=0)[0]
             raise InputError(f"--input takes NAME=FILE, such as {nearest}=data.csv. The names are {', '.join(INPUTS)}.")
-        if name in files:
-            raise InputError(f"The {name} are given twice. Join the files, or give one.")
-        files[name] = Path(path).expanduser()
-    if not files:
+        if name in sources:
+            raise InputError(f"The {name} are given twice. Give one file, or a folder or pattern of files.")
+        sources[name] = [Path(path).expanduser()]
+    if not sources:
         raise InputError("Name a file of applications, or another input with --input NAME=FILE.")
-    for file in files.values():
-        if not file.exists():
-            raise InputError(f"There is no file {file}.")
-    return files
+    return {name: paths_in(paths) for name, paths in sources.items()}
 
 
 def _finish(project: Project, staging: Path, out: Path, limits: standalone.Limits) -> None:

@@ -1,43 +1,40 @@
-"""From a file or a warehouse table to a draft of its settings."""
+"""From files or a warehouse table to a draft of their settings."""
 
 import tempfile
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import duckdb
 
-from btests.init.profile import Table, profile
-from btests.init.proposal import Proposal, propose
+from btests.init import candidates
+from btests.init.profile import Column, Table, profile
+from btests.init.proposal import propose
 from btests.init.rendering import render, summary
-from btests.init.roles import propose_roles
+from btests.init.roles import MAP, Ask, choose_roles
 from btests.intake import kinds_for, load_file
+from btests.intake.kinds import BIRTH
 from btests.intake.options import SETTING
 from btests.intake.text import counted, shown
 from btests.messages.errors import InputError
 
 
-@dataclass(frozen=True)
-class Draft:
+class Draft(NamedTuple):
     text: str  # the settings file
-    summary: str  # the main choices, for the screen
-    notes: list[str]  # how the file was read
-    warnings: list[str]  # what the user must check; the text repeats them
+    summary: str  # the choices and what to check, for the terminal
+    notes: Sequence[str] = ()  # how the files were read
 
 
-def draft_for_file(path: Path, given: Mapping[str, Any], usage: str = "") -> Draft:
+def draft_for_files(paths: Sequence[Path], given: Mapping[str, Any], ask: Ask, usage: str = "") -> Draft:
     """`given` holds the settings that the user has already decided; the draft keeps them."""
-    with (
-        tempfile.TemporaryDirectory(prefix="btests-") as scratch,
-        duckdb.connect(config={"temp_directory": scratch}) as connection,
-    ):
+    with tempfile.TemporaryDirectory(prefix="btests-") as scratch, duckdb.connect() as connection:
+        connection.execute("set temp_directory = ?", [scratch])
 
-        def load(column_map: Mapping[str, object]) -> list[str]:
-            fields = [{"name": role, "column": column} for role, column in column_map.items()]
-            kinds = kinds_for("applications", fields)
+        def load(roles: Mapping[str, object]) -> list[str]:
+            # An outcome that is given by name may be a status.
+            fields = [{"name": role, "column": of, "kind": role == "defaulted" and "any"} for role, of in roles.items()]
             try:
-                return load_file(connection, path, "applications", kinds=kinds, file_format=given.get(SETTING, {}))
+                return load_file(connection, paths, "loans", kinds=kinds_for(fields), file_format=given.get(SETTING))
             except InputError as error:
                 hint = " `btests init` takes settings with --vars." if SETTING in str(error) else ""
                 raise InputError(f"{error}{hint}") from None
@@ -47,44 +44,45 @@ def draft_for_file(path: Path, given: Mapping[str, Any], usage: str = "") -> Dra
                 result = connection.execute(sql)
                 return [column[0] for column in result.description], result.fetchall()
             except (duckdb.ProgrammingError, duckdb.DataError) as error:
-                if not any(isinstance(value, Mapping) for value in _given_roles(given).values()):
+                if not _expressions(given):
                     raise
-                cause = str(error).splitlines()[0]
-                raise InputError(f"An expression in btests_applications_columns fails: {cause}") from None
+                raise InputError(f"An expression in {MAP} fails: {str(error).splitlines()[0]}") from None
 
-        table = Table("applications", query)
-        notes = load(_given_roles(given))
-        found = profile(table)
-        roles = propose_roles(found, _given_roles(given))
-        dates = roles["applied_on"].column
-        if dates and dates.type != "date":
-            notes = load({**_given_roles(given), "applied_on": dates.name})
-            found = profile(table)
-            roles = propose_roles(found, _given_roles(given))
-        proposal = propose(table, found, roles, given)
-    return _draft(proposal, given, path.name, usage, notes)
+        table, notes = Table("loans", query), load(_roles(given))
+        columns = profile(table, _expressions(given))
+        # Dates that are bare numbers, and the century of a birth, show only once the column's role is known.
+        day = max(map(candidates.applied_on, columns), key=lambda candidate: candidate.points)
+        births = [column for column in columns if column.is_named(BIRTH)]
+        if counts := {of.name: "date" for of in births if of.type == "number" and of.highest >= 10_000}:
+            file_format = given.get(SETTING) or {}
+            given = {**given, SETTING: {**file_format, "column_types": counts | file_format.get("column_types", {})}}
+        if day.points > 0 and (births or day.column.type != "date"):
+            notes = load({"applied_on": day.column.name, **_roles(given)})
+            columns = profile(table, _expressions(given))
+        name = paths[0].name if len(paths) == 1 else counted(len(paths), "file")
+        return _draft(table, columns, name, given, ask, usage)._replace(notes=notes)
 
 
-def draft_for_table(table: Table, name: str, given: Mapping[str, Any], usage: str = "") -> Draft:
+def draft_for_table(table: Table, name: str, given: Mapping[str, Any], ask: Ask, usage: str = "") -> Draft:
     """`name` is the table as btests_applications takes it: a ref(), a source() or a table's name."""
-    found = profile(table)
-    roles = propose_roles(found, _given_roles(given))
-    proposal = propose(table, found, roles, given)
-    dates = roles["applied_on"].column
-    if dates and dates.type != "date":
-        proposal.warnings.append(
-            f"{shown(dates.name)} does not hold dates. Convert it in applied_on, with {{sql: ...}}."
-        )
-    return _draft(proposal, {**given, "btests_applications": name}, name, usage, [])
+    return _draft(table, profile(table, _expressions(given)), name, {**given, "btests_applications": name}, ask, usage)
 
 
-def _draft(proposal: Proposal, given: Mapping[str, Any], name: str, usage: str, notes: list[str]) -> Draft:
-    heading = f"Settings proposed for {name} ({counted(proposal.rows, 'application')}). {usage}"
-    return Draft(render(proposal, given, heading), summary(proposal, given), notes, proposal.warnings)
+def _draft(table: Table, columns: list[Column], name: str, given: Mapping[str, Any], ask: Ask, usage: str) -> Draft:
+    proposal = propose(table, columns, choose_roles(table, columns, _roles(given), ask))
+    if not proposal.predictors and "btests_predictors" not in given:
+        reasons = "".join(f" {shown(column.name)} {why.reason}." for column, why in proposal.left_out.items())
+        raise InputError("No column can be a predictor. Export what applicants state, such as age or income." + reasons)
+    heading = f"Settings proposed for {name} ({counted(columns[0].rows, 'application')}). {usage}"
+    return Draft(render(proposal, given, heading), summary(proposal, given))
 
 
-def _given_roles(given: Mapping[str, Any]) -> Mapping[str, object]:
-    column_map = given.get("btests_applications_columns") or {}
+def _roles(given: Mapping[str, Any]) -> Mapping[str, Any]:
+    column_map = given.get(MAP) or {}
     if not isinstance(column_map, Mapping):
-        raise InputError("btests_applications_columns must be a dictionary, such as {partner_id: dealer}.")
+        raise InputError(f"{MAP} must be a dictionary, such as {{partner_id: dealer}}.")
     return column_map
+
+
+def _expressions(given: Mapping[str, Any]) -> list[str]:
+    return [str(value["sql"]) for value in _roles(given).values() if isinstance(value, Mapping) and "sql" in value]

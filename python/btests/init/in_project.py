@@ -9,6 +9,7 @@ from dbt.contracts.graph.manifest import Manifest
 
 from btests.init.drafts import Draft, draft_for_table
 from btests.init.profile import Table
+from btests.init.roles import Ask
 from btests.messages.console import Progress
 from btests.messages.errors import BtestsError, InputError
 from btests.warehouse.connection import connect
@@ -17,7 +18,7 @@ from btests.warehouse.project import DbtOptions, Project
 _CALL = re.compile(r"\s*(?:\{\{)?\s*(ref|source)\s*\((.*)\)\s*(?:\}\})?\s*")
 
 
-def draft_in_project(options: DbtOptions, source: str, given: Mapping[str, Any], usage: str) -> Draft:
+def draft_in_project(options: DbtOptions, source: str, given: Mapping[str, Any], ask: Ask, usage: str) -> Draft:
     call = _CALL.fullmatch(source)
     try:
         project = Project(options)
@@ -33,9 +34,9 @@ def draft_in_project(options: DbtOptions, source: str, given: Mapping[str, Any],
         except BtestsError as error:
             fix = "Build it first" if call else "Name a file, a ref(), a source() or a table with its schema"
             raise InputError(f"Cannot read {setting}. {fix}. {str(error).splitlines()[0]}") from None
-        text_type = project.macro("column_type", kind="text")
-        table = Table(relation, warehouse.query, lambda name: mark + name.replace(mark, 2 * mark) + mark, text_type)
-        return draft_for_table(table, setting, given, usage)
+        spellings = project.macro("column_type", kind="text"), lambda text: project.macro("text_literal", value=text)
+        table = Table(relation, warehouse.query, lambda name: mark + name.replace(mark, 2 * mark) + mark, *spellings)
+        return draft_for_table(table, setting, given, ask, usage)
 
 
 def resolved(manifest: Manifest, source: str) -> tuple[str, str]:

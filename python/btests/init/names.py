@@ -1,70 +1,69 @@
-"""What a column's name suggests, in English and Russian."""
+"""What a column's name or a status suggests: in English, Russian and Spanish, and here and there another language."""
 
 import re
 
-# Each list runs from the surest sign to the weakest. A pattern matches whole words.
-PARTNER = [
-    r"partner|партн[её]р\w*",
-    r"dealer\w*|merchant|retailer|shop|store|pos|outlet|point of sale|дилер\w*|магазин\w*|точк\w+|тт",
-    r"broker|agent|seller|vendor|sales ?(person|man|rep)|брокер\w*|агент\w*|продав\w+",
-    r"employee|officer|manager|branch|office|сотрудник\w*|менеджер\w*|отделени\w+|офис\w*",
+from btests.intake.kinds import BIRTH, words_of
+
+# A pattern matches whole words. A list runs from the surest sign to the weakest.
+SELLER = [
+    r"partner|dealer\w*|supplier|merchant|retailer|vendor|seller|shop|store|pos|outlet|point of sale|lender|broker"
+    r"|партн[её]р\w*|дилер\w*|магазин\w*|точк\w+|тт|продав\w+|брокер\w*|proveedor|comercio|tienda|loja|händler",
+    r"bank|agent|agency|originator|mfi|sales ?(person|man|rep)|банк\w*|агент\w*|agente|agencia|vendedor",
+    r"employee|officer|clerk|manager|branch|office|chain|сотрудник\w*|менеджер\w*|отделени\w+|офис\w*|филиал\w*"
+    r"|oficina|sucursal|asesor|analista|filiale?|agence",
 ]
 APPLIED_ON = [
-    r"applied|application|app|заявк\w+",
-    r"submitted|created|requested",
-    r"issued?|origination|originated|disburs\w+|contract|funded|opened|выдач\w+|договор\w*",
-    r"date|dt|day|timestamp|дата",
+    r"applied|application|app|заявк\w+|solicitud|antrag\w*",
+    r"submitted|created|creation|requested|listing|posted",
+    r"issued?|origination|originated|approv\w+|disburs\w+|contract|funded|выдач\w+|договор\w*|apertura|desembolso",
 ]
-DATE = [r"date|dt|day|timestamp|дата|\w+ (on|at|d)$"]
-NOT_APPLIED_ON = [r"birth\w*|dob|passport|earliest|expir\w+|maturity|рожд\w+|паспорт\w*"]
+DATE = r"date|dt|day|timestamp|дата|fecha|\w*datum|\w+ (on|at|d)$"
+OTHER_DATE = BIRTH + r"|passport|earliest|expir\w+|maturity|due|hired?|job|employ\w+|паспорт\w*"
 AMOUNT = [
-    r"^amount$",
-    r"(funded|issued|disbursed|financed) (amount|amnt|amt)|сумма выдачи",
-    r"(loan|credit) (amount|amnt|amt|sum|size)|сумма (кредита|займа)",
-    r"amount|amnt|amt|principal|sum|сумма",
+    r"(funded|issued|disburs\w+|financed) (amount|amnt|amt|gross)|сумма выдачи",
+    r"(loan|credit) (amount|amnt|amt|sum|size)|(amount|amt) (loan|credit)|сумма (кредита|займа)",
+    r"amount|amnt|amt|principal|sum|сумма|monto|importe|valor|montant|\w*betrag",
 ]
-APPLICATION_ID = [
-    r"(application|app|loan|contract) ?(id|no|number|num)|(номер|id) (заявки|договора)",
-    r"^id$",
-]
-OUTCOME = [
-    r"default(ed)?|дефолт\w*",
-    r"bad|npl|fpd\d*|charged? ?off|просроч\w+",
-    r"status|outcome|target|статус",
-]
-SEGMENT = [
-    r"region|регион",
-    r"product|program(me)?|продукт",
-    r"channel|канал",
-    r"term|срок",
-    r"grade|segment",
-]
-INCOME = [r"income|inc|salary|доход|зарплата"]
-CODE = [r"id|uuid|guid|key|zip|postcode|lat|lon|lng|latitude|longitude|индекс"]
-PERSONAL = [
-    r"name|(first|last|full|sur)name|phone|mobile|tel|e ?mail",
-    r"passport|ssn|address|street|birth\w*|dob|iban|ip",
-    r"(card|account|tax|national|customer|client|member|borrower) (id|no|number|num)",
-    r"фио|фамилия|имя|телефон\w*|паспорт\w*|адрес\w*|рожд\w+|инн|снилс",
-]
-AFTER_THE_LOAN = [
-    r"default(ed)?|dpd\d*|fpd\d*|mob\d*|npl|overdue|arrears|past due|charged? ?off|writ(e|ten) ?off",
-    r"fraud\w*|recover\w+|collections?|repaid|paid|pymnt|last payment|total rec",
-    r"out prncp|outstanding|closed|blocked",
-    r"^(loan )?status$|дефолт\w*|просроч\w+|погашен\w*|взыскан\w*",
-]
-
-DEFAULTED_STATUS = [r"default(ed)?|charged? ?off|writ(e|ten) ?off|bad|npl|дефолт|списан\w*"]
-GOOD_STATUS = [r"paid|repaid|current|good|performing|погашен\w*"]
-NEGATION = [r"no|non|not|не|без"]
+OTHER_AMOUNT = r"payments?|instal\w+|fees?|balance|interest|deposit|cuota|saldo|плат[её]ж\w*"
+INCOME = r"income|inc|salary|доход|зарплата|ingresos?|renda"
+APPLICATION_ID = r"(application|app|loan|contract|unique) ?(id|no|nr|number|num)|^id$|(номер|id) (заявки|договора)"
+SEGMENT = [r"region|регион", r"product|program(me)?|продукт|producto", r"channel|канал", r"term|срок", "grade|segment"]
+ID = r"id|uuid|guid|key|code|no|nr|код|c[oó]d(igo)?"
+PLACE = r"zip|(post|pin|zip) ?code|lat|lon|lng|latitude|longitude|индекс"
+PERSONAL = BIRTH + (
+    r"|name|(first|last|full|sur)name|phone|mobile|tel|e ?mail|passport|ssn|address|street|iban|ip"
+    r"|(card|account|tax|national|customer|client|member|borrower|applicant) (id|no|number|num)"
+    r"|фио|фамилия|имя|телефон\w*|паспорт\w*|адрес\w*|инн|снилс"
+)
+PROTECTED = (
+    r"race|ethnic\w*|religio\w+|genders?|sexe?|caste|nationality|marital|disab\w+"
+    r"|пол|национальн\w+|религи\w+|sexo|g[eé]nero|raza|etnia|geschlecht"
+)
+TRAIT = r"^(fe)?male$|^(wo)?man$|^муж\w*|^жен\w*|hispanic|caucasian|asian|christian|muslim|hindu|jewish"
+BAD = (
+    r"(non)?default(ed|er|s)?|(charged?|chg|writ(e|ten)) ?off|bad|npl|fpd|дефолт\w*|списан\w*|просроч\w+"
+    r"|castigad[oa]|judicial|vencid[oa]|mor(a|oso)|impago|incobrable|inadimpl\w+|ausfall"
+)
+GOOD = r"paid|repaid|p ?i ?f|completed|settled|current|good|performing|normal|погашен\w*|pagad[oa]|vigente"
+NEGATION = r"no|non|not|never|nondefault\w*|не|без|sin"
+OUTCOME = [r"outcome|target|label|^y$", r"^(\w+ )?(status|статус)$|estado|condici[oó]n"]
+DAYS_LATE = r"dpd|days? (past due|overdue|late|in arrears)"
+EARLIER = r"prev\w*|prior|earlier|past(?! due)|hist\w*|bureau|on file|pri|last \w+ (months|years)|прошл\w+|ранее"
+AFTER_THE_LOAN = (
+    rf"{BAD}|{DAYS_LATE}|mob|overdue|arrears|past due|fraud\w*|recover\w+|collections?|repaid|paid|pymnt|last payment"
+    r"|total rec|out prncp|outstanding|closed|blocked|^(loan )?status$|погашен\w*|взыскан\w*"
+)
 
 
-def rank(name: str, signs: list[str]) -> int | None:
-    """The position of the first sign that the name shows."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
-    words = " ".join(re.findall(r"[^\W_]+", spaced.lower()))
-    return next((index for index, sign in enumerate(signs) if re.search(rf"\b(?:{sign})\b", words)), None)
+def suggests(name: str, *signs: str) -> bool:
+    return bool(re.search(rf"\b(?:{'|'.join(signs)})\b", words_of(name)))
 
 
-def suggests(name: str, signs: list[str]) -> bool:
-    return rank(name, signs) is not None
+def points(name: str, signs: list[str]) -> int:
+    """1 for the weakest sign, and one more for each surer; 0 for none."""
+    return next((len(signs) - index for index, sign in enumerate(signs) if suggests(name, sign)), 0)
+
+
+def subject(name: str) -> str:
+    """`dealer` of `Dealer Code ID`."""
+    return " ".join(re.sub(rf"\b(?:{ID}|name|number|\d+)\b", "", words_of(name)).split())

@@ -1,136 +1,96 @@
-"""Turn a profile into settings, each with its reason, and warnings."""
+"""From the columns and their roles to the other settings, and to warnings."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from btests.init import names
-from btests.init.profile import Column, Profile, Table, count_outcomes
-from btests.init.roles import Role, by_name
+from btests.init import names, predictors
+from btests.init.candidates import SURE, partner_id
+from btests.init.predictors import Predictor
+from btests.init.profile import Column, Table, fixed
+from btests.init.roles import Role
 from btests.init.screening import Objection, screen
 from btests.intake.text import counted, shown
-from btests.messages.errors import InputError
 
-_MAX_PREDICTORS = 20
-_MAX_SEGMENT_COLUMNS = 2
-_MAX_SEGMENT_VALUES = 100
-_DEFAULT_BREAK_EVEN_RATE = 0.05
-_DEFAULT_LAG_DAYS = 120
-# The test sample is a third of the days with known outcomes, and must hold the longest loss period.
-_SHORTEST_HISTORY_DAYS = _DEFAULT_LAG_DAYS + 3 * 90
+_MAX_PREDICTORS, _MAX_SEGMENTS, _MAX_SEGMENT_VALUES, _MAX_LEVELS = 20, 2, 100, 3
+_RISKS = {"leak": "may leak the outcome", "personal": "may identify a person", "protected": "may be protected by law"}
 
 
 @dataclass
 class Proposal:
-    rows: int
     roles: dict[str, Role]
+    left_out: dict[Column, Objection]
     segments: list[Column] = field(default_factory=list)
-    predictors: dict[str, tuple[dict[str, object], Column]] = field(default_factory=dict)
-    left_out: dict[Column, Objection] = field(default_factory=dict)
-    default_rate: float | None = None
-    break_even_rate: float = _DEFAULT_BREAK_EVEN_RATE
-    outcome_lag_days: int = _DEFAULT_LAG_DAYS
+    levels: dict[str, Column] = field(default_factory=dict)
+    predictors: dict[str, Predictor] = field(default_factory=dict)
+    break_even_rate: float = 0.05
     is_monthly: bool = False
     warnings: list[str] = field(default_factory=list)
 
 
-def propose(table: Table, profile: Profile, roles: dict[str, Role], given: Mapping[str, object]) -> Proposal:
-    proposal = Proposal(profile.rows, roles)
-    used = [role.column for role in roles.values()]
-    free = [column for column in profile.columns if column not in used]
-    outcomes = count_outcomes(table, roles["defaulted"].sql) if roles["defaulted"].value else (0, 0)
-    objections = screen(table, profile, free, roles, outcomes)
+def propose(table: Table, columns: list[Column], roles: dict[str, Role]) -> Proposal:
+    partner, day, amount = (roles[role].column for role in ("partner_id", "applied_on", "amount"))
+    assert partner and day
+    free = [column for column in columns if all(column is not role.column for role in roles.values())]
+    proposal = Proposal(roles, screen(table, free, partner, day, roles["defaulted"]))
+    free = _place_groups(proposal, table, free, partner)
 
-    proposal.segments = _segments(free, objections, profile.rows)
-    proposal.left_out = {column: why for column, why in objections.items() if column not in proposal.segments}
-    _add_predictors(proposal, [c for c in free if c not in objections and c not in proposal.segments])
-    if not proposal.predictors and "btests_predictors" not in given:
-        reasons = "".join(f" {shown(column.name)} {why.reason}." for column, why in proposal.left_out.items())
-        raise InputError(
-            "No column can be a predictor. Export what applicants state, such as age, income or job." + reasons
-        )
-    _check_roles(proposal)
-    _check_history(proposal, given)
-    _set_break_even_rate(proposal, *outcomes)
-    for kind, risk in (("leak", "may leak the outcome"), ("personal", "may identify a person")):
-        if found := [shown(column.name) for column, why in proposal.left_out.items() if why.kind == kind]:
-            proposal.warnings.append(f"Left out {counted(len(found), 'column')} that {risk}: {', '.join(found)}.")
+    found = [*predictors.from_money(table, amount)] if amount else []
+    for column in sorted(free, key=lambda column: -column.known):
+        objection = proposal.left_out.get(column)
+        derived = [] if objection else [predictors.as_it_is(column)]
+        if not objection and column.is_named(names.INCOME):
+            derived += predictors.from_money(table, column)
+        elif objection and objection.kind == "date" and day.type == "date":
+            found[:0] = predictors.from_date(table, column, day)
+        if derived and len(found) >= _MAX_PREDICTORS:
+            proposal.left_out[column] = Objection("unusable", f"would do, but {_MAX_PREDICTORS} are enough to start")
+        else:
+            found += derived
+    proposal.predictors = {predictor.name: predictor for predictor in found}
+    _check(proposal, partner, day)
     return proposal
 
 
-def _segments(columns: list[Column], objections: dict[Column, Objection], rows: int) -> list[Column]:
-    """A partner's own region is a good segment, though it is no predictor."""
-    candidates = [
-        column
-        for column in columns
-        if (column not in objections or objections[column].kind == "partner")
-        and column.distinct <= min(_MAX_SEGMENT_VALUES, rows / 200)
-    ]
-    chosen = by_name(candidates, names.SEGMENT)[:_MAX_SEGMENT_COLUMNS]
-    return sorted(chosen, key=lambda column: column.distinct)
+def _place_groups(proposal: Proposal, table: Table, columns: list[Column], partner: Column) -> list[Column]:
+    """Staff and the ids below the partner become levels, and what lies above it segments. Returns the other columns."""
+    kinds = {column: proposal.left_out.get(column, Objection("", "")).kind for column in columns}
+    open_to_use = [column for column in columns if kinds[column] in ("", "partner", "unusable")]
+    groups = [partner_id(column) for column in open_to_use if 5 <= column.distinct != partner.distinct]
+    ids = [of.column for of in groups if of.points > 0 and of.column.is_named(names.ID)]
+    below = [column for _, column in fixed(table, [(partner, column) for column in ids])]
+    levels = [of.column for of in groups if of.points >= SURE or of.column in below]
+
+    few = [column for column in columns if column.distinct <= min(_MAX_SEGMENT_VALUES, column.rows / 200)]
+    named = [column for column in few if kinds[column] in ("", "partner") and names.points(column.name, names.SEGMENT)]
+    # A segment must hold several partners, or each would be compared with itself.
+    above = [column for column in few if kinds[column] == "partner" and 5 * column.distinct <= partner.distinct]
+    above.sort(key=lambda column: column.distinct)
+    named.sort(key=lambda column: -names.points(column.name, names.SEGMENT))
+    ranked = [column for column in dict.fromkeys(named + above) if column not in levels]
+    proposal.segments = sorted(ranked[:_MAX_SEGMENTS], key=lambda column: column.distinct)
+    levels += [column for column in ids if kinds[column] == "partner" and column not in levels + proposal.segments]
+    for number, column in enumerate(levels[:_MAX_LEVELS], start=1):
+        name = names.subject(column.name).replace(" ", "_")
+        proposal.levels[f"level_{number}" if name in ("", "partner", *proposal.levels) else name] = column
+    placed = [*proposal.segments, *proposal.levels.values()]
+    proposal.left_out = {column: why for column, why in proposal.left_out.items() if column not in placed}
+    return [column for column in columns if column not in placed]
 
 
-def _add_predictors(proposal: Proposal, columns: list[Column]) -> None:
-    fullest = sorted(columns, key=lambda column: -column.known)[:_MAX_PREDICTORS]
-    for column in columns:
-        if column not in fullest:
-            proposal.left_out[column] = Objection("unusable", f"would do, but {_MAX_PREDICTORS} are enough to start")
-            continue
-        is_numeric = column.type == "number" and column.distinct > 2 and not names.suggests(column.name, names.CODE)
-        predictor = {"type": "numeric" if is_numeric else "categorical", "column": column.name}
-        proposal.predictors[column.name] = (dict(predictor), column)
-        # People who invent incomes favour some thousands over others.
-        if is_numeric and names.suggests(column.name, names.INCOME) and column.highest >= 10_000:
-            digit = {"type": "digit", "column": column.name, "position": 4}
-            proposal.predictors.setdefault(f"{column.name}_digit_4", (digit, column))
-
-
-def _check_roles(proposal: Proposal) -> None:
-    roles, warn = proposal.roles, proposal.warnings.append
-    for role, meaning in (("partner_id", "a partner"), ("applied_on", "the date of the application")):
-        column = roles[role].column
-        if column and roles[role].is_guess:
-            warn(f"No column is named like {meaning}, so {shown(column.name)} stands in. Check {role}.")
-        if column and column.known < proposal.rows:
-            warn(
-                f"{shown(column.name)} is empty in {counted(proposal.rows - column.known, 'row')}. "
-                f"A run stops until every application has its {role}."
-            )
-    outcome = roles["defaulted"]
-    if outcome.value is None:
-        warn("No column looks like the outcome. Fill in `defaulted`: without it no saving is measured.")
-    elif outcome.column and outcome.is_guess:
-        warn(f"The outcome is guessed from the wording of {shown(outcome.column.name)}. Check `defaulted`.")
-    if roles["amount"].value is None:
-        warn("No column looks like the amount lent. Fill in `amount`, so that losses are counted in money.")
-
-
-def _check_history(proposal: Proposal, given: Mapping[str, object]) -> None:
-    dates = proposal.roles["applied_on"].column
-    if dates is None or dates.type != "date":
-        return
-    days = (dates.highest - dates.lowest).days + 1
-    proposal.is_monthly = 1 < dates.distinct <= days / 28 + 1
-    if proposal.is_monthly:
-        proposal.warnings.append(f"{shown(dates.name)} is only to the month, so alerts will be coarse.")
-    outcome = proposal.roles["defaulted"]
-    is_up_to_us = not {"btests_train", "btests_outcome_lag_days", "btests_grid"} & given.keys()
-    if outcome.value is not None and days < _SHORTEST_HISTORY_DAYS and is_up_to_us:
-        proposal.roles["defaulted"] = Role(None, outcome.column)
-        proposal.warnings.append(
-            f"The applications span {counted(days, 'day')} and tuning needs {_SHORTEST_HISTORY_DAYS}, so "
-            "`defaulted` is off: a run alerts, but is not checked against losses. Export a longer history for that."
-        )
-
-
-def _set_break_even_rate(proposal: Proposal, defaults: int, known: int) -> None:
-    if not known:
-        return
-    proposal.default_rate = defaults / known
+def _check(proposal: Proposal, partner: Column, day: Column) -> None:
+    warn, outcome = proposal.warnings.append, proposal.roles["defaulted"].chosen
+    for column in (partner, day):
+        if empty := column.rows - column.known:
+            warn(f"{shown(column.name)} is empty in {counted(empty, 'row')}. A run stops until each has a value.")
+    if day.type != "date":
+        warn(f"{shown(day.name)} does not hold dates. Convert it in applied_on, with {{sql: ...}}.")
+    elif 1 < day.distinct <= ((day.highest - day.lowest).days + 1) / 28 + 1:
+        proposal.is_monthly = True
+        warn(f"{shown(day.name)} is only to the month, so alerts will be coarse.")
     # Below the portfolio's own rate, the average honest partner would count as loss-making.
-    if proposal.default_rate > _DEFAULT_BREAK_EVEN_RATE:
-        proposal.break_even_rate = min(math.floor(proposal.default_rate * 100) + 1, 99) / 100
-        proposal.warnings.append(
-            f"{proposal.default_rate:.1%} of loans default, so btests_break_even_rate is set just above "
-            "that. Replace it with your own figure."
-        )
+    if outcome and (rate := outcome.defaults / max(outcome.known, 1)) > proposal.break_even_rate:
+        proposal.break_even_rate = min(math.floor(rate * 100) + 1, 99) / 100
+        warn(f"{rate:.1%} of loans default, so btests_break_even_rate is just above that. Put your own figure there.")
+    for kind, risk in _RISKS.items():
+        if found := [shown(column.name) for column, why in proposal.left_out.items() if why.kind == kind]:
+            warn(f"Left out {counted(len(found), 'column')} that {risk}: {', '.join(found)}.")

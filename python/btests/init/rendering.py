@@ -1,74 +1,75 @@
-"""Write a proposal as a commented YAML file."""
+"""Write a proposal as a commented YAML file, and as a summary for the terminal."""
 
+import shlex
 import textwrap
 from collections.abc import Mapping
 
 import yaml
 
-from btests.init.profile import Column
+from btests.init.predictors import as_it_is
 from btests.init.proposal import Proposal
-from btests.intake.text import counted, shown
+from btests.init.roles import MAP, ROLES, Role
+from btests.intake.text import shown
 
-_ROLES = {
-    "partner_id": "who is tested: a shop, a dealer or an employee",
-    "applied_on": "the day of the application",
-    "application_id": "optional; must be unique",
-    "amount": "the money lent; empty if declined",
-    "defaulted": 'yes, no, or empty if unknown; a column, or {sql: "days_past_due > 90"}',
+_SWITCH = f"""To switch a column, edit the file, or repeat this command with
+  --force --vars '{{{MAP}: {{partner_id: COLUMN}}}}'"""
+_COMMENTS = {
+    MAP: 'Each is a column, or an expression such as {sql: "days_past_due > 90"}.',
+    "btests_segment_by": "A partner is compared with applications of the same segment. List broad to narrow.",
+    "btests_levels": "Who is watched beside the partners.",
+    "btests_predictors": "What an applicant states and a fraudster must invent. Use only what is known on the day.",
+    "btests_break_even_rate": "The default rate at which a loan earns nothing. A partner above it loses you money.",
+    "btests_outcome_lag_days": "Days until a default shows; 0 if all outcomes are final. Tuning uses the days before.",
+    "btests_grid": "Dates are to the month, so a shorter window would hold a whole month or nothing.",
 }
 
 
 def render(proposal: Proposal, given: Mapping[str, object], heading: str) -> str:
     """A setting in `given` stands in place of the proposed one."""
-    sections = {
-        "btests_applications_columns": _column_map(proposal),
-        "btests_segment_by": [
-            "# A partner is compared with applications of the same segment. List broad to narrow.",
-            f"btests_segment_by: {_inline([column.name for column in proposal.segments])}",
-        ],
-        "btests_predictors": _predictors(proposal),
-        "btests_break_even_rate": [
-            "# The default rate at which a loan earns nothing. A partner above it loses you money.",
-            *([f"# Here {proposal.default_rate:.1%} of loans default."] if proposal.default_rate else []),
-            f"btests_break_even_rate: {proposal.break_even_rate}",
-        ],
-        "btests_outcome_lag_days": [
-            "# Days until a default shows; 0 if every outcome is final. Of the earlier days, the first two",
-            "# thirds train the triggers and the rest test them, or set btests_train and btests_test.",
-            f"btests_outcome_lag_days: {proposal.outcome_lag_days}",
-        ],
+    values = {
+        MAP: "".join(_role_lines(name, role) for name, role in proposal.roles.items()),
+        "btests_segment_by": " " + _inline([column.name for column in proposal.segments]),
+        "btests_levels": proposal.levels and " " + _inline({name: of.name for name, of in proposal.levels.items()}),
+        "btests_predictors": _predictor_lines(proposal),
+        "btests_break_even_rate": f" {proposal.break_even_rate}",
+        "btests_outcome_lag_days": " 120",
+        "btests_grid": proposal.is_monthly and " {period_days: [30, 60]}",
     }
-    if proposal.is_monthly:
-        sections["btests_grid"] = [
-            "# Dates are to the month, so a shorter window would hold a whole month or nothing.",
-            "btests_grid: {period_days: [30, 60]}",
-        ]
-    own = {key: value for key, value in given.items() if key != "btests_applications_columns"}
+    own = {key: value for key, value in given.items() if key != MAP}
     blocks = [
-        [f"# {line}" for line in heading.strip().splitlines()],
-        _warnings(proposal),
-        [f"{_inline(key)}: {_inline(value)}" for key, value in own.items()],
-        *(lines for key, lines in sections.items() if key not in own),
+        *(textwrap.indent(text, "# ") for text in (heading.strip(), _checklist(proposal))),
+        "\n".join(f"{_inline(key)}: {_inline(value)}" for key, value in own.items()),
+        *(f"# {_COMMENTS[key]}\n{key}:{value}" for key, value in values.items() if value and key not in own),
     ]
-    return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
+    return "\n\n".join(filter(None, blocks)) + "\n"
 
 
 def summary(proposal: Proposal, given: Mapping[str, object]) -> str:
-    chosen = {}
-    for name in _ROLES:
-        value, column = proposal.roles[name].value, proposal.roles[name].column
-        if isinstance(value, Mapping):
-            chosen[name] = f"an expression over {shown(column.name)}" if column else "your expression"
-        else:
-            chosen[name] = "none" if value is None else shown(value)
+    lines = []
+    for name, role in proposal.roles.items():
+        chosen = f"{shown(role.chosen.column.name)}: {role.chosen.about}" if role.chosen else "none"
+        lines.append((name, f"CHECK {chosen}" if role.doubt else chosen))
+        lines += [("", f"or {shown(other.column.name)}: {other.about}") for other in role.others[:3]]
     for label, key, names in (
         ("segments", "btests_segment_by", [column.name for column in proposal.segments]),
+        ("levels", "btests_levels", [column.name for column in proposal.levels.values()]),
         ("predictors", "btests_predictors", list(proposal.predictors)),
     ):
-        chosen[label] = "as you gave them" if key in given else ", ".join(map(shown, names)) or "none"
-    return "\n".join(
-        textwrap.fill(f"{label:<16}{text}", 110, subsequent_indent=" " * 16) for label, text in chosen.items()
-    )
+        lines.append((label, "as you gave them" if key in given else ", ".join(map(shown, names)) or "none"))
+    table = "\n".join(textwrap.fill(f"{label:<16}{text}", 110, subsequent_indent=" " * 18) for label, text in lines)
+    return "\n\n".join(filter(None, [table, _SWITCH, _checklist(proposal)]))
+
+
+def _checklist(proposal: Proposal) -> str:
+    """Each doubt about the column map comes with the flag that settles it."""
+    bullet = textwrap.TextWrapper(110, initial_indent="- ", subsequent_indent="  ").fill
+    lines = []
+    for name, role in proposal.roles.items():
+        switch = _inline({MAP: {name: role.others[0].column.name if role.others else "COLUMN"}})
+        if role.doubt:
+            lines += [bullet(f"{name}: {role.doubt}. To switch:"), f"  --force --vars {shlex.quote(switch)}"]
+    lines += map(bullet, proposal.warnings)
+    return "\n".join(["Check before you rely on the results:", *lines]) if lines else ""
 
 
 def _inline(value: object) -> str:
@@ -79,45 +80,18 @@ def _inline(value: object) -> str:
     return text.strip()[1:-1]
 
 
-def _warnings(proposal: Proposal) -> list[str]:
-    lines = ["# Check before you rely on the results:"] if proposal.warnings else []
-    for warning in proposal.warnings:
-        lines += textwrap.wrap(warning, 110, initial_indent="# - ", subsequent_indent="#   ")
-    return lines
+def _role_lines(name: str, role: Role) -> str:
+    value = role.chosen and (role.chosen.setting or role.chosen.column.name)
+    comment = f"CHECK: {role.doubt}" if role.doubt else ROLES[name]
+    if isinstance(value, Mapping) and (sql := str(value["sql"]).strip()).isprintable():
+        return f"\n  {name}:  # {comment}\n    sql: >-\n      " + sql.replace(" then 1 when ", " then 1\n      when ")
+    return f"\n  {name}: {_inline(value)}  # {comment}"
 
 
-def _column_map(proposal: Proposal) -> list[str]:
-    lines = ["btests_applications_columns:"]
-    for name, meaning in _ROLES.items():
-        value = proposal.roles[name].value
-        if isinstance(value, Mapping) and str(value["sql"]).isprintable():
-            branches = str(value["sql"]).replace(" then 1 when ", " then 1\nwhen ").splitlines()
-            lines += [
-                f"  {name}:  # {meaning}",
-                "    sql: >-",
-                *(f"      {line.strip()}" for line in branches),
-            ]
-        else:
-            lines.append(f"  {name}: {_inline(value)}  # {meaning}")
-    return lines
-
-
-def _predictors(proposal: Proposal) -> list[str]:
-    lines = [
-        "# What an applicant states and a fraudster would have to invent. Use only what is known on the day.",
-        "btests_predictors:",
-    ]
-    for name, (predictor, column) in proposal.predictors.items():
-        about = "the thousands digit" if predictor["type"] == "digit" else _summary(column, proposal.rows)
-        lines.append(f"  {_inline(name)}: {_inline(predictor)}  # {about}")
-    if proposal.left_out:
-        lines.append("# Left out:")
-        lines += [f"#   {shown(column.name)} {why.reason}" for column, why in proposal.left_out.items()]
-    return lines
-
-
-def _summary(column: Column, rows: int) -> str:
-    summary = counted(column.distinct, "value")
-    if column.type == "number":
-        summary += f" from {column.lowest:,.10g} to {column.highest:,.10g}"
-    return summary + (f", {rows - column.known:,} missing" if column.known < rows else "")
+def _predictor_lines(proposal: Proposal) -> str:
+    lines = [f"  {_inline(of.name)}: {_inline(of.setting)}  # {of.about}" for of in proposal.predictors.values()]
+    for column, why in proposal.left_out.items():
+        if why.kind == "protected":
+            lines.append(f"  # {_inline(column.name)}: {_inline(as_it_is(column).setting)}  # {why.reason}")
+    rest = [f"#   {shown(of.name)} {why.reason}" for of, why in proposal.left_out.items() if why.kind != "protected"]
+    return "\n" + "\n".join(lines + (["# Left out:", *rest] if rest else []))

@@ -1,159 +1,87 @@
-"""Propose the column map: which column is the partner, the date, the amount, the outcome and the id."""
+"""Choose the column map among the candidates, and ask where two are close."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
-from btests.init import names
-from btests.init.profile import Column, Profile
-from btests.intake.booleans import NO, YES
-from btests.intake.kinds import INPUTS, name_key
-from btests.intake.text import counted, literal, shown
+from btests.init import candidates
+from btests.init.candidates import SURE, Candidate
+from btests.init.outcomes import outcomes
+from btests.init.profile import Column, Table
+from btests.intake.kinds import loose_key, name_key
+from btests.intake.text import shown
 from btests.messages.errors import InputError
 
-_ANSWERS = {*YES, *NO, "0", "1", "0.0", "1.0"}
+MAP = "btests_applications_columns"
+ROLES = {
+    "partner_id": "the partner",
+    "applied_on": "the date of the application",
+    "application_id": "the application's unique id",
+    "amount": "the amount lent",
+    "defaulted": "the outcome",
+}
+Ask = Callable[[str, list[str]], int | None]  # a question and its answers; None if nobody answers
 
 
-@dataclass(frozen=True)
-class Role:
-    """`value` is what the settings say; `column` is where it comes from, if that is one column."""
-
-    value: object
-    column: Column | None = None
-    is_guess: bool = False
+class Role(NamedTuple):
+    chosen: Candidate | None
+    others: list[Candidate]
+    doubt: str = ""
 
     @property
-    def sql(self) -> str:
-        if isinstance(self.value, Mapping):
-            return f"({self.value['sql']})"
-        return self.column.sql if self.column else "null"
+    def column(self) -> Column | None:
+        return self.chosen.column if self.chosen else None
 
 
-def propose_roles(profile: Profile, given: Mapping[str, object]) -> dict[str, Role]:
-    """Roles that the user gave are kept. An optional role that no column fits has the value None."""
-    roles = {role: _given_role(profile, role, value) for role, value in given.items()}
-    finders: dict[str, Callable[[list[Column], int], Role | None]] = {
-        "applied_on": _applied_on,
-        "application_id": _application_id,
-        "defaulted": _defaulted,
-        "amount": _amount,
-        "partner_id": _partner,
-    }
-    for role, find in finders.items():
-        taken = [found.column for found in roles.values()]
-        free = [column for column in profile.columns if column.type != "other" and column not in taken]
-        roles[role] = roles.get(role) or find(free, profile.rows) or Role(None)
-    for role, meaning in (("applied_on", "the date of the application"), ("partner_id", "the partner")):
-        if roles[role].value is None:
-            raise InputError(
-                f"No column looks like {meaning}. The columns are {_listed(profile)}. Name it with "
-                f"--vars '{{btests_applications_columns: {{{role}: COLUMN}}}}'."
-            )
-    return roles
+def choose_roles(table: Table, columns: list[Column], given: Mapping[str, object], ask: Ask) -> dict[str, Role]:
+    """Roles that the user gave are kept."""
+    listed = ", ".join(shown(column.name) for column in columns[:40]) + (", ..." if columns[40:] else "")
+    stated = {}
+    for role, value in given.items():
+        name = name_key(str(value.get("sql") if isinstance(value, Mapping) else value))
+        stated[role] = [column for column in columns if name_key(column.name) == name and value is not None][-1:]
+        if role not in ROLES:
+            raise InputError(f"{MAP} has no key '{role}'. Its keys are {', '.join(ROLES)}.")
+        if value is not None and not stated[role]:
+            raise InputError(f"{MAP}.{role} is {shown(value)}, which is not among the columns: {listed}.")
+    roles: dict[str, Role] = {}
+    # The partner comes last, as nearly any text may stand in for one.
+    for role, meaning in sorted(ROLES.items(), key=lambda item: item[0] == "partner_id"):
+        taken = [*(column for own in stated.values() for column in own), *(found.column for found in roles.values())]
+        pool = stated.get(role, [column for column in columns if column.type != "other" and column not in taken])
+        if role == "defaulted" and (day := roles["applied_on"].column):
+            found = outcomes(table, pool, day, is_given=role in stated)
+        else:
+            found = list(map(getattr(candidates, role), pool))
+        if role in stated and pool:
+            own = found[0] if found else Candidate(pool[0], SURE, "as you gave it")
+            roles[role] = Role(own._replace(setting=given[role]) if isinstance(given[role], Mapping) else own, [])
+        else:
+            roles[role] = Role(None, []) if role in stated else _best(role, found, ask)
+        if role in ("applied_on", "partner_id") and not roles[role].chosen:
+            fix = f"Name it with --vars '{{{MAP}: {{{role}: COLUMN}}}}'."
+            raise InputError(f"No column looks like {meaning}. The columns are {listed}. {fix}")
+    return {role: roles[role] for role in ROLES}
 
 
-def _listed(profile: Profile) -> str:
-    more = f" and {len(profile.columns) - 40} more" if len(profile.columns) > 40 else ""
-    return ", ".join(shown(column.name) for column in profile.columns[:40]) + more
+def _best(role: str, found: list[Candidate], ask: Ask) -> Role:
+    def points(of: Candidate) -> float:
+        """The package's own name for the role all but settles it."""
+        return of.points + SURE if of.points > 0 and loose_key(of.column.name) == loose_key(role) else of.points
 
-
-def _given_role(profile: Profile, role: str, value: object) -> Role:
-    if role not in INPUTS["applications"]:
-        keys = ", ".join(INPUTS["applications"])
-        raise InputError(f"btests_applications_columns has no key '{role}'. Its keys are {keys}.")
-    if value is None or (isinstance(value, Mapping) and "sql" in value):
-        return Role(value)
-    for column in profile.columns:
-        if name_key(column.name) == name_key(str(value)):
-            return Role(column.name, column)
-    raise InputError(
-        f"btests_applications_columns.{role} is {shown(value)}, which is not among the "
-        f"{counted(len(profile.columns), 'column')}: {_listed(profile)}."
-    )
-
-
-def by_name(columns: Iterable[Column], signs: list[str]) -> list[Column]:
-    """The columns whose names show a sign, surest first."""
-    named = [column for column in columns if names.suggests(column.name, signs)]
-    return sorted(named, key=lambda column: names.rank(column.name, signs) or 0)
-
-
-def _first(columns: list[Column], *, is_guess: bool = False) -> Role | None:
-    return Role(columns[0].name, columns[0], is_guess) if columns else None
-
-
-def _applied_on(columns: list[Column], rows: int) -> Role | None:
-    unlikely = names.NOT_APPLIED_ON + names.AFTER_THE_LOAN
-    likely = [column for column in columns if not names.suggests(column.name, unlikely)]
-    likely.sort(key=lambda column: column.known < rows)
-    # Serial, epoch and ambiguous dates show only by their names.
-    dates = [
-        column
-        for column in likely
-        if column.type == "date" or (names.suggests(column.name, names.DATE) and _could_be_dates(column))
-    ]
-    return _first(by_name(dates, names.APPLIED_ON)) or _first(dates, is_guess=True)
-
-
-def _could_be_dates(column: Column) -> bool:
-    if column.type == "number":
-        return bool(column.lowest >= 10_000)
-    return column.type == "text" and any(character.isdigit() for character in column.first_values[0])
-
-
-def _application_id(columns: list[Column], rows: int) -> Role | None:
-    return _first(by_name((column for column in columns if column.distinct == rows), names.APPLICATION_ID))
-
-
-def _amount(columns: list[Column], _rows: int) -> Role | None:
-    numbers = [
-        column
-        for column in columns
-        if column.type == "number"
-        and column.lowest >= 0
-        and not names.suggests(column.name, names.AFTER_THE_LOAN + names.INCOME)
-    ]
-    return _first(by_name(numbers, names.AMOUNT))
-
-
-def _defaulted(columns: list[Column], _rows: int) -> Role | None:
-    for column in by_name((column for column in columns if len(column.counts) > 1), names.OUTCOME):
-        if {value.strip().lower() for value in column.counts} <= _ANSWERS:
-            # Yes in a column called status may as well mean approved or repaid.
-            if names.suggests(column.name, names.OUTCOME[:-1]):
-                return Role(column.name, column)
-        elif column.type == "text" and (sql := _status_sql(column)):
-            return Role({"sql": sql}, column, is_guess=True)
-    return None
-
-
-def _status_sql(column: Column) -> str | None:
-    """A status that is neither plainly bad nor plainly good is an unknown outcome."""
-    bad: list[str] = []
-    good: list[str] = []
-    # Warehouses quote these characters differently, and dbt would render braces.
-    for status in sorted(value for value in column.counts if not set(value) & set("'\\{}")):
-        verdict = status.split(":")[-1]  # what precedes a colon is a remark
-        is_negated = names.suggests(verdict, names.NEGATION)
-        if names.suggests(verdict, names.DEFAULTED_STATUS):
-            (good if is_negated else bad).append(literal(status))
-        elif names.suggests(verdict, names.GOOD_STATUS) and not is_negated:
-            good.append(literal(status))
-    if not (bad and good):
-        return None
-    is_bad, is_good = (f"{column.sql} in ({', '.join(statuses)})" for statuses in (bad, good))
-    return f"case when {is_bad} then 1 when {is_good} then 0 end"
-
-
-def _partner(columns: list[Column], rows: int) -> Role | None:
-    repeating = [column for column in columns if column.type in ("text", "number") and 1 < column.distinct < rows]
-    # Of partner_name, partner_type and partner_id, the id.
-    repeating.sort(key=lambda column: (not names.suggests(column.name, names.CODE), -column.distinct))
-    stand_ins = [
-        column
-        for column in repeating
-        if column.type == "text"
-        and column.known == rows
-        and 5 <= column.distinct <= rows / 10
-        and not names.suggests(column.name, names.PERSONAL + names.AFTER_THE_LOAN)
-    ]
-    return _first(by_name(repeating, names.PARTNER)) or _first(stand_ins, is_guess=True)
+    # Of equals, a plain column beats an expression.
+    ranked = [of for of in found if of.points >= 0]
+    ranked.sort(key=lambda of: (-points(of), bool(of.setting), -of.column.distinct))
+    if role == "application_id":
+        return Role(ranked[0] if ranked else None, [])
+    if not ranked or not ranked[0].points:
+        return Role(None, ranked, "no column looks like it, and savings need it")
+    best, *others = ranked
+    # A dealer's name is no rival to its id.
+    rivals = [of for of in others if role != "partner_id" or of.column.distinct != best.column.distinct]
+    offered = [best, *(of for of in rivals[:4] if points(of) > max(points(best) - 1, 0))]
+    answers = [f"{shown(of.column.name)}: {of.about}" for of in offered]
+    if offered[1:] and (answer := ask(f"Which is {ROLES[role]}?", answers)) is not None:
+        return Role(offered[answer], [of for of in ranked if of is not offered[answer]])
+    if points(best) < SURE:
+        return Role(best, rivals, f"{shown(best.column.name)} is only a guess")
+    return Role(best, rivals, f"{shown(rivals[0].column.name)} fits nearly as well" if offered[1:] else "")

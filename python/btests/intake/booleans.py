@@ -4,6 +4,7 @@ from btests.intake.column import Column, Reading, one_of
 
 YES = ["true", "t", "yes", "y", "да", "д", "истина", "ja", "wahr", "oui", "vrai", "sí", "si", "verdadero"]
 NO = ["false", "f", "no", "n", "нет", "н", "ложь", "nein", "falsch", "non", "faux", "falso"]
+ONES, ZEROS = ([digit + decimals for decimals in ("", ".0", ",0", ".00", ",00")] for digit in "10")
 
 
 def _one_of(words: list[str]) -> str:
@@ -11,10 +12,7 @@ def _one_of(words: list[str]) -> str:
 
 
 def read_booleans(column: Column) -> Reading:
-    yes, no = (
-        _one_of([*YES, "1", "1.0", "1,0", "1.00", "1,00"]),
-        _one_of([*NO, "0", "0.0", "0,0", "0.00", "0,00"]),
-    )
+    yes, no = _one_of(YES + ONES), _one_of(NO + ZEROS)
     column.require(
         f"{yes} or {no}",
         "yes or no",
@@ -26,7 +24,6 @@ def read_booleans(column: Column) -> Reading:
 
 def holds_booleans(column: Column) -> bool:
     """A column of F alone may be a sex or a grade, so short forms count only when both answers occur."""
-    is_word = _one_of(YES + NO)
-    if not (column.any("true") and column.all(is_word)):
+    if not (column.any("true") and column.all(_one_of(YES + NO))):
         return False
     return column.all(_one_of(["true", "false"])) or (column.any(_one_of(YES)) and column.any(_one_of(NO)))

@@ -1,7 +1,7 @@
 """One column of text, and the questions that decide its type."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,22 +13,10 @@ from btests.messages.errors import InputError
 
 # In a column of text only the marks of databases and spreadsheets count: NA may be a region, None a category.
 MISSING_IN_TEXT = ["NULL", "\\N", "#N/A"]
-MISSING_IN_VALUES = [
-    *MISSING_IN_TEXT,
-    "null",
-    "Null",
-    "NA",
-    "N/A",
-    "n/a",
-    "NaN",
-    "nan",
-    "NaT",
-    "None",
-    "<NA>",
-]
+MISSING_IN_VALUES = [*MISSING_IN_TEXT, "null", "Null", "NA", "N/A", "n/a", "NaN", "nan", "NaT", "None", "<NA>"]
 MISSING_IN_VALUES += ["-", "–", "—", ".", "#Н/Д", "н/д"]
 
-_VALUES = "btests_intake_values"
+VALUES = "btests_intake_values"
 
 
 class AmbiguousColumnError(InputError):
@@ -42,34 +30,27 @@ class Reading:
     sql: str
     note: str = ""
     decimal_mark: str | None = None  # if the column proves one
+    lacks_century: bool = False
 
     def sql_over(self, column: str) -> str:
         """The same SQL with a column in the place of `v`; quoted text is left alone."""
         return re.sub(r"('[^']*')|\bv\b", lambda match: match[1] or column, self.sql)
 
 
+@dataclass
 class Column:
     """Questions are SQL over `v`, and are put to every distinct value that is not missing."""
 
-    def __init__(
-        self,
-        connection: duckdb.DuckDBPyConnection,
-        table: str,
-        text_sql: str,
-        name: str,
-        missing: list[str],
-        place: Callable[[int], str],
-    ) -> None:
-        self._place = place
-        self.name = name
-        self._connection = connection
-        self._table = table
-        self._text_sql = text_sql
-        self.treat_as_missing(missing)
+    _connection: duckdb.DuckDBPyConnection
+    _table: str
+    _text_sql: str
+    name: str
+    missing: Sequence[str]
+    _place: Callable[[int], str]  # where the user finds the nth row
 
-    def treat_as_missing(self, marks: list[str]) -> None:
-        self._marks = ["", *marks]
-        self._is_missing = one_of("v", self._marks)
+    @property
+    def _is_missing(self) -> str:
+        return one_of("v", ["", *self.missing])
 
     def cleaning_sql(self) -> str:
         """SQL that gives `v` for each row of the table, or null; a clean column costs nothing."""
@@ -77,19 +58,16 @@ class Column:
             f"select bool_or(v <> raw), bool_or({self._is_missing}) from {self._distinct}"
         ).fetchall()[0]
         text = _tidied(self._text_sql) if is_untidy else self._text_sql
-        return f"case when not {one_of(text, self._marks)} then {text} end" if has_marks else text
+        return f"case when not {one_of(text, ['', *self.missing])} then {text} end" if has_marks else text
 
     @cached_property
     def _distinct(self) -> str:
         self._connection.execute(f"""
-            create or replace temp table {_VALUES} as
+            create or replace temp table {VALUES} as
             select {_tidied("raw")} as v, raw, n
             from (select {self._text_sql} as raw, count(*) as n from {self._table} group by all)
         """)
-        return _VALUES
-
-    def close(self) -> None:
-        self._connection.execute(f"drop table if exists {_VALUES}")
+        return VALUES
 
     def ask(self, *aggregates: str) -> tuple[Any, ...]:
         """`n` is the number of rows that hold `v`."""
@@ -103,37 +81,30 @@ class Column:
         query = f"select 1 from {self._distinct} where not {self._is_missing} and ({condition}) limit 1"
         return bool(self._connection.execute(query).fetchall())
 
-    def mostly(self, condition: str, share: float = 0.5) -> bool:
+    def mostly(self, condition: str, share: float = 0.9) -> bool:
+        """A column is meant as a type if over nine values in ten are of it."""
         meeting, total = self.ask(f"sum(n) filter ({condition})", "sum(n)")
         return bool((meeting or 0) > share * (total or 0))
-
-    def nearly_all(self, condition: str) -> bool:
-        """A column is meant as a type if over nine values in ten are of it."""
-        return self.mostly(condition, 0.9)
 
     def example(self, condition: str = "true") -> str:
         return shown(self.ask(f"min(v) filter ({condition})")[0])
 
-    def missing_marks(self) -> list[tuple[str, int]]:
-        query = f"""
-            select v, sum(n) from {self._distinct} where {self._is_missing} and v <> '' group by v order by v
-        """
-        return self._connection.execute(query).fetchall()
+    def missing_note(self) -> str:
+        query = f"select sum(n), list(distinct v order by v) from {self._distinct} where {self._is_missing} and v <> ''"
+        count, marks = self._connection.execute(query).fetchall()[0]
+        return f"{counted(count, 'value')} taken as missing ({', '.join(map(shown, marks))})" if count else ""
 
     def require(self, condition: str, expected: str, fix: str) -> None:
         """Stop unless every value meets the condition."""
         failing = f"({condition}) is not true"
         count, example = self.ask(f"sum(n) filter ({failing})", f"min(v) filter ({failing})")
         if count:
+            numbered = f"select {_tidied(self._text_sql)} as v, row_number() over () as position from {self._table}"
+            found = self._connection.execute(f"select position from ({numbered}) where v = ? limit 1", [example])
             raise InputError(
                 f"column {shown(self.name)} has {counted(count, 'value')} that cannot be read as {expected}, "
-                f"such as {shown(example)} in {self._place_of(example)}. {fix}"
+                f"such as {shown(example)} in {self._place(found.fetchall()[0][0])}. {fix}"
             )
-
-    def _place_of(self, value: str) -> str:
-        numbered = f"select {_tidied(self._text_sql)} as v, row_number() over () as position from {self._table}"
-        query = f"select position from ({numbered}) where v = ? limit 1"
-        return self._place(self._connection.execute(query, [value]).fetchall()[0][0])
 
 
 def _tidied(sql: str) -> str:

@@ -1,22 +1,16 @@
 """Give each column of a loaded file its type."""
 
 import contextlib
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import duckdb
 
 from btests.intake.booleans import holds_booleans, read_booleans
-from btests.intake.column import (
-    MISSING_IN_TEXT,
-    MISSING_IN_VALUES,
-    AmbiguousColumnError,
-    Column,
-    Reading,
-    matches,
-)
+from btests.intake.column import MISSING_IN_TEXT, MISSING_IN_VALUES, AmbiguousColumnError, Column, Reading, matches
 from btests.intake.dates import holds_dates, read_dates
-from btests.intake.kinds import Kind
+from btests.intake.kinds import BIRTH, Kind, words_of
 from btests.intake.numbers import PLAIN, holds_numbers, read_numbers
 from btests.intake.options import FileFormat, advice
 from btests.intake.plain import proven_forms
@@ -31,21 +25,16 @@ class Converter:
     """Decides how to read each column, and writes the query that does it."""
 
     def __init__(
-        self,
-        connection: duckdb.DuckDBPyConnection,
-        table: str,
-        options: FileFormat,
-        place: Callable[[int], str],
+        self, connection: duckdb.DuckDBPyConnection, table: str, options: FileFormat, place: Callable[[int], str]
     ) -> None:
-        self._place = place
+        self._connection, self._table, self._options, self._place = connection, table, options, place
         self.notes: list[str] = []
-        self._connection = connection
-        self._table = table
-        self._options = options
+        self._past_dates: set[Field] = set()
         self._likely_mark: str | None = None
         self._proven_marks: set[str] = set()
 
-    def query(self, fields: Sequence[Field]) -> str:
+    def query(self, fields: Sequence[Field], dating: Field | None) -> str:
+        """`dating` holds the day of each row."""
         steps = {field: (sql, f"cleaned.{field.source}") for field in fields if (sql := self._as_stored(field))}
         rest = [field for field in fields if field not in steps]
         for field, form in proven_forms(self._connection, self._table, rest, self._options).items():
@@ -66,6 +55,11 @@ class Converter:
                     raise
                 self.notes.append(f"Kept as text: {error}")
                 steps[field] = self._steps(replace(field, kind="text"))
+        today = f"coalesce({steps[dating][1]}, today())" if dating and dating not in self._past_dates else "today()"
+        for field in self._past_dates:
+            day = steps[field][1]
+            earlier = f"cast_to_type({day} - interval 100 year, {day})"
+            steps[field] = steps[field][0], f"case when {day} > {today} then {earlier} else {day} end"
         cleaned = ", ".join(f"{steps[field][0]} as {field.source}" for field in fields)
         typed = ", ".join(f"{steps[field][1]} as {identifier(field.name)}" for field in fields)
         return f"select {typed} from (select {cleaned} from {self._table}) as cleaned"
@@ -74,19 +68,30 @@ class Converter:
         """SQL that cleans the column, and SQL that types the cleaned column."""
         stated = self._options.missing_values
         missing = [*MISSING_IN_VALUES, *(stated or ())]
-        with contextlib.closing(
-            Column(self._connection, self._table, field.text_sql, field.name, missing, self._place)
-        ) as column:
-            mark = "." if field.has_number_cells else self._options.decimal_mark
-            reading = self._read(column, field.kind, mark)
-            if reading is None:
-                column.treat_as_missing(MISSING_IN_TEXT if stated is None else stated)
-                reading = Reading("v", _rounded_ids(column) if field.kind else "")
-            for note in filter(None, (reading.note, _missing_note(column))):
-                self.notes.append(f"Column {shown(field.name)}: {note}.")
-            if reading.decimal_mark and not field.has_number_cells:
-                self._proven_marks.add(reading.decimal_mark)
-            return column.cleaning_sql(), reading.sql_over(f"cleaned.{field.source}")
+        column = Column(self._connection, self._table, field.text_sql, field.name, missing, self._place)
+        mark = "." if field.has_number_cells else self._options.decimal_mark
+        reading = self._read(column, field.kind, mark)
+        if reading is None:
+            column.missing = MISSING_IN_TEXT if stated is None else stated
+            reading = Reading("v", _rounded_ids(column) if field.kind else "")
+        if reading.lacks_century:
+            reading = self._with_century(field, column, reading)
+        for note in filter(None, (reading.note, column.missing_note())):
+            self.notes.append(f"Column {shown(field.name)}: {note}.")
+        if reading.decimal_mark and not field.has_number_cells:
+            self._proven_marks.add(reading.decimal_mark)
+        return column.cleaning_sql(), reading.sql_over(f"cleaned.{field.source}")
+
+    def _with_century(self, field: Field, column: Column, reading: Reading) -> Reading:
+        """Two digits mean 1969 to 2068, but nobody is born after their application."""
+        if field.kind == "past_date" or re.search(rf"\b(?:{BIRTH})\b", words_of(field.name)):
+            self._past_dates.add(field)
+            return replace(reading, note=f"{reading.note.partition(', so')[0]}, in the century that makes them past")
+        is_future = f"{reading.sql} > today()"
+        count, last = column.ask(f"sum(n) filter ({is_future})", f"max({reading.sql})")
+        fix = advice("column_types", f"{{{shown(field.name)}: past_date}}")
+        warning = f"two-digit years put {counted(count or 0, 'date')} in the future, up to {last}. If wrong, set {fix}"
+        return replace(reading, note=f"{reading.note}; {warning}".lstrip("; ")) if count else reading
 
     def _as_stored(self, field: Field) -> str | None:
         """SQL for a column whose stated type already serves."""
@@ -98,8 +103,8 @@ class Converter:
             source, stored = f"make_timestamp(epoch_us({source}))", "TIMESTAMP"
         if stored in _FLOATS:
             source = f"nullif({source}, 'nan')"
-        if kind in ("date", "timestamp") and stored.startswith(("DATE", "TIMESTAMP")):
-            return f"cast({source} as {kind})"
+        if kind in ("date", "past_date", "timestamp") and stored.startswith(("DATE", "TIMESTAMP")):
+            return f"cast({source} as {kind.removeprefix('past_')})"
         if kind in ("number", "number_and_text") and field.is_number:
             infinite = f"select 1 from {self._table} where isinf({field.source}) limit 1"
             return None if stored in _FLOATS and self._connection.execute(infinite).fetchall() else source
@@ -113,8 +118,8 @@ class Converter:
             return None
         if kind == "boolean":
             return read_booleans(column)
-        if kind == "date" or kind == "timestamp":
-            return read_dates(column, kind, self._options)
+        if kind in ("date", "past_date", "timestamp"):
+            return read_dates(column, "timestamp" if kind == "timestamp" else "date", self._options)
         reading = read_numbers(column, mark, self._likely_mark)
         if kind == "number_and_text" and not reading.note and column.all(matches(PLAIN)):
             return Reading("v", decimal_mark=reading.decimal_mark)
@@ -142,18 +147,8 @@ class Converter:
         return None
 
 
-def _missing_note(column: Column) -> str:
-    marks = column.missing_marks()
-    count, words = sum(count for _, count in marks), ", ".join(shown(mark) for mark, _ in marks)
-    return f"{counted(count, 'value')} taken as missing ({words})" if marks else ""
-
-
 def _rounded_ids(column: Column) -> str:
     is_rounded = "contains(v, 'E+') and " + matches(r"\d([.,]\d+)?E\+\d\d")
     (count,) = column.ask(f"sum(n) filter ({is_rounded})")
-    if not count:
-        return ""
-    return (
-        f"{counted(count, 'value')} like {column.example(is_rounded)}, which a spreadsheet has rounded, "
-        "so that different ids may now be equal. Export the column as text"
-    )
+    note = f"{counted(count or 0, 'value')} like {column.example(is_rounded)}, which a spreadsheet has rounded"
+    return f"{note}, so that different ids may now be equal. Export the column as text" if count else ""

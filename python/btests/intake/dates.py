@@ -1,12 +1,12 @@
 """Dates and times: written out in any order, or counted from an epoch."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Literal
 
 import duckdb
 
 from btests.intake.column import AmbiguousColumnError, Column, Reading, matches
-from btests.intake.options import SETTING, FileFormat, advice
+from btests.intake.options import EPOCHS, SETTING, FileFormat, advice
 from btests.intake.text import counted, literal, shown
 from btests.messages.errors import InputError
 
@@ -20,43 +20,35 @@ _NUMERIC_DAY = r"\d{1,2}[-./ ]+\d{1,2}[-./ ]+\d{2,4}\b.*"
 _ORDERS = {
     "dmy": ("day first", ["%d-%m-%y", "%d-%m-%Y"]),
     "mdy": ("month first", ["%m-%d-%y", "%m-%d-%Y"]),
-    "ymd": ("year first", ["%y-%m-%d"]),
+    "ymd": ("year first", ["%y-%m-%d", "%y-%b-%d"]),
 }
 # %Y also takes two digits, so %y comes first.
 _NAMED_MONTHS = ["%d-%b-%y", "%d-%b-%Y", "%b-%d-%y", "%b-%d-%Y", "%Y-%b-%d", "%b-%y", "%b-%Y"]
-_RUSSIAN_MONTHS = {
-    "янв": "jan", "фев": "feb", "мар": "mar", "апр": "apr", "ма[йя]": "may", "июн": "jun",
-    "июл": "jul", "авг": "aug", "сен": "sep", "окт": "oct", "ноя": "nov", "дек": "dec",
-}  # fmt: skip
+_MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_ENGLISH = [
+    (r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*", ""),
+    (r"(\d)(?:st|nd|rd|th)\b", r"\1"),
+    (rf"({_MONTHS})(?:r?uary?|ch|il|[eyit]|ust|t?ember|ober)?(\PL|$)", r"-\1-\2"),
+]
+_STEMS = "янв|фев|мар|апр|ма[йя]|июн|июл|авг|сен|окт|ноя|дек"
+_RUSSIAN = [(f"{stem}[а-я]*", month) for stem, month in zip(_STEMS.split("|"), _MONTHS.split("|"), strict=True)]
+_RUSSIAN.append((r"г(?:ода)?\.?$", ""))
+_SIX_DIGITS, _EIGHT_DIGITS = r"(19|20)\d{4}", r"(19|20)\d{6}(\d{6})?"
+_SIGN, _HOURS, _MINUTES = (f"regexp_extract(v, {literal(_CLOCK)}, {group})" for group in (3, 4, 5))
+_OFFSET_MINUTES = f"cast({_SIGN} || '1' as int) * (60 * cast('0' || {_HOURS} as int) + cast('0' || {_MINUTES} as int))"
+_TIME = f"""cast(try_strptime(
+    replace(regexp_replace(v, {literal("^.*?" + _CLOCK)}, '\\1\\2'), ',', '.'),
+    ['%H:%M:%S', '%H:%M', '%H:%M:%S.%n', '%I:%M:%S%p', '%I:%M%p', '%I:%M:%S.%n%p']
+) as timestamp) - timestamp '1900-01-01\'"""
 _FIX = "Correct such values, or give their pattern, as in " + advice("date_format", '"%d%m%Y"') + "."
 
-_NUMBER = "try_cast(replace(v, ',', '.') as double)"
-# The ranges do not overlap, so a column of bare numbers fits one form at most.
-_COUNTED_FORMS = {
-    "Excel serial dates": (
-        f"case when {_NUMBER} between 10000 and 80000 "
-        f"then timestamp '1899-12-30' + to_seconds(round({_NUMBER} * 86400)) end"
-    ),
-    "epoch seconds, in UTC": (
-        f"case when {_NUMBER} between 1e8 and 5e9 then make_timestamp(cast({_NUMBER} * 1e6 as bigint)) end"
-    ),
-    "epoch milliseconds, in UTC": (
-        f"case when {_NUMBER} between 3e11 and 5e12 then make_timestamp(cast({_NUMBER} * 1e3 as bigint)) end"
-    ),
-    "year, month and day with no separator": (
-        "case when regexp_full_match(v, '(19|20)\\d{6}(\\d{6})?') then try_strptime(v, ['%Y%m%d', '%Y%m%d%H%M%S']) end"
-    ),
-    "year and month, as the first of the month": (
-        "case when regexp_full_match(v, '(19|20)\\d{4}') then try_strptime(v, '%Y%m') end"
-    ),
-}
-
+_NUMBER = f"""if({matches("-?[0-9]+([.,][0-9]+)?")}, try_cast(replace(v, ',', '.') as double), null)"""
 Target = Literal["date", "timestamp"]
 
 
 def holds_dates(column: Column) -> bool:
     """Whether the column is worth reading as dates when no setting asks for it. Bare numbers never are."""
-    return column.nearly_all(_LIKE_A_DATE)
+    return column.mostly(_LIKE_A_DATE)
 
 
 def read_dates(column: Column, target: Target | None, options: FileFormat) -> Reading:
@@ -66,10 +58,10 @@ def read_dates(column: Column, target: Target | None, options: FileFormat) -> Re
     elif column.all(f"{matches(ISO)} and try_cast(v as timestamp) is not null"):
         reading = Reading("cast(v as timestamp)")
     else:
-        reading = _counted(column) or _written(column, target, options.date_order)
+        reading = _counted(column, options.epoch) or _written(column, target, options.date_order)
     if target is None:
         target = "timestamp" if column.any("contains(v, ':')") else "date"
-    return Reading(f"cast({reading.sql} as {target})", reading.note)
+    return replace(reading, sql=f"cast({reading.sql} as {target})")
 
 
 def _by_pattern(column: Column, pattern: str) -> Reading | None:
@@ -81,111 +73,88 @@ def _by_pattern(column: Column, pattern: str) -> Reading | None:
     except duckdb.InvalidInputException as error:
         raise InputError(f"{SETTING}.date_format is not a date pattern: {error}") from None
     column.require(f"{sql} is not null", f"a date of the form {pattern}", "Correct such values.")
-    return Reading(sql)
+    return Reading(sql, lacks_century="%y" in pattern)
 
 
-def _counted(column: Column) -> Reading | None:
-    if not column.mostly(matches(r"[0-9]+([.,][0-9]+)?")):
+def _counted(column: Column, epoch: str | None) -> Reading | None:
+    """The ranges do not overlap, so a column of bare numbers fits one form at most."""
+
+    def since(start: str, unit_seconds: float, low: float = -80_000, high: float = 80_000) -> str:
+        seconds = f"round({_NUMBER} * {unit_seconds}, {0 if unit_seconds > 1 else 6})"
+        moment = f"timestamp '{EPOCHS[start]}' + to_microseconds(cast({seconds} * 1e6 as bigint))"
+        return f"case when {_NUMBER} between {low} and {high} then {moment} end"
+
+    if not column.mostly(f"{_NUMBER} is not null", 0.5):
         return None
-    fits = column.ask(*(f"coalesce(sum(n) filter ({sql} is not null), 0)" for sql in _COUNTED_FORMS.values()))
-    note, sql = list(_COUNTED_FORMS.items())[fits.index(max(fits))]
+    # Excel's days before 1980 are the days of this century in other programs.
+    if not epoch and column.mostly(f"{_NUMBER} < 29221", 0.99) and column.mostly(f"{_NUMBER} > 9999", 0.5):
+        value, *days = column.ask("max(v)", *(f"cast(arg_max({since(name, 86400)}, v) as date)" for name in EPOCHS))
+        readings = ", ".join(f"{day} by {name}" for day, name in zip(days, EPOCHS, strict=True))
+        raise AmbiguousColumnError(
+            f"column {shown(column.name)} counts days from an unknown start: {shown(value)} is {readings}. "
+            f"Name yours, as in {advice('epoch', 'sas')}, which counts from 1960 as SAS and Stata do."
+        )
+    days_note = f"days since {EPOCHS[epoch]}" if epoch else "Excel serial dates"
+    forms = {
+        days_note: since(epoch, 86400) if epoch else since("excel", 86400, 10_000),
+        "epoch seconds, in UTC": since("sas" if epoch == "sas" else "unix", 1, 1e8, 5e9),
+        "epoch milliseconds, in UTC": since("unix", 0.001, 3e11, 5e12),
+        "year, month and day with no separator": (
+            f"case when {matches(_EIGHT_DIGITS)} then try_strptime(v, ['%Y%m%d', '%Y%m%d%H%M%S']) end"
+        ),
+        "year and month, as the first of the month": f"if({matches(_SIX_DIGITS)}, try_strptime(v, '%Y%m'), null)",
+    }
+    fits = column.ask(*(f"coalesce(sum(n) filter ({sql} is not null), 0)" for sql in forms.values()))
+    note, sql = list(forms.items())[fits.index(max(fits))]
     column.require(f"{sql} is not null", f"a date (the rest are {note})" if max(fits) else "a date", _FIX)
     return Reading(sql, note)
 
 
-@dataclass(frozen=True)
-class _Spelling:
-    """What a column's dates contain, so that its SQL pays for nothing else."""
+def _written(column: Column, target: Target | None, stated_order: str | None) -> Reading:
+    """The SQL pays only for what the column's dates contain."""
+    has_clock, has_words = column.any("contains(v, ':')"), column.any("regexp_matches(v, '^[^:]*\\pL{3}')")
+    # A day is the day as written; instants in several zones are comparable only in one.
+    to_utc = has_clock and target != "date" and column.ask(f"count(distinct {_OFFSET_MINUTES})")[0] > 1
+    day = f"regexp_replace(v, {literal(_CLOCK)}, '')" if has_clock else "v"
+    rewrites = (_ENGLISH if has_words else []) + (_RUSSIAN if column.any("regexp_matches(v, '\\p{Cyrillic}')") else [])
+    for pattern, replacement in rewrites:
+        day = f"regexp_replace({day}, {literal(pattern)}, {literal(replacement)}, 'i')"
+    day = f"trim(regexp_replace({day}, '[-./,\\s\\p{{Zs}}]+', '-', 'g'), '-')"
+    time = f"{_TIME} - to_minutes({_OFFSET_MINUTES})" if to_utc else _TIME
 
-    clock: bool
-    words: bool
-    russian: bool
-    to_utc: bool
-
-    def sql(self, order: str) -> str:
-        day = f"regexp_replace(v, {literal(_CLOCK)}, '')" if self.clock else "v"
-        if self.words:
-            day = self._with_short_months(day)
-        day = f"trim(regexp_replace({day}, '[-./,\\s\\p{{Zs}}]+', '-', 'g'), '-')"
-        patterns = [*_ORDERS[order][1], *(_NAMED_MONTHS if self.words else ())]
-        if order == "ymd":
-            patterns.insert(1, "%y-%b-%d")
+    def spelt(order: str) -> str:
+        patterns = [*_ORDERS[order][1], *(_NAMED_MONTHS if has_words else ())]
         sql = (
             f"case when regexp_matches(v, '^\\d{{4}}\\D\\d') then try_strptime({day}, ['%Y-%m-%d', '%Y-%m']) "
             f"when regexp_full_match(v, '\\d\\d?[-./]\\d{{4}}') then try_strptime({day}, '%m-%Y') "
-            f"else try_strptime({day}, [{', '.join(map(literal, patterns))}]) end"
+            f"when {order == 'ymd'} or not regexp_matches({day}, '-\\d$') "  # strptime takes one digit for a year.
+            f"then try_strptime({day}, [{', '.join(map(literal, patterns))}]) end"
         )
-        return f"({sql} + {self._time_of_day()})" if self.clock else sql
+        return f"({sql} + case when contains(v, ':') then {time} else interval 0 day end)" if has_clock else sql
 
-    def _with_short_months(self, day: str) -> str:
-        day = f"lower({day})"
-        rewrites = [
-            (r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*", ""),
-            (r"(\d)(?:st|nd|rd|th)\b", r"\1"),
-            (r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*", r"-\1-"),
-        ]
-        if self.russian:
-            rewrites += [(stem + "[а-я]*", month) for stem, month in _RUSSIAN_MONTHS.items()]
-            rewrites.append((r"г(?:ода)?\.?$", ""))
-        for pattern, replacement in rewrites:
-            day = f"regexp_replace({day}, {literal(pattern)}, {literal(replacement)})"
-        return day
-
-    def _time_of_day(self) -> str:
-        clock = f"replace(regexp_replace(v, {literal('^.*?' + _CLOCK)}, '\\1\\2'), ',', '.')"
-        patterns = "['%H:%M:%S', '%H:%M', '%H:%M:%S.%n', '%I:%M:%S%p', '%I:%M%p', '%I:%M:%S.%n%p']"
-        time = f"cast(try_strptime({clock}, {patterns}) as timestamp) - timestamp '1900-01-01'"
-        if self.to_utc:
-            time += f" - to_minutes({_OFFSET_MINUTES})"
-        return f"case when contains(v, ':') then {time} else interval 0 day end"
-
-
-def _clock_part(group: int) -> str:
-    return f"regexp_extract(v, {literal(_CLOCK)}, {group})"
-
-
-_OFFSET_MINUTES = (
-    f"cast({_clock_part(3)} || '1' as integer) "
-    f"* (60 * cast('0' || {_clock_part(4)} as integer) + cast('0' || {_clock_part(5)} as integer))"
-)
-
-
-def _written(column: Column, target: Target | None, stated_order: str | None) -> Reading:
-    clock = column.any("contains(v, ':')")
-    has_offsets = clock and column.any("regexp_matches(v, ':.*[-+]\\d')")
-    spelling = _Spelling(
-        clock=clock,
-        words=column.any("regexp_matches(v, '^[^:]*\\pL{3}')"),
-        russian=column.any("regexp_matches(v, '\\p{Cyrillic}')"),
-        # A day is the day as written; instants in several zones are comparable only in one.
-        to_utc=has_offsets and target != "date" and column.ask(f"count(distinct {_OFFSET_MINUTES})")[0] > 1,
-    )
     needs_order = column.any(matches(_NUMERIC_DAY))
-    order = stated_order or (_order(column, spelling) if needs_order else "dmy")
-    sql = spelling.sql(order)
-    described = f" with the {_ORDERS[order][0]}" if needs_order else ""
+    order = stated_order or (_order(column, {order: spelt(order) for order in _ORDERS}) if needs_order else "dmy")
+    sql, described = spelt(order), f" with the {_ORDERS[order][0]}" if needs_order else ""
     column.require(f"year({sql}) >= 1000", f"a date{described}", _FIX)
-    value, day = column.ask("max(v)", f"cast(arg_max({sql}, v) as date)")
-    note = f"dates{described}, so {shown(value)} is {day}"
-    return Reading(sql, note + (", and times are moved to UTC" if spelling.to_utc else ""))
+    value, read = column.ask("max(v)", f"cast(arg_max({sql}, v) as date)")
+    note = f"dates{described}, so {shown(value)} is {read}" + (", and times are moved to UTC" if to_utc else "")
+    return Reading(sql, note, lacks_century=column.any("not regexp_matches(v, '^[^:]*\\d{4}')"))
 
 
-def _order(column: Column, spelling: _Spelling) -> str:
+def _order(column: Column, readings: dict[str, str]) -> str:
     """The order of day, month and year that fits most values; an error if two fit all and disagree."""
     unread, span = {}, {}
-    for order in _ORDERS:
-        sql = spelling.sql(order)
-        unread[order], span[order] = column.ask(
-            f"coalesce(sum(n) filter ({sql} is null), 0)", f"year(max({sql})) - year(min({sql}))"
-        )
-    best, *rivals = [order for order in _ORDERS if unread[order] == min(unread.values())]
+    for order, sql in readings.items():
+        spread = f"quantile_cont(year({sql}), 0.9) - quantile_cont(year({sql}), 0.1)"
+        unread[order], span[order] = column.ask(f"coalesce(sum(n) filter ({sql} is null) / sum(n), 0)", spread)
+    # 31.12.24 could be in 2031, but days taken for years scatter a column over decades. One bad day changes nothing.
+    if any(unread[order] < 0.5 and span[order] <= (span["ymd"] or 0) for order in ("dmy", "mdy")):
+        del unread["ymd"]
+    best, *rivals = [order for order in unread if unread[order] == min(unread.values())]
     if unread[best]:
         return best
     for rival in rivals:
-        # 31.12.24 could be in 2031, but days taken for years scatter a column over decades.
-        if rival == "ymd" and span[rival] >= span[best]:
-            continue
-        differs = f"{spelling.sql(best)} <> {spelling.sql(rival)}"
+        differs = f"{readings[best]} <> {readings[rival]}"
         (count,) = column.ask(f"sum(n) filter ({differs})")
         if count:
             raise AmbiguousColumnError(

@@ -2,39 +2,29 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
 
-from btests.intake.kinds import name_key
-from btests.intake.options import FileFormat, advice
+from btests.intake.kinds import Kind, loose_key, name_key
+from btests.intake.options import SETTING, FileFormat, advice
+from btests.intake.source import Field, Row
 from btests.intake.text import counted, shown
 from btests.messages.errors import InputError
 
 MAX_COLUMNS = 2_000
 ROWS_SEARCHED = 200
 
-Row = Sequence[str]
-
-
-@dataclass(frozen=True)
-class Header:
-    cells: list[str]
-    first_data_row: int  # counted from 0
-
 
 def filled(row: Row) -> int:
     return sum(1 for cell in row if cell.strip())
 
 
-def check_width(columns: int) -> None:
+def check_width(columns: int, over: str = "") -> None:
     if columns > MAX_COLUMNS:
-        raise InputError(
-            f"it has {columns:,} columns and the limit is {MAX_COLUMNS:,}. Export only those that you use."
-        )
+        raise InputError(f"it has {over}{columns:,} columns and the limit is {MAX_COLUMNS:,}. Export those you use.")
 
 
-def find_header(rows: Sequence[Row], wanted: Collection[str], options: FileFormat, notes: list[str]) -> Header:
-    """`wanted` holds the keys of the names that the settings use."""
+def find_header(rows: Sequence[Row], wanted: Collection[str], options: FileFormat, notes: list[str]) -> tuple[Row, int]:
+    """The names, and the number of rows above the data. `wanted` has the names that the settings use."""
     if not any(filled(row) for row in rows):
         raise InputError("the file is empty. It needs a header and at least one row.")
     if options.header_row is None:
@@ -55,18 +45,18 @@ def find_header(rows: Sequence[Row], wanted: Collection[str], options: FileForma
                 f"{counted(len(row), 'field')}. Give one name for each field."
             )
         is_header = options.header_row is not None or list(map(name_key, row)) == list(map(name_key, names))
-        return Header(names, index + is_header)
-    if options.header_row is None and not _matches(row, wanted) and _looks_like_data(row):
+        return names, index + is_header
+    if options.header_row is None and not matching(row, wanted) and _looks_like_data(row):
         notes.append(
             f"No header: the columns are column_1 to column_{len(row)}. "
             f"To name them, set {advice('column_names', '[...]')}."
         )
-        return Header([f"column_{number}" for number in range(1, len(row) + 1)], index)
-    return Header(row, index + 1)
+        return [f"column_{number}" for number in range(1, len(row) + 1)], index
+    return row, index + 1
 
 
-def _matches(row: Row, wanted: Collection[str]) -> int:
-    return len({name_key(cell) for cell in row}.intersection(wanted))
+def matching(row: Row, wanted: Collection[str]) -> int:
+    return len(set(map(loose_key, row)).intersection(map(loose_key, wanted)))
 
 
 def _looks_like_data(row: Row) -> bool:
@@ -77,8 +67,8 @@ def _looks_like_data(row: Row) -> bool:
 
 def _first_table_row(rows: Sequence[Row], wanted: Collection[str]) -> int:
     used = {index: row for index, row in enumerate(rows) if filled(row)}
-    best = max(used, key=lambda index: _matches(rows[index], wanted))
-    if _matches(rows[best], wanted) >= 2:
+    best = max(used, key=lambda index: matching(rows[index], wanted))
+    if matching(rows[best], wanted) >= 2:
         return best
     usual_fill = max(Counter(map(filled, used.values())).items(), key=lambda item: item[::-1])[0]
     full = [index for index, row in used.items() if 2 * filled(row) > usual_fill]
@@ -92,8 +82,35 @@ def _first_table_row(rows: Sequence[Row], wanted: Collection[str]) -> int:
     return full[0]
 
 
-def column_names(cells: Sequence[str], wanted: Collection[str], notes: list[str]) -> list[str]:
-    """Trimmed, distinct names; a column with no name is called after its position."""
+def used_fields(
+    header: Row, kinds: Mapping[str, Kind], required: Collection[str] | None, options: FileFormat, notes: list[str]
+) -> dict[str, Field]:
+    """The columns to read, by the key of their names. If a required one is missing, all that have a name are."""
+    asked = {name_key(name): (name.strip(), kind) for name, kind in kinds.items()}
+    names = _distinct_names(header, asked, notes)
+    unfound = {loose_key(key): key for key in asked if key not in names}
+    spellings = Counter(loose_key(key) for key in names if key not in asked)
+    fields = {}
+    for index, (key, name) in enumerate(names.items()):
+        if key not in asked and spellings[loose_key(key)] == 1:
+            key = unfound.get(loose_key(key), key)
+        spelling, kind = asked.get(key, (name, None))
+        # SQL forgives ASCII letter case alone, so a name that differs more takes the settings' spelling.
+        is_same = spelling.encode().lower() == name.encode().lower()
+        if kind or header[index].strip():
+            fields[key] = Field(index, name if is_same else spelling, kind)
+    for name in options.column_types:
+        if name_key(name) not in fields:
+            raise InputError(
+                f"{SETTING}.column_types names {shown(name)}, and this file has no such column. Correct "
+                "the name, or put column_types under the name of the input that has it."
+            )
+    has_required = required is not None and fields.keys() >= set(map(name_key, required))
+    return {key: field for key, field in fields.items() if field.kind or not has_required} or fields
+
+
+def _distinct_names(cells: Row, wanted: Collection[str], notes: list[str]) -> dict[str, str]:
+    """Trimmed, by their keys; a column with no name is called after its position."""
     names: dict[str, str] = {}
     for position, cell in enumerate(cells, start=1):
         name = cell.strip() or f"column_{position}"
@@ -105,4 +122,4 @@ def column_names(cells: Sequence[str], wanted: Collection[str], notes: list[str]
                 name = f"{name}_{position}"
             notes.append(f"Column {position} repeats an earlier name and is called {shown(name)}.")
         names[name_key(name)] = name
-    return list(names.values())
+    return names

@@ -6,59 +6,18 @@ from typing import Any, Literal
 
 # "number_and_text" is a column used both ways: it must hold numbers, and 007 stays 007.
 # "any" is read by an expression: it gets the type that its values support, and may not be ambiguous.
-Kind = Literal["text", "date", "timestamp", "number", "boolean", "number_and_text", "any"]
+Kind = Literal["text", "date", "past_date", "timestamp", "number", "boolean", "number_and_text", "any"]
 
-INPUTS: dict[str, dict[str, Kind]] = {
-    "applications": {
-        "application_id": "text",
-        "partner_id": "text",
-        "applied_on": "date",
-        "amount": "number",
-        "defaulted": "boolean",
-    },
-    "amounts": {"amount_id": "text", "entity_id": "text", "amount": "number"},
-    "transactions": {
-        "transaction_id": "text",
-        "account_id": "text",
-        "occurred_at": "timestamp",
-        "amount": "number",
-        "description": "text",
-        "place": "text",
-        "is_fraud": "boolean",
-    },
-    "ratings": {"rating_id": "text", "entity_id": "text", "rated_at": "timestamp", "rating": "number"},
-    "commitments": {
-        "entity_id": "text",
-        "commitment_id": "text",
-        "settled_at": "timestamp",
-        "term": "text",
-        "promised": "text",
-        "actual": "text",
-    },
-    "events": {"event_id": "text", "entity_id": "text", "occurred_at": "timestamp", "action": "text"},
-    "scenarios": {
-        "scenario": "text",
-        "from_state": "text",
-        "action": "text",
-        "to_state": "text",
-        "is_initial": "boolean",
-        "is_final": "boolean",
-        "description": "text",
-    },
-    "investigations": {
-        "partner_id": "text",
-        "closed_on": "date",
-        "verdict": "text",
-        "blocked_on": "date",
-        "opened_on": "date",
-        "owner": "text",
-        "fraud_from": "date",
-        "fraud_until": "date",
-    },
-    "manual_triggers": {},
+INPUTS = ["applications", "amounts", "transactions", "ratings", "commitments", "events", "scenarios"]
+INPUTS += ["investigations", "manual_triggers"]
+# By the package's kind of field, or by the key of a column map. Any other key is text.
+_KINDS = {
+    **dict.fromkeys(["applied_on", "opened_on", "closed_on", "blocked_on", "fraud_from", "fraud_until"], "date"),
+    **dict.fromkeys(["occurred_at", "rated_at", "settled_at"], "timestamp"),
+    **dict.fromkeys(["money", "whole_digits", "amount", "rating"], "number"),
+    **dict.fromkeys(["yes_no", "defaulted", "is_fraud", "is_initial", "is_final"], "boolean"),
 }
-
-_FIELD_KINDS = {"money": "number", "whole_digits": "number", "yes_no": "boolean"}
+BIRTH = r"\w*birth\w*|born|dob|bday|\w*рожд\w+|nac\w*miento|nasc\w+|naissance|geburt\w*"
 # Text, a comment, a quoted name, or a word that calls no function.
 _SQL_TOKEN = re.compile(r"""'(?:[^']|'')*'|--.*|"((?:[^"]|"")+)"|\b([^\W\d][\w$]*+)(?!\s*\()""")
 
@@ -68,28 +27,38 @@ def name_key(name: str) -> str:
     return " ".join(name.split()).casefold()
 
 
-def kinds_for(input_name: str, fields: Iterable[Mapping[str, Any]]) -> dict[str, Kind]:
+def words_of(name: str) -> str:
+    """`ChgOffDate2` and `chg_off.date 2` are both `chg off date 2`."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name)
+    return " ".join(re.findall(r"\d+|[^\W\d_]+", spaced.lower()))
+
+
+def loose_key(name: str) -> str:
+    """For a name that no column has: `Partner Id`, `PartnerID` and `partner.id` all serve as partner_id."""
+    return re.sub(r"[\s_.-]", "", name.casefold())
+
+
+def kinds_for(fields: Iterable[Mapping[str, Any]]) -> dict[str, Kind]:
     """For each column, the one kind that serves every field that reads it. See btests.file_fields."""
     uses: dict[str, tuple[str, set[str]]] = {}
     for field in fields:
         column = field["column"]
         if isinstance(column, Mapping):
-            names, kind = _names_in(str(column.get("sql"))), "any"
+            # Keywords are among the names, and match no column.
+            tokens = _SQL_TOKEN.findall(str(column.get("sql")))
+            names, kind = [quoted.replace('""', '"') or word for quoted, word in tokens if quoted or word], "any"
         else:
-            names = [] if column is None else [str(column)]
-            kind = field.get("kind") or INPUTS[input_name].get(field["name"], "any")
+            names, kind = (
+                [] if column is None else [str(column)],
+                field.get("kind") or _KINDS.get(field["name"], "text"),
+            )
         for name in names:
-            uses.setdefault(name_key(name), (name, set()))[1].add(_FIELD_KINDS.get(kind, kind))
+            uses.setdefault(name_key(name), (name, set()))[1].add(_KINDS.get(kind, kind))
     return {name: _serving_all(kinds) for name, kinds in uses.values()}
 
 
 def required_by(fields: Iterable[Mapping[str, Any]]) -> list[str]:
     return [field["column"] for field in fields if isinstance(field["column"], str) and not field.get("may_be_absent")]
-
-
-def _names_in(sql: str) -> list[str]:
-    """All that may be columns. Keywords are among them, and match none."""
-    return [quoted.replace('""', '"') or word for quoted, word in _SQL_TOKEN.findall(sql) if quoted or word]
 
 
 def _serving_all(kinds: set[str]) -> Kind:

@@ -37,7 +37,7 @@ _IS_NUMBER = {mark: matches(_written_with(mark)) for mark in ".,"}
 def holds_numbers(column: Column) -> bool:
     """Whether the column is worth reading as numbers when no setting asks for it."""
     is_number = f"regexp_matches(v, '[0-9]') and ({' or '.join(_IS_NUMBER.values())})"
-    return column.nearly_all(is_number) and not column.any(matches(_LIKE_AN_ID))
+    return column.mostly(is_number) and not column.any(matches(_LIKE_AN_ID))
 
 
 def read_numbers(column: Column, stated_mark: str | None, likely_mark: str | None) -> Reading:
@@ -48,12 +48,9 @@ def read_numbers(column: Column, stated_mark: str | None, likely_mark: str | Non
     proven_mark = mark if is_proven else None
     if mark == "." and column.all(matches(PLAIN)):
         column.require("isfinite(try_cast(v as double))", "a number", _FIX)
-        by_analogy = not stated_mark and not is_proven and column.any("contains(v, '.')")
-        return Reading(
-            "cast(v as double)",
-            "a decimal point, like other numbers in the file" if by_analogy else "",
-            proven_mark,
-        )
+        is_by_analogy = not stated_mark and not is_proven and column.any("contains(v, '.')")
+        note = "a decimal point, like other numbers in the file" if is_by_analogy else ""
+        return Reading("cast(v as double)", note, proven_mark)
     column.require(_IS_NUMBER[mark], f"a number with a decimal {_MARK_NAMES[mark]}", _FIX)
     unit = _unit(column)
     bare = f"regexp_replace(v, {literal(_UNIT)}, '', 'g')" if unit else "v"

@@ -2,30 +2,16 @@
 
 import difflib
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from btests.intake.kinds import INPUTS, Kind
 from btests.messages.errors import InputError
 
 SETTING = "btests_file_format"
-_TYPES = ("text", "number", "date", "timestamp", "boolean")
-
-
-@dataclass(frozen=True)
-class FileFormat:
-    """None means: decide from the file."""
-
-    encoding: str | None = None
-    delimiter: str | None = None
-    sheet: str | int | None = None
-    header_row: int | None = None
-    column_names: list[str] | None = None
-    date_order: str | None = None
-    date_format: str | None = None
-    decimal_mark: str | None = None
-    missing_values: list[str] | None = None
-    column_types: dict[str, Kind] | None = None
+EPOCHS = {"excel": "1899-12-30", "excel_1904": "1904-01-01", "sas": "1960-01-01", "unix": "1970-01-01"}
+_TYPES = ("text", "number", "date", "past_date", "timestamp", "boolean")
 
 
 def advice(key: str, value: str) -> str:
@@ -34,39 +20,44 @@ def advice(key: str, value: str) -> str:
 
 
 def _is_encoding(value: object) -> bool:
-    try:
-        "a".encode(str(value))
-    except (LookupError, ValueError):
-        return False
-    return True
+    with suppress(LookupError, ValueError):
+        return bool("a".encode(str(value)))
+    return False
 
 
-def _is_list_of_words(value: object) -> bool:
+def _is_delimiter(value: object) -> bool:
+    return value in ("tab", "\\t") or (isinstance(value, str) and len(value) == 1 and value not in '"\r\n')
+
+
+def _is_texts(value: object) -> bool:
     return isinstance(value, list) and all(type(item) in (str, int, float) for item in value)
 
 
-_RULES: dict[str, tuple[Callable[[Any], bool], str]] = {
-    "encoding": (_is_encoding, "the name of an encoding, such as utf-8 or windows-1251"),
-    "delimiter": (
-        lambda value: value in ("tab", "\\t") or (_is_one_character(value) and value not in '"\r\n'),
-        'one character in quotes, such as ";", or the word tab',
-    ),
-    "sheet": (lambda value: type(value) in (str, int), "a sheet's name, or its number from 1"),
-    "header_row": (lambda value: type(value) is int and value >= 1, "a row number from 1"),
-    "column_names": (lambda value: _is_list_of_words(value) and len(value) > 0, "a list of names"),
-    "date_order": (lambda value: value in ("dmy", "mdy", "ymd"), "dmy, mdy or ymd"),
-    "date_format": (lambda value: isinstance(value, str) and "%" in value, 'a pattern such as "%d%m%Y"'),
-    "decimal_mark": (lambda value: value in (".", ","), '"." or ",", in quotes'),
-    "missing_values": (_is_list_of_words, 'a list of texts in quotes, such as ["NULL", "?"]'),
-    "column_types": (
-        lambda value: isinstance(value, Mapping) and all(kind in _TYPES for kind in value.values()),
+def _key(expected: str, is_valid: Callable[[Any], bool]) -> Any:
+    return field(default=None, metadata={"expected": expected, "is_valid": is_valid})
+
+
+@dataclass(frozen=True)
+class FileFormat:
+    """None means: decide from the file."""
+
+    encoding: str | None = _key("the name of an encoding, such as utf-8 or windows-1251", _is_encoding)
+    delimiter: str | None = _key('one character in quotes, such as ";", or the word tab', _is_delimiter)
+    sheet: str | int | None = _key("a sheet's name, or its number from 1", lambda value: type(value) in (str, int))
+    header_row: int | None = _key("a row number from 1", lambda value: type(value) is int and value >= 1)
+    column_names: list[str] | None = _key("a list of names", lambda value: _is_texts(value) and len(value) > 0)
+    date_order: str | None = _key("dmy, mdy or ymd", lambda value: value in ("dmy", "mdy", "ymd"))
+    date_format: str | None = _key('a pattern such as "%d%m%Y"', lambda value: isinstance(value, str) and "%" in value)
+    epoch: str | None = _key(f"one of {', '.join(EPOCHS)}", lambda value: str(value) in EPOCHS)
+    decimal_mark: str | None = _key('"." or ",", in quotes', lambda value: value in (".", ","))
+    missing_values: list[str] | None = _key('a list of texts in quotes, such as ["NULL", "?"]', _is_texts)
+    column_types: dict[str, Kind] = _key(
         f"a dictionary such as {{born: date}}, whose values are {', '.join(_TYPES)}",
-    ),
-}
+        lambda value: isinstance(value, Mapping) and all(kind in _TYPES for kind in value.values()),
+    )
 
 
-def _is_one_character(value: object) -> bool:
-    return isinstance(value, str) and len(value) == 1
+_RULES = {key.name: key.metadata for key in fields(FileFormat)}
 
 
 def parse_file_format(setting: object, input_name: str) -> FileFormat:
@@ -93,8 +84,6 @@ def _checked(setting: object, where: str, *, may_name_inputs: bool = False) -> d
         if key not in valid:
             nearest = difflib.get_close_matches(str(key), valid, n=1, cutoff=0)[0]
             raise InputError(f"{where} has no key '{key}'. Did you mean '{nearest}'? Its keys are {', '.join(_RULES)}.")
-        if key in _RULES and value is not None:
-            is_valid, expected = _RULES[key]
-            if not is_valid(value):
-                raise InputError(f"{where}.{key} must be {expected}, not {value!r}.")
+        if key in _RULES and value is not None and not _RULES[key]["is_valid"](value):
+            raise InputError(f"{where}.{key} must be {_RULES[key]['expected']}, not {value!r}.")
     return dict(setting)

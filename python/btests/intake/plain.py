@@ -3,6 +3,7 @@
 The first rows suggest a form. It is used only if every row has it, and then gives what the long way would.
 """
 
+import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,10 +14,10 @@ from btests.intake.booleans import NO, YES
 from btests.intake.column import MISSING_IN_TEXT, MISSING_IN_VALUES, matches, one_of
 from btests.intake.dates import ISO
 from btests.intake.options import FileFormat
+from btests.intake.rows import MAX_FIELD_LENGTH
 from btests.intake.source import Field
 from btests.intake.text import identifier
 
-MAX_FIELD_LENGTH = 100_000
 _FIRST_ROWS = 2_000
 _TRUE, _FALSE = ["true", "True", "TRUE"], ["false", "False", "FALSE"]
 
@@ -31,38 +32,24 @@ class Form:
     decimal_mark: str | None = None
 
 
-def suggested_forms(
-    connection: duckdb.DuckDBPyConnection, relation: str, fields: Sequence[Field], options: FileFormat
-) -> dict[Field, Form]:
-    candidates = [(field, form) for field in fields for form in _forms(field, options)]
-    if not candidates:
-        return {}
-    fits = ", ".join(f"bool_and({_fits(field, form)}) and bool_or({form.sign})" for field, form in candidates)
-    found = connection.execute(f"select {fits} from (from {relation} limit {_FIRST_ROWS})").fetchall()[0]
-    return dict(reversed([candidate for candidate, fit in zip(candidates, found, strict=True) if fit]))
-
-
 def proven_forms(
     connection: duckdb.DuckDBPyConnection, relation: str, fields: Sequence[Field], options: FileFormat
 ) -> dict[Field, Form]:
-    forms = suggested_forms(connection, relation, fields, options)
-    if not forms:
-        return {}
-    fits = ", ".join(f"bool_and({_fits(field, form)})" for field, form in forms.items())
-    found = connection.execute(f"select {fits} from {relation}").fetchall()[0]
-    return {field: form for (field, form), fit in zip(forms.items(), found, strict=True) if fit}
+    """Each column's best form among those that its first rows, and then all, have."""
+    forms = [(field, form) for field in fields for form in _forms(field, options)]
+    for rows, sign in ((f"(from {relation} limit {_FIRST_ROWS})", "bool_or({})"), (relation, "true")):
+        fits = [f"bool_and({_fits(field, form)}) and {sign.format(form.sign)}" for field, form in forms]
+        found = connection.execute(f"select {', '.join(fits)} from {rows}").fetchall()[0] if fits else []
+        forms = list(dict(reversed(list(itertools.compress(forms, found)))).items())
+    return dict(forms)
 
 
 def copy_if_plain(
-    connection: duckdb.DuckDBPyConnection,
-    relation: str,
-    table: str,
-    fields: Sequence[Field],
-    options: FileFormat,
+    connection: duckdb.DuckDBPyConnection, relation: str, table: str, fields: Sequence[Field], options: FileFormat
 ) -> bool:
     """Check and type a whole file in one pass, holding none of it in memory. False if it needs cleaning."""
     try:
-        forms = suggested_forms(connection, relation, fields, options)
+        forms = proven_forms(connection, f"(from {relation} limit {_FIRST_ROWS})", fields, options)
         if len(forms) < len(fields):
             return False
         typed = ", ".join(f"{forms[field].typed} as {identifier(field.name)}" for field in fields)
@@ -112,8 +99,8 @@ def _forms(field: Field, options: FileFormat) -> list[Form]:
     if kind == "boolean":
         return [Form(one_of(v, [*_TRUE, "1"]), one_of(v, [*_TRUE, "1", *_FALSE, "0"]))]
     dates = [] if options.date_format else [day, moment]
-    if kind in ("date", "timestamp"):
-        return [Form(f"cast({form.typed} as {kind})", form.check) for form in dates]
+    if kind in ("date", "past_date", "timestamp"):
+        return [Form(f"cast({form.typed} as {kind.removeprefix('past_')})", form.check) for form in dates]
     is_word = f"not {one_of(f'lower({v})', [*YES, *NO, *map(str.lower, MISSING_IN_VALUES)])}"
     return [
         *numbers,

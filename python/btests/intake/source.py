@@ -1,41 +1,39 @@
-"""A file, opened: its columns, and SQL that reads its rows."""
+"""A file, opened: its columns, and the ways to read its rows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from btests.intake.kinds import Kind
 
+Row = Sequence[str]
 _NUMBERS = ("DECIMAL", "TINYINT", "SMALLINT", "INTEGER", "BIGINT", "HUGEINT", "FLOAT", "DOUBLE")
-
-
-def row_below_header(position: int) -> str:
-    return f"row {position:,} below the header"
 
 
 @dataclass(frozen=True)
 class Source:
-    """Rows of text, in the columns c0, c1, ..."""
-
-    header: list[str]
-    relation: str
-    last_line: str
-    # For rows that DuckDB cannot read: a relation of the same rows mended, or an error that names the line.
-    mended: Callable[[], str] | None = None
-    # Where the user finds the nth row that is not empty.
-    place: Callable[[int], str] = row_below_header
+    header: Row
+    # SQL that reads the columns as c0, c1, ..., unless the layout is known to need tidying.
+    relation: str | None = None
+    # The slow way, which Parquet never needs: each row below the header, with the number that its user sees.
+    rows: Callable[[], Iterator[tuple[int, Row]]] | None = None
+    unit: str = "row"
     # A workbook's number cells arrive with a point, whatever they looked like and whatever its texts use.
-    number_columns: frozenset[int] = frozenset()
+    number_columns: Collection[int] = ()
 
 
 @dataclass(frozen=True)
 class Field:
     """A column of the file."""
 
-    source: str
+    index: int
     name: str
     kind: Kind | None
     stored_type: str | None = None  # Parquet states types; other files do not.
     has_number_cells: bool = False
+
+    @property
+    def source(self) -> str:
+        return f"c{self.index}"
 
     @property
     def is_number(self) -> bool:

@@ -1,82 +1,65 @@
 """Open one sheet of an Excel or OpenDocument workbook."""
 
 import datetime
+import io
 import itertools
-import re
-import zipfile
-import zlib
+import shutil
 from collections.abc import Collection, Iterator
-from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 
-from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum, load_workbook
 
-from btests.intake.delimited import source_of_rows
-from btests.intake.header import ROWS_SEARCHED, check_width, find_header
+from btests.intake.files import members
+from btests.intake.header import ROWS_SEARCHED, check_width, find_header, matching
 from btests.intake.kinds import name_key
 from btests.intake.options import FileFormat, advice
-from btests.intake.source import Source
-from btests.intake.text import counted, shown
+from btests.intake.rows import UNCALCULATED
+from btests.intake.sheet_xml import Cell, hidden_faults
+from btests.intake.source import Row, Source
+from btests.intake.text import shown
 from btests.messages.errors import InputError
-
-_MAX_CELLS = 100_000_000
-_ERROR_CELL = re.compile(rb'<c r="(\w+)"[^>]* t="e"')
-_FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^/>]*>')
 
 
 def open_workbook(path: Path, wanted: Collection[str], options: FileFormat, scratch: Path, notes: list[str]) -> Source:
-    _check_cells(path, notes)
+    formulas = hidden_faults(path, notes)
     try:
-        with path.open("rb") as file:
-            sheet = _chosen_sheet(CalamineWorkbook.from_filelike(file), options.sheet, wanted, notes)
+        # Left to tell the format, calamine keeps to itself why an OpenDocument file is refused.
+        is_ods = "content.xml" in members(path)
+        book = shutil.copy(path, scratch / "book.ods") if is_ods else io.BytesIO(path.read_bytes())
+        sheet = _chosen_sheet(load_workbook(book), options.sheet, wanted, notes)
     except CalamineError as error:
-        raise InputError(
-            f"this is not a workbook that can be read ({error}). If it is a zip archive, unpack it; "
-            "if it has a password, save it without."
-        ) from None
+        fix = "Save the table alone, as xlsx or CSV, with no password."
+        raise InputError(f"this is not a workbook that can be read ({error}). {fix}") from None
     check_width(sheet.width)
-    rows = iter(sheet.iter_rows() if sheet.height else ())
-    first_rows = list(itertools.islice(rows, ROWS_SEARCHED + (options.header_row or 0)))
-    header = find_header([list(map(_as_text, row)) for row in first_rows], wanted, options, notes)
-    with_fractions, with_marks = set(), set()
+    uncalculated = formulas.get(sheet.name, set())
+    # A title merged across the table must not pass for its header.
+    head = itertools.islice(_rows(sheet, set(), fill_across=False), ROWS_SEARCHED + (options.header_row or 0))
+    header, skip = find_header([row for _, row in head], wanted, options, notes)
+    number_columns = set(range(sheet.width))
+    for row in itertools.islice(sheet.iter_rows(), skip, None):
+        number_columns -= {at for at, cell in enumerate(row) if isinstance(cell, str) and ("," in cell or "." in cell)}
 
-    def body() -> Iterator[list[str]]:
-        for row in itertools.chain(first_rows[header.first_data_row :], rows):
-            for index, cell in enumerate(row):
-                if isinstance(cell, float) and not cell.is_integer():
-                    with_fractions.add(index)
-                elif isinstance(cell, str) and ("," in cell or "." in cell):
-                    with_marks.add(index)
-            yield list(map(_as_text, row))
+    def rows() -> Iterator[tuple[int, Row]]:
+        return itertools.islice(_rows(sheet, uncalculated, fill_across=True), skip, None)
 
-    source = source_of_rows(header.cells, body(), scratch)
-    return replace(source, number_columns=frozenset(with_fractions - with_marks))
+    return Source(header, rows=rows, number_columns=number_columns)
 
 
-def _check_cells(path: Path, notes: list[str]) -> None:
-    """The reader hides formula errors, and one stray cell far away could make it take all the memory."""
-    errors: list[bytes] = []
-    with suppress(zipfile.BadZipFile, zlib.error, RuntimeError), zipfile.ZipFile(path) as archive:
-        for name in archive.namelist():
-            if not re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                continue
-            rows, letters = 0, b""
-            with archive.open(name) as sheet:
-                while chunk := sheet.read(1 << 22):
-                    errors += _ERROR_CELL.findall(chunk) if b't="e"' in chunk else []
-                    if cells := _FILLED_CELL.findall(chunk):
-                        rows = max(rows, int(cells[-1][1]))
-                        letters = max({letters, *(cell[0] for cell in cells)}, key=lambda at: (len(at), at))
-            columns = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-            if rows * columns > _MAX_CELLS:
-                raise InputError(
-                    f"a sheet reaches to column {letters.decode()} and row {rows:,}, over the limit of "
-                    f"{_MAX_CELLS:,} cells. Delete the cells outside the table, or save it as CSV."
-                )
-    if errors:
-        count, example = counted(len(errors), "cell"), errors[0].decode()
-        notes.append(f"{count} with a formula error, such as {example}, taken as missing.")
+def _rows(sheet: CalamineSheet, uncalculated: set[Cell], *, fill_across: bool) -> Iterator[tuple[int, Row]]:
+    """A merged range shows its first cell's value throughout. calamine gives the rows from the first, less a margin."""
+    margin = sheet.start[1] if sheet.start else 0
+    waiting = sorted(sheet.merged_cell_ranges or [], reverse=True)
+    ranges: list[tuple[int, range, str]] = []
+    for index, cells in enumerate(sheet.iter_rows() if sheet.height else ()):
+        row = dict(enumerate(map(_as_text, cells), start=margin))
+        row |= {column: UNCALCULATED for column in row if (index, column) in uncalculated} if uncalculated else {}
+        while waiting and waiting[-1][0][0] <= index:
+            (_, left), (bottom, right) = waiting.pop()
+            last = min(right if fill_across else left, margin + len(cells) - 1)
+            ranges.append((bottom, range(max(left, margin), last + 1), row.get(left, "")))
+        ranges = [merged for merged in ranges if merged[0] >= index]
+        row |= {column: value for _, columns, value in ranges for column in columns}
+        yield index + 1, list(row.values())
 
 
 def _chosen_sheet(
@@ -96,8 +79,8 @@ def _chosen_sheet(
         return sheets[0] if sheets else workbook.get_sheet_by_index(0)
 
     def fit(sheet: CalamineSheet) -> tuple[int, bool]:
-        cells = {name_key(str(cell)) for row in sheet.to_python(nrows=ROWS_SEARCHED) for cell in row}
-        return len(cells.intersection(wanted)), sheet.width > 1 and sheet.height > 1
+        cells = [str(cell) for row in sheet.to_python(nrows=ROWS_SEARCHED) for cell in row]
+        return matching(cells, wanted), sheet.width > 1 and sheet.height > 1
 
     best_fit = max(map(fit, sheets))
     best = [sheet for sheet in sheets if fit(sheet) == best_fit]

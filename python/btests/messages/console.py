@@ -14,6 +14,18 @@ def say(message: str) -> None:
     print(f"{_CLEAR_LINE if sys.stderr.isatty() else ''}{message}", file=sys.stderr, flush=True)
 
 
+def ask(question: str, answers: Sequence[str]) -> int | None:
+    """The index of the answer; None with no terminal, or if the user leaves it open."""
+    if not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
+        return None
+    numbered = {str(number): answer for number, answer in enumerate(answers, start=1)}
+    say("\n".join([question, *(f"  {number}  {answer}" for number, answer in numbered.items())]))
+    while True:
+        print(f"Type 1 to {len(answers)}, or just Enter to decide later: ", end="", file=sys.stderr, flush=True)
+        if (reply := sys.stdin.readline().strip()) in ("", *numbered):
+            return int(reply) - 1 if reply else None
+
+
 class Progress:
     """One line for a step. On a terminal it counts as it goes."""
 

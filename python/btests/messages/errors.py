@@ -1,6 +1,8 @@
 """Errors that the command line shows as one message, with no traceback."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 _CALL_STACK = re.compile(r"^\s*> (in|called by) .*$", re.MULTILINE)
 
@@ -15,6 +17,15 @@ class InputError(BtestsError):
     """The user's data, settings or command are wrong; the message names the cause and the fix."""
 
     exit_status = 2
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Starts the message of an InputError with the file that it is about."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{name}: {error}") from None
 
 
 def from_dbt(text: str, *, is_users_fault: bool = False) -> BtestsError:

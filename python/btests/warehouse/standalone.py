@@ -4,7 +4,7 @@ import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, cast
@@ -114,7 +114,9 @@ def memory_limit(size: str | None) -> Limits:
     return {"memory_limit": size}
 
 
-def file_project(staging: Path, settings: Mapping[str, Any], files: Mapping[str, Path], limits: Limits) -> Project:
+def file_project(
+    staging: Path, settings: Mapping[str, Any], files: Mapping[str, Sequence[Path]], limits: Limits
+) -> Project:
     """A project whose inputs are the files. The settings are checked before any file is read."""
     for name in INPUTS:
         if name not in files and isinstance(settings.get(f"btests_{name}"), str):
@@ -128,13 +130,13 @@ def file_project(staging: Path, settings: Mapping[str, Any], files: Mapping[str,
 
     fields = {name: project.macro("file_fields", input_name=name) for name in files}
     with duckdb.connect(staging / DATABASE) as connection:
-        for name, path in files.items():
-            with Progress(f"Reading {path.name}"):
+        for name, paths in files.items():
+            with Progress(f"Reading {paths[0].name if len(paths) == 1 else name}"):
                 notes = load_file(
                     connection,
-                    path,
+                    paths,
                     f"{_INPUT_SCHEMA}.{name}",
-                    kinds=kinds_for(name, fields[name]),
+                    kinds=kinds_for(fields[name]),
                     file_format=settings.get("btests_file_format") or {},
                     input_name=name,
                     required=required_by(fields[name]) or None,

@@ -1,63 +1,19 @@
 """What `btests init` proposes for a lender whose columns are known."""
 
-import csv
 import random
-from datetime import date, timedelta
 
 import duckdb
 import pytest
 import yaml
+from dateutil.relativedelta import relativedelta
 from scipy.stats import mannwhitneyu
 
-from btests.init import Table, draft_for_file
+from btests.init import Table
 from btests.init.in_project import resolved
-from btests.init.profile import profile, separation
+from btests.init.profile import against_outcome, profile
 from btests.messages.errors import InputError
+from lender_export import applications, draft_of, save, settings_for
 from projects import Project, btests
-
-
-def applications(days=730):
-    draw = random.Random(7)
-    rows = []
-    for number in range(1500):
-        day, dealer = date(2022, 1, 1) + timedelta(draw.randrange(days)), draw.randrange(20)
-        is_bad = draw.random() < 0.1
-        rows.append(
-            {
-                "Birth Date": date(1960, 1, 1) + timedelta(draw.randrange(12_000)),
-                "Loan No": f"{number:06}",
-                "Dealer Name": f"Shop {dealer}",
-                "DealerID": f"{dealer:03}",
-                "Application Date": day,
-                "Monthly Income": draw.randrange(10_000, 90_000),
-                "Loan Amount": draw.randrange(100, 5_000),
-                "Status": "Written off" if is_bad else draw.choice(["Repaid", "Repaid", "Not paid yet"]),
-                "Region": ["North", "South"][dealer % 2],
-                "Age": draw.randrange(18, 70),
-                "Job: #1": draw.choice(["clerk", "driver", "nurse"]),
-                "Contact": f"person{number}@example.com",
-                "Full Name": f"Person {number}",
-                "Months at address": draw.randrange(400),
-                "x17": draw.gauss(5 * is_bad, 1),
-                "Max DPD": draw.randrange(9),
-                "Reviewed": day + timedelta(40),
-                "Country": "FR",
-            }
-        )
-    return rows
-
-
-def save(folder, rows):
-    path = folder / "loans.csv"
-    with path.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.DictWriter(file, list(rows[0]))
-        writer.writeheader()
-        writer.writerows(rows)
-    return path
-
-
-def settings_for(folder, rows, **given):
-    return yaml.safe_load(draft_for_file(save(folder, rows), given).text)
 
 
 def table_of(connection, relation):
@@ -70,7 +26,7 @@ def table_of(connection, relation):
 
 @pytest.fixture(scope="module")
 def draft(tmp_path_factory):
-    return draft_for_file(save(tmp_path_factory.mktemp("init"), applications()), {})
+    return draft_of(tmp_path_factory.mktemp("init"), applications())
 
 
 def test_the_column_map(draft):
@@ -83,23 +39,32 @@ def test_the_column_map(draft):
     }
 
 
-def test_segments_and_predictors(draft):
+def test_segments_levels_and_predictors(draft):
     settings = yaml.safe_load(draft.text)
-    assert settings["btests_segment_by"] == ["Region"]
-    assert settings["btests_predictors"] == {
-        "Monthly Income": {"type": "numeric", "column": "Monthly Income"},
-        "Monthly Income_digit_4": {"type": "digit", "column": "Monthly Income", "position": 4},
-        "Age": {"type": "numeric", "column": "Age"},
-        "Job: #1": {"type": "categorical", "column": "Job: #1"},
-        "Months at address": {"type": "numeric", "column": "Months at address"},
+    assert (settings["btests_segment_by"], settings["btests_levels"]) == (["Region"], {"clerk": "Clerk Code"})
+    assert {name: predictor["type"] for name, predictor in settings["btests_predictors"].items()} == {
+        "age": "numeric",
+        "born_on_1_january": "categorical",
+        "months_since_Hired": "numeric",
+        "Loan Amount_is_round": "categorical",
+        "Monthly Income": "numeric",
+        "Monthly Income_digit_4": "digit",
+        "Children": "numeric",
+        "Job: #1": "categorical",
+        "Months at address": "numeric",
     }
 
 
 def test_leaks_and_personal_data_are_named_but_not_shown(draft):
-    assert "Left out 3 columns that may leak the outcome: 'x17', 'Max DPD', 'Reviewed'." in draft.warnings
-    assert "Left out 3 columns that may identify a person: 'Birth Date', 'Contact', 'Full Name'." in draft.warnings
+    assert "Left out 4 columns that may leak the outcome: 'x17', 'Max DPD', 'Reviewed', 'Handled by'." in draft.summary
+    assert "Left out 2 columns that may identify a person: 'Contact', 'Full Name'." in draft.summary
     assert "'Dealer Name' describes the partner" in draft.text
-    assert "example.com" not in draft.text
+    assert "example.com" not in draft.text + draft.summary
+
+
+def test_a_protected_trait_is_a_predictor_once_it_is_uncommented(draft):
+    assert "  # Sex: {type: categorical, column: Sex}  # is a protected trait" in draft.text
+    assert yaml.safe_load(draft.text.replace("# Sex:", "Sex:"))["btests_predictors"]["Sex"]["column"] == "Sex"
 
 
 def test_the_break_even_rate_is_just_above_the_portfolios(draft):
@@ -114,15 +79,25 @@ def test_a_source_gets_the_same_settings_as_its_file_and_they_build(draft, engin
     schema = project.load("loans", applications()).split(".")[0]
     project.write("models/sources.yml", f"sources: [{{name: raw, schema: {schema}, tables: [name: loans]}}]")
     # A project that names its applications and has no predictors yet does not parse.
-    project.configure(btests_applications=source)
+    project.configure(btests_applications=source, btests_agreed_default_rate=0.1)
     project.btests("init", source, "--out", tmp_path / "btests.yml")
     text = (tmp_path / "btests.yml").read_text(encoding="utf-8")
     settings = yaml.safe_load(text.replace("`", '"'))
     assert settings == yaml.safe_load(draft.text) | {"btests_applications": source}
 
     project.dbt("run", "--select", "stg_btests__input", "stg_btests__applications", "--vars", text)
-    outcomes = [row["defaulted"] for row in project.rows("stg_btests__applications")]
-    assert outcomes.count(1) == [row["Status"] for row in applications()].count("Written off")
+    staged = sorted(project.rows("stg_btests__applications"), key=lambda row: int(row["application_id"]))
+    numbers = {name: number for number, name in enumerate(sorted(settings["btests_predictors"]), start=1)}
+    for row, stated in zip(staged, applications(), strict=True):
+        value = {name: row[f"value_{number}"] for name, number in numbers.items()}
+        day, born = stated["Application Date"], stated["Birth Date"]
+        at_job = relativedelta(day, stated["Hired"])
+        assert row["defaulted"] == {"Written off": 1, "Repaid": 0}.get(stated["Status"])
+        assert value["age"] == day.year - born.year - ((day.month, day.day) < (born.month, born.day))
+        assert value["born_on_1_january"] == str((born.month, born.day) == (1, 1)).lower()
+        assert value["Loan Amount_is_round"] == str(stated["Loan Amount"] % 1000 == 0).lower()
+        # dateutil counts 31 January to 28 February as a month.
+        assert value["months_since_Hired"] == 12 * at_job.years + at_job.months or stated["Hired"].day > 28
 
 
 def test_a_ref_is_found_as_a_shell_leaves_it(tmp_path):
@@ -151,19 +126,6 @@ def test_no_file_is_replaced_unasked(tmp_path):
     assert "partner_id: DealerID" in out.read_text(encoding="utf-8")
 
 
-@pytest.mark.long
-def test_real_loans_run_on_the_proposal_as_it_stands(real_data, tmp_path):
-    loans, settings = real_data / "lending_club.csv.gz", tmp_path / "btests.yml"
-    assert "leak the outcome: 'last_pymnt_d', 'total_rec_prncp'" in btests("init", loans, "--out", settings)
-    btests("run", loans, "--config", settings, "--out", tmp_path)
-    assert (tmp_path / "report.html").exists()
-    with duckdb.connect(tmp_path / "btests.duckdb") as connection:
-        staged = "select count(defaulted), sum(defaulted) from main_btests_work.stg_btests__applications"
-        in_file = f"select count(*), count_if(loan_status like '%Charged Off') from '{loans}'"
-        assert connection.sql(staged).fetchall() == connection.sql(in_file).fetchall()
-        assert connection.sql("from btests__triggers").fetchall()
-
-
 def test_given_settings_are_kept(tmp_path):
     column_map = {"partner_id": "region", "defaulted": {"sql": '"Max DPD" > 7'}}
     settings = settings_for(
@@ -186,15 +148,25 @@ def test_ambiguous_dates_stop_until_their_order_is_given(tmp_path):
 def test_a_spoilt_column_of_numbers_is_pointed_out(tmp_path):
     rows = applications()[:100]
     rows[50]["Monthly Income"] = "refused"
-    draft = draft_for_file(save(tmp_path, rows), {})
+    draft = draft_of(tmp_path, rows)
     assert "such as 'refused' in line 52" in draft.notes[0]
     assert "'Monthly Income' is text that looks like numbers" in draft.text
 
 
-def test_a_short_history_turns_the_outcome_off(tmp_path):
-    draft = draft_for_file(save(tmp_path, applications(days=100)), {})
-    assert yaml.safe_load(draft.text)["btests_applications_columns"]["defaulted"] is None
-    assert any("span 100 days" in warning for warning in draft.warnings)
+def test_births_that_are_serial_numbers_get_their_type(tmp_path):
+    rows = [row | {"Birth Date": row["Birth Date"].toordinal() - 693_594} for row in applications()]
+    settings = settings_for(tmp_path, rows)
+    assert settings["btests_file_format"] == {"column_types": {"Birth Date": "date"}}
+    assert "age" in settings["btests_predictors"]
+
+
+def test_monthly_files_get_the_settings_of_the_whole(draft, tmp_path):
+    for month in range(1, 13):
+        rows = [row for row in applications() if row["Application Date"].month == month]
+        save(tmp_path, rows).rename(tmp_path / f"{month}.csv")
+    for sources in ([tmp_path], [tmp_path / "*.csv"], sorted(tmp_path.glob("*.csv"))):
+        assert "1,500 values" in btests("init", *sources, "--out", tmp_path / "btests.yml", "--force")
+        assert yaml.safe_load((tmp_path / "btests.yml").read_text()) == yaml.safe_load(draft.text)
 
 
 def test_a_russian_export_with_serial_dates(tmp_path):
@@ -207,7 +179,7 @@ def test_a_russian_export_with_serial_dates(tmp_path):
         }
         for n in range(600)
     ]
-    draft = draft_for_file(save(tmp_path, rows), {})
+    draft = draft_of(tmp_path, rows)
     assert yaml.safe_load(draft.text)["btests_applications_columns"] == {
         "partner_id": "Торговая точка",
         "applied_on": "Дата заявки",
@@ -227,11 +199,11 @@ def test_any_column_name_survives_yaml(tmp_path, name):
 @pytest.mark.parametrize(
     ("kept", "column_map", "message"),
     [
-        (["DealerID", "Age"], {}, "date of the application.*applied_on: COLUMN"),
-        (["Application Date", "Age"], {}, "the partner.*partner_id: COLUMN"),
+        (["DealerID", "Children"], {}, "date of the application.*applied_on: COLUMN"),
+        (["Application Date", "Children"], {}, "the partner.*partner_id: COLUMN"),
         (["Application Date", "DealerID", "Country"], {}, "No column can be a predictor.*hardly varies"),
-        (["Application Date", "Age"], {"partner_id": "shop"}, "'shop', which is not among the 2 columns"),
-        (["Application Date", "DealerID", "Age"], {"defaulted": {"sql": "dpd > 1"}}, "expression.*dpd"),
+        (["Application Date", "Children"], {"partner_id": "shop"}, "'shop', which is not among the columns"),
+        (["Application Date", "DealerID", "Children"], {"defaulted": {"sql": "dpd > 1"}}, "expression.*dpd"),
     ],
 )
 def test_what_cannot_be_proposed_is_asked_for(tmp_path, kept, column_map, message):
@@ -249,5 +221,7 @@ def test_separation_is_the_mann_whitney_statistic():
             [good, bad],
         )
         table = table_of(connection, "t")
-        x = profile(table).columns[0]
-        assert separation(table, [x], "bad")[x] == pytest.approx(mannwhitneyu(bad, good).statistic / 10_000)
+        x = profile(table)[0]
+        assert against_outcome(table, [x], "cast(bad as integer)")[x][0] == pytest.approx(
+            mannwhitneyu(bad, good).statistic / 10_000
+        )

@@ -4,6 +4,7 @@ import duckdb
 import pytest
 
 from btests.intake import load_file
+from btests.intake.files import paths_in
 
 
 @dataclass
@@ -26,14 +27,15 @@ def connection():
 
 @pytest.fixture
 def load(connection, tmp_path):
-    """Load text, bytes or a path; keyword arguments are the file format."""
+    """Load text, bytes, or a file, folder or pattern; keyword arguments are the file format."""
 
     def load(content, kinds=None, required=None, **file_format):
         path = content
         if isinstance(content, str | bytes):
             path = tmp_path / "input.csv"
             path.write_bytes(content.encode() if isinstance(content, str) else content)
-        notes = load_file(connection, path, "loaded", kinds=kinds or {}, file_format=file_format, required=required)
+        paths = paths_in([path])
+        notes = load_file(connection, paths, "loaded", kinds=kinds or {}, file_format=file_format, required=required)
         table = connection.sql("from loaded")
         return Loaded(table.columns, [str(name) for name in table.types], table.fetchall(), notes)
 

@@ -3,23 +3,19 @@
 import gzip
 from datetime import date, datetime
 
-import openpyxl
 import pytest
 
 from btests.intake import load_file
 from btests.messages.errors import InputError
-
-KINDS = {"partner_id": "text", "applied_on": "date", "amount": "number"}
-HEADER = "partner_id,applied_on,amount,city\n"
-BODY = "007,2024-12-31,1234.5,Paris\n012,2024-01-02,60,Rome\n"
-CLEAN = HEADER + BODY
-ROWS = [("007", date(2024, 12, 31), 1234.5, "Paris"), ("012", date(2024, 1, 2), 60, "Rome")]
+from small_table import BODY, CLEAN, HEADER, KINDS, ROWS, zipped
 
 SAVINGS = {
     "byte-order mark": CLEAN.encode("utf-8-sig"),
     "utf-16": CLEAN.replace(",", "\t").encode("utf-16"),
     "utf-16 with no mark": CLEAN.encode("utf-16-be"),
     "gzip": gzip.compress(CLEAN.encode("utf-16")),
+    "zip": zipped({"export/loans.csv": CLEAN, "README.txt": "a, b", "__MACOSX/export/._loans.csv": "\0\0\0"}),
+    "zip of a gzip": zipped({"loans": gzip.compress(CLEAN.encode())}),
     "semicolons": CLEAN.replace(",", ";").replace(".", ","),
     "bars": CLEAN.replace(",", "|"),
     "excel's hint": "sep=;\n" + CLEAN.replace(",", ";"),
@@ -57,6 +53,39 @@ def test_a_code_page_is_found_however_late_it_shows(load, city, encoding):
     assert f"{encoding}, which gives '{city}'" in loaded.notes[0]
 
 
+@pytest.mark.parametrize(
+    ("cities", "encoding"),
+    [
+        ("Ñuñoa Perú Concepción Bogotá Medellín Córdoba León", "windows-1252"),
+        ("Москва Казань Омск Самара Пермь Воронеж", "windows-1251"),
+        ("Москва Казань Омск Самара Пермь Воронеж", "cp866"),
+        ("Αθήνα Πάτρα Βόλος Λάρισα Ηράκλειο Χανιά", "windows-1253"),
+        ("北京 上海 广州 深圳 天津 重庆", "gbk"),
+    ],
+)
+def test_a_few_words_tell_the_encoding(load, cities, encoding):
+    text = HEADER + "".join(f"1,2024-01-01,1,{city}\n" for city in cities.split())
+    assert load(text.encode(encoding), KINDS).values == cities.split()
+
+
+@pytest.mark.parametrize("name", ["Partner Id", "PartnerID", "partner.id", "PARTNER-ID"])
+def test_a_name_is_found_however_its_words_are_joined(load, name):
+    loaded = load(CLEAN.replace("partner_id", name), KINDS, required=KINDS)
+    assert (loaded.names, loaded.rows) == (list(KINDS), [row[:3] for row in ROWS])
+
+
+def test_the_exact_name_wins_and_two_loose_ones_are_not_guessed_between(load):
+    assert load("Partner Id,partner_id\na,b\n", {"partner_id": "text"}, required=[]).rows == [("b",)]
+    assert load("Partner Id,PartnerID\na,b\n", {"partner_id": "text"}).names == ["Partner Id", "PartnerID"]
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("inside", ["\n", "\r\n", "\r"])
+def test_a_line_break_in_the_first_row_is_part_of_its_value(load, end, inside):
+    text = CLEAN.replace("\n", end).replace("Paris", f'"Pa{inside}ris"')
+    assert load(text, KINDS).values == [f"Pa{inside}ris", "Rome"]
+
+
 def test_a_stated_encoding_and_delimiter_are_used(load):
     assert load("id~city\n1~Łódź\n".encode("cp1250"), encoding="cp1250", delimiter="~").rows == [(1, "Łódź")]
 
@@ -78,20 +107,9 @@ def test_only_the_columns_in_use_are_read(load):
     assert loaded.rows == [*(row[1:3] for row in ROWS), (None, None)]
 
 
-def test_a_bad_value_is_given_with_its_line(load, tmp_path):
+def test_a_bad_value_is_given_with_its_line(load):
     with pytest.raises(InputError, match="such as 'lots' in line 8"):
         load("Title\n" + CLEAN + '\n1,2024-01-01,1,"a\nb"\n1,2024-01-01,lots,c\n', KINDS)
-    path = save_workbook(tmp_path / "input.xlsx", {"A": [["amount"], [1], ["lots"]]})
-    with pytest.raises(InputError, match="such as 'lots' in row 2 below the header"):
-        load(path, KINDS)
-
-
-def test_a_stray_cell_is_refused_before_it_takes_the_memory(load, tmp_path):
-    workbook = openpyxl.Workbook()
-    workbook.active["A1"], workbook.active["XFD9000"] = "amount", 1
-    workbook.save(tmp_path / "input.xlsx")
-    with pytest.raises(InputError, match="column XFD and row 9,000, over the limit"):
-        load(tmp_path / "input.xlsx")
 
 
 def test_a_partner_named_total_is_kept(load):
@@ -116,7 +134,7 @@ def test_names_stay_names(load, tmp_path):
     (tmp_path / "it's 1.csv").write_text("a\n1\n")
     path = tmp_path / "it's [1].csv"
     path.write_text('v,c0,"a""; b",ГОРОД,,v\n1,2,3,4,5,6\n', encoding="utf-8")
-    loaded = load(path, {"город": "text"})
+    loaded = load(path, {"город": "text", "column_5": "number"})
     assert loaded.names == ["v", "c0", 'a"; b', "город", "column_5", "v_6"]
     assert loaded.rows == [(1, 2, 3, "4", 5, 6)]
 
@@ -134,26 +152,27 @@ def test_names_stay_names(load, tmp_path):
         (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "cut short"),
         ((CLEAN + "1,2024-01-01,1,Москва\n").encode() + b"1,2024-01-01,1,\xff\n", "line 5 .* not utf-8"),
         (bytes(range(256)) + bytes(100), "not a CSV"),
+        (zipped({"loans.csv": CLEAN * 9}).replace(b"loans.csv", b"loans.tsv", 1), "damaged or cut short"),
         (b"PK\x03\x04 broken", "not a workbook"),
-        (b"PAR1\x15 broken", "not a whole Parquet file"),
+        (b"PAR1\x15 broken", "damaged or cut short"),
         (",".join(f"a{number}" for number in range(2001)), "2,001 columns and the limit is 2,000"),
-        (CLEAN + "1,2024-01-01,1," + "x" * 100_001, "'city' has a field over the limit"),
-        (CLEAN + BODY * 200 + "1,2024-01-01,1," + "x" * 3_000_000, "line 404 has a field over the limit"),
+        (CLEAN + "1,2024-01-01,1," + "x" * 100_001, "line 4, at 'xxx.* has a field over the limit"),
+        (CLEAN + BODY * 200 + "1,2024-01-01,1," + "x" * 3_000_000, "line 404 is over the limit of 2,000,000"),
     ],
     ids=lambda value: repr(value[:20]),
 )
 def test_a_bad_file_is_refused_and_leaves_the_table_whole(load, connection, content, message):
     load(CLEAN, KINDS)
-    with pytest.raises(InputError, match=f"input.csv: .*{message}"):
+    with pytest.raises(InputError, match=f"input.csv.*: .*{message}"):
         load(content, KINDS)
     assert connection.sql("show tables").fetchall() == [("loaded",)]
     assert connection.sql("from loaded").fetchall() == ROWS
 
 
-def test_a_missing_file_and_a_folder_are_refused(load, tmp_path):
+def test_a_missing_file_and_an_empty_folder_are_refused(load, tmp_path):
     with pytest.raises(InputError, match="no file"):
         load(tmp_path / "absent.csv")
-    with pytest.raises(InputError, match="Cannot read"):
+    with pytest.raises(InputError, match="has no table"):
         load(tmp_path)
 
 
@@ -171,56 +190,10 @@ def test_parquet(load, connection, tmp_path):
     assert load(gzip.compress(path.read_bytes()), kinds).rows == expected
 
 
-def save_workbook(path, sheets):
-    workbook = openpyxl.Workbook()
-    for name, rows in sheets.items():
-        sheet = workbook.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    workbook.save(path)
-    return path
-
-
-def test_a_workbook_with_a_cover_a_title_and_a_margin(load, tmp_path):
-    table = [[], [None, "Loans"], [], *([None, *row] for row in [HEADER.strip().split(","), *ROWS])]
-    path = save_workbook(tmp_path / "input.xlsx", {"Cover": [["Read me"]], "Loans": table})
-    loaded = load(path, KINDS)
-    assert loaded.rows == ROWS
-    assert loaded.notes[0] == "Sheet: 'Loans', of 2."
-    assert load(gzip.compress(path.read_bytes()), header_row=4).rows == ROWS
-
-
-def test_number_cells_are_not_ambiguous(load, tmp_path):
-    path = save_workbook(tmp_path / "input.xlsx", {"A": [["partner_id", "amount"], [7, 1.234]]})
-    assert load(path, KINDS).rows == [("7", 1.234)]
-    assert load(path, KINDS, decimal_mark=",").rows == [("7", 1.234)]
-
-
-def test_number_cells_say_nothing_of_the_mark_in_text_cells(load, tmp_path):
-    path = save_workbook(tmp_path / "input.xlsx", {"A": [["rate", "amount"], [0.5, "65.837"]]})
-    with pytest.raises(InputError, match="decimal_mark"):
-        load(path, KINDS)
-    assert load(path, KINDS, decimal_mark=",").rows == [(0.5, 65837)]
-
-
-def test_formula_errors_are_pointed_out(load, tmp_path):
-    path = save_workbook(tmp_path / "input.xlsx", {"A": [["partner_id", "amount"], [7, "#DIV/0!"]]})
-    assert load(path, KINDS).notes == ["1 cell with a formula error, such as B2, taken as missing."]
-
-
-def test_two_likely_sheets_need_a_choice(load, tmp_path):
-    path = save_workbook(tmp_path / "input.xlsx", {"2023": [["amount"], [1]], "2024": [["amount"], [2]]})
-    with pytest.raises(InputError, match=r"2 sheets could hold the table.*sheet: '2023'"):
-        load(path, KINDS)
-    assert load(path, KINDS, sheet=2024).values == [2]
-    with pytest.raises(InputError, match="no sheet 'Loans'"):
-        load(path, KINDS, sheet="Loans")
-
-
 def test_a_table_in_a_schema(connection, tmp_path):
     (tmp_path / "input.csv").write_text(CLEAN)
     connection.execute("create schema raw")
-    load_file(connection, tmp_path / "input.csv", "raw.loans", kinds=KINDS, file_format={})
+    load_file(connection, [tmp_path / "input.csv"], "raw.loans", kinds=KINDS, file_format={})
     assert connection.sql("from raw.loans").fetchall() == ROWS
 
 

@@ -42,7 +42,7 @@ def test_both_ways_agree(load, monkeypatch, kind, texts):
 
 
 def test_a_clean_file_is_never_held_as_text(load, monkeypatch):
-    monkeypatch.delattr("btests.intake.load.stage_rows")
+    monkeypatch.delattr("btests.intake.load.Converter")
     kinds = {"id": "text", "day": "date", "amount": "number", "bad": "boolean"}
     loaded = load("id,day,amount,bad,age,job\n007,2024-01-31,1.5,0,30,clerk\n8,2024-02-01,,1,,\n", kinds)
     assert loaded.types == ["VARCHAR", "DATE", "DOUBLE", "BOOLEAN", "BIGINT", "VARCHAR"]

@@ -22,7 +22,7 @@ def test_each_column_gets_a_kind_that_serves_all_its_uses():
         {"column": "home", "kind": "category"},
         {"column": "declined", "kind": "yes_no"},
     ]
-    assert kinds_for("applications", fields) == {
+    assert kinds_for(fields) == {
         "Dealer": "text",
         "application_id": "text",
         "dpd": "any",
@@ -52,6 +52,7 @@ def test_an_input_overrides_the_shared_format():
         ({"date_order": "european"}, "must be dmy, mdy or ymd"),
         ({"encoding": "klingon"}, "name of an encoding"),
         ({"delimiter": ";;"}, "one character"),
+        ({"epoch": 1960}, "one of excel, excel_1904, sas, unix"),
         ({"header_row": 0}, "row number from 1"),
         ({"column_types": {"born": "day"}}, "whose values are text, number, date"),
         ("csv", "must be a dictionary"),

@@ -1,7 +1,6 @@
 """Numbers, dates and answers, as people spell them."""
 
-import random
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 
 import pytest
 
@@ -103,6 +102,12 @@ def test_answers(load_column, pair):
         (["2024-01-31 25:00"], "timestamp", "'2024-01-31 25:00'"),
         (["31.12.202"], "date", "'31.12.202'"),
         (["45000", "45001", "7"], "date", "Excel serial dates.*'7'"),
+        (["15-Mar-24", "15-Mar-2"], "date", "'15-Mar-2'"),
+        (["Mar 2024", "Marketing 2024"], "date", "'Marketing 2024'"),
+        (["45000", "45001", "45E3"], "date", "'45E3'"),
+        (["15/03/24", "31/01/24", "02/02/24", "75/03/24"], "date", "day first, such as '75/03/24'"),
+        (["23547", "22648"], "date", "'23547' is 1964-06-19 by excel.* 2024-06-20 by sas.*epoch: sas"),
+        (["19894"], "date", "2024-06-20 by unix"),
         (["soon"], "date", "'soon'"),
         (["yes", "maybe", "2"], "boolean", "2 values that cannot be read as yes or no"),
     ],
@@ -120,6 +125,38 @@ def test_settings_settle_what_the_values_do_not(load_column):
     assert load_column(["60.000"], "number", decimal_mark=",").values == [60000]
     assert load_column(["60.000"], "number", decimal_mark=".").values == [60]
     assert load_column(["1", "-999"], "number", missing_values=[-999]).values == [1, None]
+
+
+@pytest.mark.parametrize(
+    ("epoch", "text", "expected"),
+    [
+        ("sas", "23547", "2024-06-20"),
+        ("sas", "-365", "1959-01-01"),
+        ("sas", "2034460800", "2024-06-20"),
+        ("unix", "19894", "2024-06-20"),
+        ("excel", "23547", "1964-06-19"),
+        ("excel_1904", "44001", "2024-06-20"),
+    ],
+)
+def test_counts_from_a_stated_epoch(load_column, epoch, text, expected):
+    assert load_column([text], "date", epoch=epoch).values == [date.fromisoformat(expected)]
+
+
+@pytest.mark.parametrize("name", ["born", "DOB", "Date.of.Birth", "fechaNacimiento", "Дата рождения"])
+def test_a_birth_lies_before_its_application(load, name):
+    rows = "2018-11-30,25-03-61\n2018-11-30,25-03-25\n2018-11-30,25-03-00\n2018-11-30,25-03-99\n2045-01-01,25-03-25\n"
+    loaded = load(f"applied_on,{name}\n{rows}", {"applied_on": "date", name: "any"}, date_order="dmy")
+    assert [day.year for day in loaded.values] == [1961, 1925, 2000, 1999, 2025]
+
+
+def test_other_dates_that_two_digits_put_in_the_future_are_pointed_out(load_column):
+    loaded = load_column(["25-Mar-67", "25-Mar-99"], "any")
+    assert loaded.values == [date(2067, 3, 25), date(1999, 3, 25)]
+    assert "1 date in the future, up to 2067-03-25" in loaded.notes[0]
+    assert "column_types: {'x': past_date}" in loaded.notes[0]
+    assert load_column(["25-Mar-67"], column_types={"x": "past_date"}).values == [date(1967, 3, 25)]
+    assert load_column(["250367"], column_types={"x": "past_date"}, date_format="%d%m%y").values == [date(1967, 3, 25)]
+    assert load_column(["25-Mar-2067"], column_types={"x": "past_date"}).values == [date(2067, 3, 25)]
 
 
 def test_another_column_shows_the_decimal_mark(load):
@@ -202,18 +239,3 @@ def test_a_stated_type_wins(load_column):
     assert load_column(["да", "нет"], "any", column_types={"x": "text"}).values == ["да", "нет"]
     with pytest.raises(InputError, match="column_types names 'y'"):
         load_column(["1"], column_types={"y": "text"})
-
-
-@pytest.mark.parametrize("seed", range(12))
-def test_random_values_survive_any_spelling(load, seed):
-    draw = random.Random(seed)
-    pattern = draw.choice(["%d.%m.%Y", "%m/%d/%Y", "%d-%b-%y", "%B %d, %Y", "%Y%m%d", "%d/%m/%y %I:%M %p"])
-    thousands, mark = draw.choice([("", "."), (",", "."), (".", ","), (" ", ","), ("'", ".")])
-    unit = draw.choice(["{}", "${}", "{} €"])
-    rows = [
-        (date(1995, 1, 1) + timedelta(draw.randrange(12_000)), draw.randrange(-(10**9), 10**9) / 100)
-        for _ in range(100)
-    ]
-    marks = str.maketrans({",": thousands, ".": mark})
-    lines = [f"{day:{pattern}}\t{unit.format(f'{amount:,.2f}'.translate(marks))}" for day, amount in rows]
-    assert load("\n".join(["day\tamount", *lines]), {"day": "date", "amount": "number"}).rows == rows
