@@ -18,7 +18,7 @@ sys.path[1:1] = [str(ROOT / "tests" / "support")]
 
 import duckdb  # noqa: E402
 import numpy as np  # noqa: E402
-from measuring import Cost, command, cost_of, measured, selection_megabytes  # noqa: E402
+from measuring import Cost, command, cost_of, measured, seconds_to_read, selection_megabytes  # noqa: E402
 from standard_job import COLUMNS, DAYS, LEVELS, SETTINGS, UNIT_STEP_SETTINGS, generate  # noqa: E402
 from steps import Recorder, recorded_btests  # noqa: E402
 
@@ -144,6 +144,20 @@ class Benchmark:
             show("the release's default job", costs["release"])
             show("the default job", costs["now"], costs["release"], "the release's")
 
+    def reading(self) -> None:
+        """The standard job's applications as CSV files, read by the last release and by this checkout in turn."""
+        plain, titled = self.folder / "plain.csv", self.folder / "titled.csv"
+        duckdb.sql(f"copy (from '{self.lender()}') to '{plain}'")
+        duckdb.sql(f"copy (from '{self.lender()}') to '{self.folder / 'local.csv'}' (sep ';', dateformat '%d.%m.%Y')")
+        titled.write_bytes(b"Applications\n\n" + plain.read_bytes())
+        for file in (plain, self.folder / "local.csv", titled):
+            turns = [[seconds_to_read(file, source) for source in self.checkouts.values()] for _ in range(7)]
+            ratios = sorted(now / then for then, now in turns)
+            print(
+                f"reading {file.name}: {median(ratios):.2f}x the release's {median(then for then, _ in turns):.1f} s "
+                f"({ratios[0]:.2f} to {ratios[-1]:.2f})"
+            )
+
     def release(self) -> None:
         """The documented refresh, by the last release and by this checkout in turn, on five new days."""
         lender, days = self.lender(), range(DAYS - 6, DAYS)
@@ -223,6 +237,7 @@ def main() -> None:
         "fine",
         "refresh",
         "levels",
+        "reading",
         "release",
         "engines",
         "sliding",

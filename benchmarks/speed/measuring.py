@@ -51,6 +51,11 @@ def command(folder: Path, *arguments: object) -> Cost:
     return measured("steps.py", folder / "steps.json", folder / "steps.json", *arguments)
 
 
+def seconds_to_read(file: Path, checkout: Path) -> float:
+    program = [sys.executable, str(HERE / "read_file.py"), str(file)]
+    return float(subprocess.check_output(program, env=os.environ | {"PYTHONPATH": str(checkout / "python")}))
+
+
 def selection_megabytes(database: Path) -> float:
     """The peak of the driver's own memory while it selects, without DuckDB's, which shares its process."""
     with finished_project(database.parent) as project, connect(project) as warehouse:

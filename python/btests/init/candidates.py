@@ -49,7 +49,7 @@ def amount(column: Column) -> Candidate:
     named = names.points(column.name, names.AMOUNT)
     is_other = column.is_named(names.AFTER_THE_LOAN, names.INCOME, names.OTHER_AMOUNT, names.ID, names.PLACE)
     fits = column.type == "number" and column.lowest >= 0 and not is_other and (named or column.mean >= 1000)
-    points = 2 + named - (column.known < column.rows / 2) - (column.mean < 10) / 2 if named else 0
+    points = SURE + named - (column.known < column.rows / 2 or column.lowest == 0 or column.mean < 10) if named else 0
     return Candidate(column, points if fits else UNFIT, column.summary)
 
 

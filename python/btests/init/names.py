@@ -28,7 +28,7 @@ OTHER_AMOUNT = r"payments?|instal\w+|fees?|balance|interest|deposit|cuota|saldo|
 INCOME = r"income|inc|salary|доход|зарплата|ingresos?|renda"
 APPLICATION_ID = r"(application|app|loan|contract|unique) ?(id|no|nr|number|num)|^id$|(номер|id) (заявки|договора)"
 SEGMENT = [r"region|регион", r"product|program(me)?|продукт|producto", r"channel|канал", r"term|срок", "grade|segment"]
-ID = r"id|uuid|guid|key|code|no|nr|код|c[oó]d(igo)?"
+ID = r"id|uuid|guid|key|code|(no|nr)$|код|c[oó]d(igo)?"
 PLACE = r"zip|(post|pin|zip) ?code|lat|lon|lng|latitude|longitude|индекс"
 PERSONAL = BIRTH + (
     r"|name|(first|last|full|sur)name|phone|mobile|tel|e ?mail|passport|ssn|address|street|iban|ip"
@@ -48,7 +48,7 @@ GOOD = r"paid|repaid|p ?i ?f|completed|settled|current|good|performing|normal|п
 NEGATION = r"no|non|not|never|nondefault\w*|не|без|sin"
 OUTCOME = [r"outcome|target|label|^y$", r"^(\w+ )?(status|статус)$|estado|condici[oó]n"]
 DAYS_LATE = r"dpd|days? (past due|overdue|late|in arrears)"
-EARLIER = r"prev\w*|prior|earlier|past(?! due)|hist\w*|bureau|on file|pri|last \w+ (months|years)|прошл\w+|ранее"
+EARLIER = r"prev\w*|prior|earlier|past(?! due)|hist\w*|bureau|on file|last \w+ (months|years)|прошл\w+|ранее"
 AFTER_THE_LOAN = (
     rf"{BAD}|{DAYS_LATE}|mob|overdue|arrears|past due|fraud\w*|recover\w+|collections?|repaid|paid|pymnt|last payment"
     r"|total rec|out prncp|outstanding|closed|blocked|^(loan )?status$|погашен\w*|взыскан\w*"

@@ -23,12 +23,13 @@ def outcomes(table: Table, columns: list[Column], day: Column, *, is_given: bool
         expected, rate = defaults * new_rows / day.rows, defaults / max(known, 1)
         is_late = new_defaults < min(0.6 * expected, expected - 3 * sqrt(expected))
         points: float = reading.points + is_late
-        others = [column for column in columns if column.counts and column is not reading.column]
-        separations = against_outcome(table, others if points and rate <= 0.5 else [], reading.flag)
+        may_be_echoed = points and rate <= 0.5 and reading.column.counts
+        others = [column for column in columns if may_be_echoed and column.counts and column is not reading.column]
+        separations = against_outcome(table, others, reading.flag)
         if echoes := [column for column, (_, apart) in separations.items() if is_leak(apart, rate)]:
             # A flag that covers a status's defaults is the lender's own verdict on that status.
             statuses = [readings[echo] for echo in echoes if echo in readings and readings[echo].setting]
-            points = max([points + 2, *(status.points + is_late for status in statuses)])
+            points = max([points + 2, *(status.points + is_late for status in statuses if not reading.setting)])
         points -= 0 if 0.001 <= rate <= 0.5 else 1.5
         # One weak sign, such as the name `status`, which may as well mean approved, is worth only a mention.
         points = points if points > 1 else 0 if points > 0 else UNFIT

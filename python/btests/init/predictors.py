@@ -17,7 +17,7 @@ class Predictor(NamedTuple):
 
 
 def as_it_is(column: Column) -> Predictor:
-    is_code = column.is_named(names.ID, names.PLACE) and not column.is_named("no of|nr of")
+    is_code = column.is_named(names.ID, names.PLACE)
     kind = "numeric" if column.type == "number" and column.distinct > 2 and not is_code else "categorical"
     return Predictor(column.name, {"type": kind, "column": column.name}, column.summary)
 

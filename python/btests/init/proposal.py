@@ -35,7 +35,7 @@ def propose(table: Table, columns: list[Column], roles: dict[str, Role]) -> Prop
     free = _place_groups(proposal, table, free, partner)
 
     found = [*predictors.from_money(table, amount)] if amount else []
-    for column in sorted(free, key=lambda column: -column.known):
+    for column in sorted(free, key=lambda column: column.known < column.rows / 2):
         objection = proposal.left_out.get(column)
         derived = [] if objection else [predictors.as_it_is(column)]
         if not objection and column.is_named(names.INCOME):
@@ -79,9 +79,10 @@ def _place_groups(proposal: Proposal, table: Table, columns: list[Column], partn
 
 def _check(proposal: Proposal, partner: Column, day: Column) -> None:
     warn, outcome = proposal.warnings.append, proposal.roles["defaulted"].chosen
-    for column in (partner, day):
+    pooled = f" To pool them, give partner_id the expression coalesce({partner.text_sql}, 'none')."
+    for column, fix in ((partner, pooled), (day, "")):
         if empty := column.rows - column.known:
-            warn(f"{shown(column.name)} is empty in {counted(empty, 'row')}. A run stops until each has a value.")
+            warn(f"{shown(column.name)} is empty in {counted(empty, 'row')}, and a run stops on those.{fix}")
     if day.type != "date":
         warn(f"{shown(day.name)} does not hold dates. Convert it in applied_on, with {{sql: ...}}.")
     elif 1 < day.distinct <= ((day.highest - day.lowest).days + 1) / 28 + 1:

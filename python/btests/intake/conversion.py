@@ -13,7 +13,7 @@ from btests.intake.dates import holds_dates, read_dates
 from btests.intake.kinds import BIRTH, Kind, words_of
 from btests.intake.numbers import PLAIN, holds_numbers, read_numbers
 from btests.intake.options import FileFormat, advice
-from btests.intake.plain import proven_forms
+from btests.intake.plain import fitting_forms
 from btests.intake.source import Field
 from btests.intake.text import counted, identifier, shown
 from btests.messages.errors import InputError
@@ -37,7 +37,7 @@ class Converter:
         """`dating` holds the day of each row."""
         steps = {field: (sql, f"cleaned.{field.source}") for field in fields if (sql := self._as_stored(field))}
         rest = [field for field in fields if field not in steps]
-        for field, form in proven_forms(self._connection, self._table, rest, self._options).items():
+        for field, form in fitting_forms(self._connection, self._table, rest, self._options, prove=True).items():
             steps[field] = form.typed, f"cleaned.{field.source}"
             if form.decimal_mark and not field.has_number_cells:
                 self._proven_marks.add(form.decimal_mark)

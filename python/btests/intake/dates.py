@@ -48,7 +48,7 @@ Target = Literal["date", "timestamp"]
 
 def holds_dates(column: Column) -> bool:
     """Whether the column is worth reading as dates when no setting asks for it. Bare numbers never are."""
-    return column.mostly(_LIKE_A_DATE)
+    return column.mostly(f"{_LIKE_A_DATE} and regexp_matches(v, '(?i)\\d\\D+\\d|{_MONTHS}|{_STEMS}')")
 
 
 def read_dates(column: Column, target: Target | None, options: FileFormat) -> Reading:

@@ -7,8 +7,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-import chardet
-
 from btests.intake.files import File
 from btests.intake.options import advice
 from btests.intake.text import shown
@@ -39,8 +37,9 @@ def known_encoding(start: bytes, stated: str | None) -> str | None:
 def as_utf8(path: Path, encoding: str | None, scratch: Path, notes: list[str]) -> Path:
     """The file itself if it is plain UTF-8, else a copy that is."""
     if encoding is None:
-        with suppress(InputError):
-            all(map(len, _decoded(path, "utf-8")))
+        with suppress(UnicodeError):
+            if not all(map(bytes.isascii, File(path).chunks())):
+                all(codecs.iterdecode(File(path).chunks(), "utf-8"))
             return path
         encoding, word = _guess(path)
         example = shown(word.decode(encoding, errors="replace"))
@@ -75,5 +74,7 @@ def _guess(path: Path) -> tuple[str, bytes]:
     # Among Latin code pages the detector often takes Spanish for Polish, and it needs a few words to tell any.
     if len(foreign) <= sum(bool(re.search(rb"[A-Za-z]", word) and max(word) >= 0xC0) for word in words):
         return "windows-1252", words[0]
+    import chardet  # It takes a tenth of a second, and few files need it.
+
     detected = len(foreign) >= 5 and chardet.detect(b" ".join(foreign), include_encodings=_OTHER_SCRIPTS)["encoding"]
     return (detected or "windows-1251").lower(), foreign[0]

@@ -4,13 +4,14 @@ import csv
 import io
 import itertools
 import re
+import shutil
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from btests.intake.decoding import as_utf8, known_encoding
-from btests.intake.files import File
+from btests.intake.files import CHUNK_BYTES, File
 from btests.intake.header import ROWS_SEARCHED, check_width, filled, find_header
 from btests.intake.options import FileFormat
 from btests.intake.rows import TOO_LONG, TOTAL, csv_relation
@@ -42,11 +43,17 @@ def open_delimited(
     with path.open("rb") as content:
         content.seek(max(path.stat().st_size - _MAX_LINE_LENGTH, 0))
         last_line = content.read().rstrip().rsplit(b"\n", 1)[-1].decode(errors="ignore")
-    # DuckDB counts quoted line breaks and blank lines in its own way, so it skips no more than one line.
-    is_simple = skip <= 1 and all(line == skip + 1 for line, _ in first_rows[skip : skip + 1])
-    relation = csv_relation(path, range(len(header)), f"delim = {literal(delimiter)}, skip = {skip}")
-    is_direct = is_simple and not re.search(rf"(?i)\b(?:{TOTAL})\b", last_line)
-    return Source(header, relation if is_direct else None, lambda: rows(skip), "line")
+    if re.search(rf"(?i)\b(?:{TOTAL})\b", last_line) or not first_rows[skip:]:
+        return Source(header, None, lambda: rows(skip), "line")
+    # DuckDB counts quoted line breaks and blank lines in its own way, so it is left to skip one line at most.
+    body, lines_above = path, first_rows[skip][0] - 1
+    if lines_above > 1:
+        body = scratch / "body"
+        with path.open(encoding="utf-8", newline="") as text, body.open("w", encoding="utf-8", newline="") as copy:
+            list(itertools.islice(text, lines_above))
+            shutil.copyfileobj(text, copy, CHUNK_BYTES)
+    dialect = f"delim = {literal(delimiter)}, skip = {int(lines_above == 1)}, buffer_size = {CHUNK_BYTES}"
+    return Source(header, csv_relation(body, range(len(header)), dialect), lambda: rows(skip), "line")
 
 
 def _lines(text: io.TextIOBase) -> Iterator[str]:

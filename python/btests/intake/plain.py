@@ -32,12 +32,12 @@ class Form:
     decimal_mark: str | None = None
 
 
-def proven_forms(
-    connection: duckdb.DuckDBPyConnection, relation: str, fields: Sequence[Field], options: FileFormat
+def fitting_forms(
+    connection: duckdb.DuckDBPyConnection, relation: str, fields: Sequence[Field], options: FileFormat, *, prove: bool
 ) -> dict[Field, Form]:
-    """Each column's best form among those that its first rows, and then all, have."""
+    """Each column's best form among those that its first rows have; with `prove`, only if all rows have it."""
     forms = [(field, form) for field in fields for form in _forms(field, options)]
-    for rows, sign in ((f"(from {relation} limit {_FIRST_ROWS})", "bool_or({})"), (relation, "true")):
+    for rows, sign in [(f"(from {relation} limit {_FIRST_ROWS})", "bool_or({})"), (relation, "true")][: 1 + prove]:
         fits = [f"bool_and({_fits(field, form)}) and {sign.format(form.sign)}" for field, form in forms]
         found = connection.execute(f"select {', '.join(fits)} from {rows}").fetchall()[0] if fits else []
         forms = list(dict(reversed(list(itertools.compress(forms, found)))).items())
@@ -49,7 +49,7 @@ def copy_if_plain(
 ) -> bool:
     """Check and type a whole file in one pass, holding none of it in memory. False if it needs cleaning."""
     try:
-        forms = proven_forms(connection, f"(from {relation} limit {_FIRST_ROWS})", fields, options)
+        forms = fitting_forms(connection, relation, fields, options, prove=False)
         if len(forms) < len(fields):
             return False
         typed = ", ".join(f"{forms[field].typed} as {identifier(field.name)}" for field in fields)
@@ -106,8 +106,8 @@ def _forms(field: Field, options: FileFormat) -> list[Form]:
         *numbers,
         *dates,
         Form(one_of(v, _TRUE), one_of(v, _TRUE + _FALSE), is_set),
-        # With no digit, it cannot be a column of numbers or dates that a few words have spoilt.
-        Form(v, f"{text.check} and {matches('[^0-9]*', v)}", is_word),
+        # With no digit, or as codes like D17, it cannot be a column of numbers or dates that a few words have spoilt.
+        Form(v, f"{text.check} and {matches('[^0-9]*|[A-Z][0-9]+', v)}", is_word),
     ]
 
 

@@ -83,6 +83,14 @@ def test_an_outcome_with_no_telling_name_is_known_by_coming_late_and_by_its_echo
     assert "--vars '{btests_applications_columns: {defaulted: x1}}'" in draft.summary
 
 
+def test_a_status_beats_a_date_that_goes_with_it(tmp_path):
+    def written_off(row, draw):
+        return row["date"] + timedelta(draw.randrange(900)) if row["default"] or row["number"] % 30 == 1 else None
+
+    rows = export("default", ChgOffDate=written_off, loan_status=by_outcome(["CHGOFF"], ["P I F"]))
+    assert defaults_in(tmp_path, rows) == list(range(0, 1800, 12))
+
+
 def test_an_implausible_rate_is_marked(tmp_path):
     draft = draft_of(tmp_path, export("default", bad=by_outcome([0], [1])))
     assert "CHECK 'bad': 1,650 defaults of 1,800 (91.7%)" in draft.summary

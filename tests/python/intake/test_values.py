@@ -232,6 +232,7 @@ def test_a_column_that_an_expression_reads_is_not_left_as_spoilt_text(load_colum
     with pytest.raises(InputError, match="date_order"):
         load_column(["01/02/2024"], "any")
     assert load_column(["1", "2", "3+"], "any").values == ["1", "2", "3+"]
+    assert load_column(["Shop No 1", "Sale 2024"], "any").values == ["Shop No 1", "Sale 2024"]
 
 
 def test_a_stated_type_wins(load_column):
