@@ -64,7 +64,7 @@ def _draft_in_project(
     from btests.init.in_project import draft_in_project
     from btests.warehouse.project import DbtOptions
 
-    # A project that names its applications does not parse until it has predictors too.
+    # A project that names its applications does not parse until it has predictors, nor without them if it rates loans.
     variables = {**variables, "btests_applications": None, "btests_agreed_default_rate": None}
     flags = arguments.project_dir, arguments.profiles_dir, arguments.profile, arguments.target
     return draft_in_project(DbtOptions(*flags, variables), arguments.source[0], given, ask, usage)

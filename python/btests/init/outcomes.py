@@ -23,7 +23,7 @@ def outcomes(table: Table, columns: list[Column], day: Column, *, is_given: bool
         expected, rate = defaults * new_rows / day.rows, defaults / max(known, 1)
         is_late = new_defaults < min(0.6 * expected, expected - 3 * sqrt(expected))
         points: float = reading.points + is_late
-        may_be_echoed = points and rate <= 0.5 and reading.column.counts
+        may_be_echoed = points and rate <= 0.5 and reading.column.counts and reading.column.type != "date"
         others = [column for column in columns if may_be_echoed and column.counts and column is not reading.column]
         separations = against_outcome(table, others, reading.flag)
         if echoes := [column for column, (_, apart) in separations.items() if is_leak(apart, rate)]:

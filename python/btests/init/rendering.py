@@ -3,6 +3,7 @@
 import shlex
 import textwrap
 from collections.abc import Mapping
+from typing import Any
 
 import yaml
 
@@ -37,7 +38,7 @@ def render(proposal: Proposal, given: Mapping[str, object], heading: str) -> str
     }
     own = {key: value for key, value in given.items() if key != MAP}
     blocks = [
-        *(textwrap.indent(text, "# ") for text in (heading.strip(), _checklist(proposal))),
+        *(textwrap.indent(text, "# ") for text in (heading.strip(), _checklist(proposal, given))),
         "\n".join(f"{_inline(key)}: {_inline(value)}" for key, value in own.items()),
         *(f"# {_COMMENTS[key]}\n{key}:{value}" for key, value in values.items() if value and key not in own),
     ]
@@ -57,15 +58,17 @@ def summary(proposal: Proposal, given: Mapping[str, object]) -> str:
     ):
         lines.append((label, "as you gave them" if key in given else ", ".join(map(shown, names)) or "none"))
     table = "\n".join(textwrap.fill(f"{label:<16}{text}", 110, subsequent_indent=" " * 18) for label, text in lines)
-    return "\n\n".join(filter(None, [table, _SWITCH, _checklist(proposal)]))
+    return "\n\n".join(filter(None, [table, _SWITCH, _checklist(proposal, given)]))
 
 
-def _checklist(proposal: Proposal) -> str:
-    """Each doubt about the column map comes with the flag that settles it."""
+def _checklist(proposal: Proposal, given: Mapping[str, Any]) -> str:
+    """Each doubt about the column map comes with the flags that settle it, and keep what was given."""
     bullet = textwrap.TextWrapper(110, initial_indent="- ", subsequent_indent="  ").fill
     lines = []
     for name, role in proposal.roles.items():
-        switch = _inline({MAP: {name: role.others[0].column.name if role.others else "COLUMN"}})
+        # A status is read again from its name. An answer of no that means a default would not be.
+        other = [(of.column.type != "text" and of.setting) or of.column.name for of in role.others] or ["COLUMN"]
+        switch = _inline({**given, MAP: {**(given.get(MAP) or {}), name: other[0]}})
         if role.doubt:
             lines += [bullet(f"{name}: {role.doubt}. To switch:"), f"  --force --vars {shlex.quote(switch)}"]
     lines += map(bullet, proposal.warnings)

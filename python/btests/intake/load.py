@@ -46,7 +46,8 @@ def load_file(
     # An input's own day is the first that its settings name.
     dating = [name_key(column) for column, kind in kinds.items() if kind in ("date", "timestamp")][:1]
     name = paths[0].name if len(paths) == 1 else counted(len(paths), "file")
-    limit, threads = connection.sql("select current_setting('memory_limit'), current_setting('threads')").fetchall()[0]
+    current = connection.execute("select current_setting('memory_limit'), current_setting('threads')")
+    ((limit, threads),) = current.fetchall()
     try:
         with tempfile.TemporaryDirectory(prefix="btests-") as scratch:
             parts = Parts(connection, options, Path(scratch))

@@ -60,7 +60,7 @@ def data_rows(source: Source, notes: list[str]) -> Iterator[tuple[int, Row]]:
         # A delimiter that ends the header alone promises no further field.
         elif len(row) < width - (not source.header[-1].strip()) or filled(row[width:]):
             wrong += 1
-            first_wrong = first_wrong or f"line {number:,} has {len(row)}: {shown(list(row))}"
+            first_wrong = first_wrong or f"line {number:,} has {len(row)}: {shown(' | '.join(row))}"
         else:
             if last:
                 yield last

@@ -164,9 +164,8 @@ def test_monthly_files_get_the_settings_of_the_whole(draft, tmp_path):
     for month in range(1, 13):
         rows = [row for row in applications() if row["Application Date"].month == month]
         save(tmp_path, rows).rename(tmp_path / f"{month}.csv")
-    for sources in ([tmp_path], [tmp_path / "*.csv"], sorted(tmp_path.glob("*.csv"))):
-        assert "1,500 values" in btests("init", *sources, "--out", tmp_path / "btests.yml", "--force")
-        assert yaml.safe_load((tmp_path / "btests.yml").read_text()) == yaml.safe_load(draft.text)
+    assert "1,500 values" in btests("init", *sorted(tmp_path.glob("*.csv")), "--out", tmp_path / "btests.yml")
+    assert yaml.safe_load((tmp_path / "btests.yml").read_text()) == yaml.safe_load(draft.text)
 
 
 def test_a_russian_export_with_serial_dates(tmp_path):

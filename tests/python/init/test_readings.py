@@ -104,7 +104,7 @@ def test_an_implausible_rate_is_marked(tmp_path):
         lambda row, draw: -draw.random() if row["default"] and draw.random() < 0.2 else draw.random(),
         lambda row, draw: 5 if row["default"] and draw.random() < 0.2 else draw.choice([1, 9]),
         lambda row, draw: None if row["default"] and draw.random() < 0.2 else draw.choice("xy"),
-        lambda row, draw: draw.random() if row["default"] and draw.random() < 0.6 else None,
+        lambda row, draw: draw.random() if row["default"] and draw.random() < 0.8 else None,
     ],
     ids=["a category", "the highest", "the lowest", "one in the middle", "none", "any"],
 )
@@ -174,12 +174,18 @@ def close_call():
 
 
 def test_a_close_call_is_marked_with_the_flags_that_switch_it(tmp_path, close_call):
-    command = ["init", save(tmp_path, close_call), "--out", tmp_path / "btests.yml"]
+    command = ["init", save(tmp_path, close_call), "--out", tmp_path / "btests.yml", "--vars", "btests_metric: ks"]
     said = btests(*command)
     assert "CHECK 'dealer': 30 values, with 60 applications each\n                or 'supplier': 25 values" in said
     assert "partner_id: dealer  # CHECK: 'supplier' fits nearly as well" in (tmp_path / "btests.yml").read_text()
     btests(*command, *shlex.split(said.split("To switch:\n")[1].splitlines()[0]))
-    assert "partner_id: supplier  # the partner" in (tmp_path / "btests.yml").read_text()
+    settings = yaml.safe_load((tmp_path / "btests.yml").read_text())
+    assert (settings[MAP]["partner_id"], settings["btests_metric"]) == ("supplier", "ks")
+
+
+def test_a_switch_to_an_inverted_outcome_keeps_it_inverted(tmp_path):
+    summary = draft_of(tmp_path, export(non_default=by_outcome([0], [1]))).summary
+    assert """{defaulted: {sql: case when "non_default" in (0) then 1 when""" in summary
 
 
 def test_a_status_that_is_given_by_name_becomes_its_expression(tmp_path, close_call):
