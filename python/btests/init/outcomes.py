@@ -65,7 +65,7 @@ def _reading(table: Table, column: Column, is_given: bool) -> Candidate | None:
         return candidate(2, f"{column.sql} is not null", f"{column.sql} is null", "filled")
     if column.type == "number" and column.highest > 30 and column.is_named(names.DAYS_LATE):
         return candidate(2, f"{column.sql} > 30", f"{column.sql} <= 30", "over 30")
-    if values and len(yes + no) == len(values) and (is_given or (yes and no)):
+    if values and len(yes + no) == len(values) and (verdict == "bad" or (yes and no)):
         bad, good = (yes, no) if verdict == "bad" or (not verdict and values[0] in yes) else (no, yes)
         points = 2 + column.is_named(names.BAD) if verdict else points
     elif bad and (good or len(values) == 2):

@@ -92,6 +92,8 @@ def _check(proposal: Proposal, partner: Column, day: Column) -> None:
     if outcome and (rate := outcome.defaults / max(outcome.known, 1)) > proposal.break_even_rate:
         proposal.break_even_rate = min(math.floor(rate * 100) + 1, 99) / 100
         warn(f"{rate:.1%} of loans default, so btests_break_even_rate is just above that. Put your own figure there.")
+        if rate > 0.5:
+            warn("Most loans count as defaults. Check that `defaulted` is not the wrong way round.")
     for kind, risk in _RISKS.items():
         if found := [shown(column.name) for column, why in proposal.left_out.items() if why.kind == kind]:
             warn(f"Left out {counted(len(found), 'column')} that {risk}: {', '.join(found)}.")

@@ -39,7 +39,9 @@ def fitting_forms(
     forms = [(field, form) for field in fields for form in _forms(field, options)]
     for rows, sign in [(f"(from {relation} limit {_FIRST_ROWS})", "bool_or({})"), (relation, "true")][: 1 + prove]:
         fits = [f"bool_and({_fits(field, form)}) and {sign.format(form.sign)}" for field, form in forms]
-        found = connection.execute(f"select {', '.join(fits)} from {rows}").fetchall()[0] if fits else []
+        # DuckDB's planning grows with the square of a query's aggregates.
+        queries = [f"select {', '.join(fits[at : at + 40])} from {rows}" for at in range(0, len(fits), 40)]
+        found = [fit for query in queries for fit in connection.execute(query).fetchall()[0]]
         forms = list(dict(reversed(list(itertools.compress(forms, found)))).items())
     return dict(forms)
 

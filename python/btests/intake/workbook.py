@@ -49,17 +49,19 @@ def _rows(sheet: CalamineSheet, uncalculated: set[Cell], *, fill_across: bool) -
     """A merged range shows its first cell's value throughout. calamine gives the rows from the first, less a margin."""
     margin = sheet.start[1] if sheet.start else 0
     waiting = sorted(sheet.merged_cell_ranges or [], reverse=True)
-    ranges: list[tuple[int, range, str]] = []
+    ranges: list[tuple[int, int, str]] = []  # last row, column and value
     for index, cells in enumerate(sheet.iter_rows() if sheet.height else ()):
-        row = dict(enumerate(map(_as_text, cells), start=margin))
-        row |= {column: UNCALCULATED for column in row if (index, column) in uncalculated} if uncalculated else {}
+        row = list(map(_as_text, cells))
+        if uncalculated:
+            row = [UNCALCULATED if (index, margin + at) in uncalculated else cell for at, cell in enumerate(row)]
         while waiting and waiting[-1][0][0] <= index:
             (_, left), (bottom, right) = waiting.pop()
-            last = min(right if fill_across else left, margin + len(cells) - 1)
-            ranges.append((bottom, range(max(left, margin), last + 1), row.get(left, "")))
+            columns = range(left - margin, min((right if fill_across else left) - margin + 1, len(row)))
+            ranges += [(bottom, at, row[columns[0]]) for at in columns if left >= margin]
         ranges = [merged for merged in ranges if merged[0] >= index]
-        row |= {column: value for _, columns, value in ranges for column in columns}
-        yield index + 1, list(row.values())
+        for _, at, value in ranges:
+            row[at] = value
+        yield index + 1, row
 
 
 def _chosen_sheet(

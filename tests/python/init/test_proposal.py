@@ -1,6 +1,7 @@
 """What `btests init` proposes for a lender whose columns are known."""
 
 import random
+import re
 
 import duckdb
 import pytest
@@ -82,7 +83,8 @@ def test_a_source_gets_the_same_settings_as_its_file_and_they_build(draft, engin
     project.configure(btests_applications=source, btests_agreed_default_rate=0.1)
     project.btests("init", source, "--out", tmp_path / "btests.yml")
     text = (tmp_path / "btests.yml").read_text(encoding="utf-8")
-    settings = yaml.safe_load(text.replace("`", '"'))
+    # Thrift's client gives dates as text, so there they are cast.
+    settings = yaml.safe_load(re.sub(r"cast\(substring\((.*?), 1, 10\) as date\)", r"\1", text).replace("`", '"'))
     assert settings == yaml.safe_load(draft.text) | {"btests_applications": source}
 
     project.dbt("run", "--select", "stg_btests__input", "stg_btests__applications", "--vars", text)

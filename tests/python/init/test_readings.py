@@ -94,6 +94,11 @@ def test_a_status_beats_a_date_that_goes_with_it(tmp_path):
 def test_an_implausible_rate_is_marked(tmp_path):
     draft = draft_of(tmp_path, export("default", bad=by_outcome([0], [1])))
     assert "CHECK 'bad': 1,650 defaults of 1,800 (91.7%)" in draft.summary
+    assert "not the wrong way round" in draft.summary
+
+
+def test_an_outcome_with_no_default_yet_is_still_the_outcome(tmp_path):
+    assert settings_for(tmp_path, export("default", defaulted=lambda row, draw: 0))[MAP]["defaulted"] == "defaulted"
 
 
 @pytest.mark.parametrize(
