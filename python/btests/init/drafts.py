@@ -52,7 +52,7 @@ def draft_for_files(paths: Sequence[Path], given: Mapping[str, Any], ask: Ask, u
         columns = profile(table, _expressions(given))
         # Dates that are bare numbers, and the century of a birth, show only once the column's role is known.
         day = max(map(candidates.applied_on, columns), key=lambda candidate: candidate.points)
-        births = [column for column in columns if column.is_named(BIRTH)]
+        births = [column for column in columns if column.is_named(BIRTH) and column.distinct > 2]
         if counts := {of.name: "date" for of in births if of.type == "number" and of.highest >= 10_000}:
             file_format = given.get(SETTING) or {}
             given = {**given, SETTING: {**file_format, "column_types": counts | file_format.get("column_types", {})}}

@@ -44,7 +44,8 @@ BAD = (
     r"(non)?default(ed|er|s)?|(charged?|chg|writ(e|ten)) ?off|bad|npl|fpd|дефолт\w*|списан\w*|просроч\w+"
     r"|castigad[oa]|judicial|vencid[oa]|mor(a|oso)|impago|incobrable|inadimpl\w+|ausfall"
 )
-GOOD = r"paid|repaid|p ?i ?f|completed|settled|current|good|performing|normal|погашен\w*|pagad[oa]|vigente"
+REPAID = r"paid|repaid|good|performing|погашен\w*|pagad[oa]"
+GOOD_STATUS = r"p ?i ?f|completed|settled|current|normal|vigente"
 NEGATION = r"no|non|not|never|nondefault\w*|не|без|sin"
 OUTCOME = [r"outcome|target|label|^y$", r"^(\w+ )?(status|статус)$|estado|condici[oó]n"]
 DAYS_LATE = r"dpd|days? (past due|overdue|late|in arrears)"

@@ -16,8 +16,9 @@ def outcomes(table: Table, columns: list[Column], day: Column, *, is_given: bool
     is_new = "1 = 0"
     if day.type == "date":
         is_new = f"cast({day.day_sql} as date) > cast('{day.highest - (day.highest - day.lowest) / 10}' as date)"
-    (new_rows,), found, tests = table.counts([is_new]), [], [">= 0", "= 1", f"= 1 and {is_new}"]
-    counts = table.counts([f"{reading.flag} {test}" for reading in readings.values() for test in tests])
+    tests = [f"{reading.flag} {test}" for reading in readings.values() for test in (">= 0", "= 1", f"= 1 and {is_new}")]
+    *counts, new_rows = table.counts([*tests, is_new])
+    found = []
     for number, reading in enumerate(readings.values()):
         known, defaults, new_defaults = counts[3 * number : 3 * number + 3]
         expected, rate = defaults * new_rows / day.rows, defaults / max(known, 1)
@@ -60,7 +61,8 @@ def _reading(table: Table, column: Column, is_given: bool) -> Candidate | None:
     # From the rarest. dbt would render braces.
     values = sorted((value for value in sorted(column.counts) if "{" not in value), key=column.counts.__getitem__)
     yes, no = ([value for value in values if value.strip().lower() in words] for words in (YES + ONES, NO + ZEROS))
-    bad, good = (sorted(value for value in values if _verdict(value.split(":")[-1]) == of) for of in ("bad", "good"))
+    verdicts = {value: _verdict(value.split(":")[-1], names.GOOD_STATUS) for value in values}  # after any remark
+    bad, good = (sorted(value for value in values if verdicts[value] == of) for of in ("bad", "good"))
     if column.type == "date" and verdict == "bad":
         return candidate(2, f"{column.sql} is not null", f"{column.sql} is null", "filled")
     if column.type == "number" and column.highest > 30 and column.is_named(names.DAYS_LATE):
@@ -79,11 +81,11 @@ def _reading(table: Table, column: Column, is_given: bool) -> Candidate | None:
     return candidate(points, among(bad), among(good), about, is_plain=(bad, good) == (yes, no))
 
 
-def _verdict(text: str) -> str | None:
+def _verdict(text: str, *more_good: str) -> str | None:
     """Whether a status, or yes in a column of this name, is bad or good. `Not paid yet` is neither."""
     is_negated = names.suggests(text, names.NEGATION)
     if names.suggests(text, names.BAD):
         return "good" if is_negated else "bad"
-    if names.suggests(text, names.GOOD) and not names.suggests(text, "yet|still|ещ[её]"):
-        return "bad" if is_negated else "good"
-    return None
+    if is_negated:
+        return "bad" if names.suggests(text, names.REPAID) and not names.suggests(text, "yet|still|ещ[её]") else None
+    return "good" if names.suggests(text, names.REPAID, *more_good) else None

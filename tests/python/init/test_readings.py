@@ -69,6 +69,14 @@ def test_an_earlier_default_is_a_predictor(tmp_path, name):
     assert settings_for(tmp_path, export("default", **earlier))[MAP]["defaulted"] is None
 
 
+@pytest.mark.parametrize(
+    ("name", "rare", "usual"),
+    [("current_account", 0, 1), ("kyc_status", "Not completed", "Completed"), ("Loan_Status", "N", "Y")],
+)
+def test_what_only_sounds_like_an_outcome_is_none(tmp_path, name, rare, usual):
+    assert settings_for(tmp_path, export("default", **{name: by_outcome([rare], [usual])}))[MAP]["defaulted"] is None
+
+
 def test_an_outcome_with_no_telling_name_is_known_by_coming_late_and_by_its_echo(tmp_path):
     def flag(row, draw):
         return int(row["number"] % 4 == 0 and row["number"] < 1600)

@@ -61,7 +61,7 @@ def test_two_likely_sheets_need_a_choice(load, tmp_path):
 def rewritten(path, replacements):
     """The workbook as another program would have stored it."""
     with zipfile.ZipFile(path) as archive:
-        members = {name: archive.read(name).decode() for name in archive.namelist()}
+        members = {name: archive.read(name).decode().replace("<v />", "<v></v>") for name in archive.namelist()}
     for old, new in replacements.items():
         assert any(old in text for text in members.values())
         members = {name: text.replace(old, new) for name, text in members.items()}
