@@ -115,6 +115,7 @@ def test_a_reason_gives_the_counts_of_the_most_overfull_bin(every_family):
     assert any("with purpose kid's bike;" in alert["reason"] for alert in alerts)
 
 
+@pytest.mark.long
 def test_a_refresh_restores_recent_alerts_and_repeats_none(tuned_with_every_family):
     """The day-by-day comparison is in test_refresh.py. This is the same path, once on each engine."""
     project, _, analysis = tuned_with_every_family

@@ -52,6 +52,7 @@ def test_stored_tables_open_whole_and_give_the_same_alerts(tmp_path, stored):
 
 
 @pytest.mark.parametrize("stored", FORMATS, ids=lambda folder: folder.name)
+@pytest.mark.long
 def test_an_exported_run_imports_and_gives_the_same_alerts_and_files(tmp_path, stored):
     project = lender_project(tmp_path, stored)
     project.btests("import-run", stored / "recommended")

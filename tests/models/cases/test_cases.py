@@ -493,6 +493,7 @@ def test_a_refresh_and_an_activation_rebuild_the_queue(project):
     assert all("btests_refresh" in node.tags for node in ours)
 
 
+@pytest.mark.long
 def test_ratings_alone_with_a_formula_of_ones_own(tmp_path):
     """A trust of 0.05 gives a probability of 19 / 118, and one of 0.15 about 5.7 / 104.7."""
     project = Project(tmp_path)

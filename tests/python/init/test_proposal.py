@@ -75,6 +75,7 @@ def test_the_break_even_rate_is_just_above_the_portfolios(draft):
 
 
 @pytest.mark.every_engine
+@pytest.mark.long
 def test_a_source_gets_the_same_settings_as_its_file_and_they_build(draft, engine, tmp_path):
     project, source = Project(tmp_path, engine), "source('raw', 'loans')"
     schema = project.load("loans", applications()).split(".")[0]

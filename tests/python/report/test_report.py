@@ -297,6 +297,7 @@ def project_on(report, tmp_path_factory):
     return project_on
 
 
+@pytest.mark.long
 def test_btests_report_gives_the_same_on_every_warehouse(engine, project_on, report):
     def comparable(path):
         data = data_of(path) | {"written_at": None}
