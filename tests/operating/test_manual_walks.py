@@ -43,7 +43,8 @@ def test_the_way_from_installing_to_operating(tmp_path, monkeypatch):
 
     pages = ["warehouse.md", "operating.md", "report.md"]
     commands = [tuple(command) for page in pages for command in commands_in(page)]
-    for program, *arguments in dict.fromkeys([*commands, *map(tuple, commands_in("files.md")[2:3])]):
+    _, _, init_on_a_model, _ = commands_in("init.md")
+    for program, *arguments in dict.fromkeys([*commands, tuple(init_on_a_model)]):
         if {"RUN", "OTHER"} & set(arguments):
             run_ids = [run["run_id"] for run in project.rows("btests__runs")]
             arguments = [{"RUN": run_ids[0], "OTHER": run_ids[1]}.get(word, word) for word in arguments]
@@ -61,11 +62,20 @@ def test_the_way_from_a_file(tmp_path, monkeypatch):
     for cells in [list(rows[0]), *(list(row.values()) for row in rows)]:
         workbook.active.append(cells)
     workbook.save("loans.xlsx")
-    with (tmp_path / "loans.csv").open("w", newline="") as file:
-        csv.writer(file).writerows([["outlet", *list(rows[0])[1:]], *(row.values() for row in rows)])
+    (tmp_path / "exports").mkdir()
+    for name, header, part in [
+        ("loans.csv", ["supplier", *list(rows[0])[1:]], rows),
+        ("exports/2024-01.csv", list(rows[0]), rows[:1000]),
+        ("exports/2024-02.csv", list(rows[0]), rows[1000:]),
+    ]:
+        with (tmp_path / name).open("w", newline="") as file:
+            csv.writer(file).writerows([header, *(row.values() for row in part)])
 
-    init, run, _, corrected_init = commands_in("files.md")
+    init, run, _, corrected_init = commands_in("init.md")
     assert [init, run] == [command for command in commands_in("README.md") if command[0] == "btests"][:2]
-    for command in (init, run, [*corrected_init, "--force"]):
+    for command in (init, run, *commands_in("files.md"), corrected_init):
         btests(*command[1:])
     assert (tmp_path / "results" / "report.html").exists()
+    assert (
+        yaml.safe_load((tmp_path / "btests.yml").read_text())["btests_applications_columns"]["partner_id"] == "supplier"
+    )
