@@ -9,11 +9,11 @@ from typing import Any
 
 from btests.commands.settings_file import parse_yaml
 from btests.init import Draft, draft_for_files
-from btests.intake.files import paths_in
+from btests.intake.files import TABLE_SUFFIXES, paths_in
 from btests.messages.console import Progress, ask, say
 from btests.messages.errors import InputError
 
-_LIKE_A_FILE = re.compile(r"[/\\*?]|\.(csv|tsv|txt|parquet|xls[xmb]?|ods|gz|zip)$", re.IGNORECASE)
+_LIKE_A_FILE = re.compile(rf"[/\\*?]|(\.txt|{'|'.join(map(re.escape, TABLE_SUFFIXES))})$", re.IGNORECASE)
 
 
 def init(arguments: Namespace) -> None:

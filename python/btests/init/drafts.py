@@ -13,6 +13,7 @@ from btests.init.proposal import propose
 from btests.init.rendering import render, summary
 from btests.init.roles import MAP, Ask, choose_roles
 from btests.intake import kinds_for, load_file
+from btests.intake.files import name_of
 from btests.intake.kinds import BIRTH
 from btests.intake.options import SETTING
 from btests.intake.text import counted, shown
@@ -59,8 +60,7 @@ def draft_for_files(paths: Sequence[Path], given: Mapping[str, Any], ask: Ask, u
         if day.points > 0 and (births or day.column.type != "date"):
             notes = load({"applied_on": day.column.name, **_roles(given)})
             columns = profile(table, _expressions(given))
-        name = paths[0].name if len(paths) == 1 else counted(len(paths), "file")
-        return _draft(table, columns, name, given, ask, usage)._replace(notes=notes)
+        return _draft(table, columns, name_of(paths), given, ask, usage)._replace(notes=notes)
 
 
 def draft_for_table(table: Table, name: str, given: Mapping[str, Any], ask: Ask, usage: str = "") -> Draft:

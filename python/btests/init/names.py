@@ -2,7 +2,7 @@
 
 import re
 
-from btests.intake.kinds import BIRTH, words_of
+from btests.intake.kinds import BIRTH, suggests, words_of
 
 # A pattern matches whole words. A list runs from the surest sign to the weakest.
 SELLER = [
@@ -54,10 +54,6 @@ AFTER_THE_LOAN = (
     rf"{BAD}|{DAYS_LATE}|mob|overdue|arrears|past due|fraud\w*|recover\w+|collections?|repaid|paid|pymnt|last payment"
     r"|total rec|out prncp|outstanding|closed|blocked|^(loan )?status$|погашен\w*|взыскан\w*"
 )
-
-
-def suggests(name: str, *signs: str) -> bool:
-    return bool(re.search(rf"\b(?:{'|'.join(signs)})\b", words_of(name)))
 
 
 def points(name: str, signs: list[str]) -> int:

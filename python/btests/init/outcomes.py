@@ -6,6 +6,7 @@ from btests.init import names
 from btests.init.candidates import UNFIT, Candidate
 from btests.init.profile import Column, Table, against_outcome
 from btests.intake.booleans import NO, ONES, YES, ZEROS
+from btests.intake.kinds import suggests
 from btests.intake.text import shown
 
 
@@ -83,9 +84,9 @@ def _reading(table: Table, column: Column, is_given: bool) -> Candidate | None:
 
 def _verdict(text: str, *more_good: str) -> str | None:
     """Whether a status, or yes in a column of this name, is bad or good. `Not paid yet` is neither."""
-    is_negated = names.suggests(text, names.NEGATION)
-    if names.suggests(text, names.BAD):
+    is_negated = suggests(text, names.NEGATION)
+    if suggests(text, names.BAD):
         return "good" if is_negated else "bad"
     if is_negated:
-        return "bad" if names.suggests(text, names.REPAID) and not names.suggests(text, "yet|still|ещ[её]") else None
-    return "good" if names.suggests(text, names.REPAID, *more_good) else None
+        return "bad" if suggests(text, names.REPAID) and not suggests(text, "yet|still|ещ[её]") else None
+    return "good" if suggests(text, names.REPAID, *more_good) else None

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, TypeVar
 
-from btests.init import names
+from btests.intake.kinds import suggests
 from btests.intake.text import counted, identifier, literal
 from btests.messages.errors import InputError
 
@@ -58,7 +58,7 @@ class Column:
     counts: dict[str, int] = field(default_factory=dict)  # by value, if there are few
 
     def is_named(self, *signs: str) -> bool:
-        return names.suggests(self.name, *signs)
+        return suggests(self.name, *signs)
 
     @property
     def summary(self) -> str:

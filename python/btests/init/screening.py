@@ -7,6 +7,7 @@ from btests.init import names
 from btests.init.outcomes import is_leak
 from btests.init.profile import MAX_CATEGORIES, Column, Table, against_outcome, fixed
 from btests.init.roles import Role
+from btests.intake.kinds import suggests
 
 # A whole application scorecard seldom passes 0.8, so one column that reaches this has seen the outcome.
 _SUSPICIOUS_AREA, _FEWEST_OUTCOMES = 0.9, 30
@@ -56,7 +57,7 @@ def _by_look(column: Column) -> Objection | None:
     if column.type == "other":
         return Objection("unusable", "holds no numbers or text" if column.first_values else "is empty")
     is_sex = set(map(str.lower, column.counts)) in ({"f", "m"}, {"ж", "м"})
-    if is_sex or column.is_named(names.PROTECTED) or sum(names.suggests(of, names.TRAIT) for of in column.counts) >= 2:
+    if is_sex or column.is_named(names.PROTECTED) or sum(suggests(of, names.TRAIT) for of in column.counts) >= 2:
         return Objection("protected", "is a protected trait, on which many laws forbid decisions")
     # Small numbers, such as months at an address, identify no one.
     is_long = is_varied and (column.type != "number" or column.highest >= 100_000)

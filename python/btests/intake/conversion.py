@@ -1,7 +1,6 @@
 """Give each column of a loaded file its type."""
 
 import contextlib
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -10,7 +9,7 @@ import duckdb
 from btests.intake.booleans import holds_booleans, read_booleans
 from btests.intake.column import MISSING_IN_TEXT, MISSING_IN_VALUES, AmbiguousColumnError, Column, Reading, matches
 from btests.intake.dates import holds_dates, read_dates
-from btests.intake.kinds import BIRTH, Kind, words_of
+from btests.intake.kinds import BIRTH, DATE_KINDS, Kind, suggests
 from btests.intake.numbers import PLAIN, holds_numbers, read_numbers
 from btests.intake.options import FileFormat, advice
 from btests.intake.plain import fitting_forms
@@ -84,7 +83,7 @@ class Converter:
 
     def _with_century(self, field: Field, column: Column, reading: Reading) -> Reading:
         """Two digits mean 1969 to 2068, but nobody is born after their application."""
-        if field.kind == "past_date" or re.search(rf"\b(?:{BIRTH})\b", words_of(field.name)):
+        if field.kind == "past_date" or suggests(field.name, BIRTH):
             self._past_dates.add(field)
             return replace(reading, note=f"{reading.note.partition(', so')[0]}, in the century that makes them past")
         is_future = f"{reading.sql} > today()"
@@ -103,7 +102,7 @@ class Converter:
             source, stored = f"make_timestamp(epoch_us({source}))", "TIMESTAMP"
         if stored in _FLOATS:
             source = f"nullif({source}, 'nan')"
-        if kind in ("date", "past_date", "timestamp") and stored.startswith(("DATE", "TIMESTAMP")):
+        if kind in DATE_KINDS and stored.startswith(("DATE", "TIMESTAMP")):
             return f"cast({source} as {kind.removeprefix('past_')})"
         if kind in ("number", "number_and_text") and field.is_number:
             infinite = f"select 1 from {self._table} where isinf({field.source}) limit 1"
@@ -118,7 +117,7 @@ class Converter:
             return None
         if kind == "boolean":
             return read_booleans(column)
-        if kind in ("date", "past_date", "timestamp"):
+        if kind in DATE_KINDS:
             return read_dates(column, "timestamp" if kind == "timestamp" else "date", self._options)
         reading = read_numbers(column, mark, self._likely_mark)
         if kind == "number_and_text" and not reading.note and column.all(matches(PLAIN)):

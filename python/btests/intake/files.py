@@ -11,6 +11,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 
+from btests.intake.text import counted
 from btests.messages.errors import InputError, naming
 
 CHUNK_BYTES = 1 << 22
@@ -78,6 +79,10 @@ def paths_in(sources: Sequence[Path]) -> list[Path]:
         if filecmp.cmp(first, second, shallow=False):
             raise InputError(f"{second} is a copy of {first}, so its rows would count twice. Leave one out.")
     return list(paths.values())
+
+
+def name_of(paths: Sequence[Path]) -> str:
+    return paths[0].name if len(paths) == 1 else counted(len(paths), "file")
 
 
 def members(path: Path) -> list[str]:

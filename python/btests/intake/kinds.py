@@ -7,6 +7,7 @@ from typing import Any, Literal
 # "number_and_text" is a column used both ways: it must hold numbers, and 007 stays 007.
 # "any" is read by an expression: it gets the type that its values support, and may not be ambiguous.
 Kind = Literal["text", "date", "past_date", "timestamp", "number", "boolean", "number_and_text", "any"]
+DATE_KINDS = ("date", "past_date", "timestamp")
 
 INPUTS = ["applications", "amounts", "transactions", "ratings", "commitments", "events", "scenarios"]
 INPUTS += ["investigations", "manual_triggers"]
@@ -31,6 +32,10 @@ def words_of(name: str) -> str:
     """`ChgOffDate2` and `chg_off.date 2` are both `chg off date 2`."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", name)
     return " ".join(re.findall(r"\d+|[^\W\d_]+", spaced.lower()))
+
+
+def suggests(name: str, *signs: str) -> bool:
+    return bool(re.search(rf"\b(?:{'|'.join(signs)})\b", words_of(name)))
 
 
 def loose_key(name: str) -> str:

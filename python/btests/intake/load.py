@@ -11,13 +11,13 @@ import duckdb
 
 from btests.intake.column import VALUES
 from btests.intake.conversion import Converter
-from btests.intake.files import files_in
+from btests.intake.files import files_in, name_of
 from btests.intake.kinds import Kind, name_key
 from btests.intake.options import parse_file_format
 from btests.intake.parts import Parts
 from btests.intake.plain import copy_if_plain
 from btests.intake.rows import MAX_FIELD_LENGTH
-from btests.intake.text import counted, literal
+from btests.intake.text import literal
 from btests.messages.errors import InputError, naming
 
 _RAW = "btests_intake_raw"
@@ -45,7 +45,7 @@ def load_file(
     kinds = {**kinds, **options.column_types}
     # An input's own day is the first that its settings name.
     dating = [name_key(column) for column, kind in kinds.items() if kind in ("date", "timestamp")][:1]
-    name = paths[0].name if len(paths) == 1 else counted(len(paths), "file")
+    name = name_of(paths)
     current = connection.execute("select current_setting('memory_limit'), current_setting('threads')")
     ((limit, threads),) = current.fetchall()
     try:

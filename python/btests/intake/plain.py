@@ -13,6 +13,7 @@ import duckdb
 from btests.intake.booleans import NO, YES
 from btests.intake.column import MISSING_IN_TEXT, MISSING_IN_VALUES, matches, one_of
 from btests.intake.dates import ISO
+from btests.intake.kinds import DATE_KINDS
 from btests.intake.options import FileFormat
 from btests.intake.rows import MAX_FIELD_LENGTH
 from btests.intake.source import Field
@@ -101,7 +102,7 @@ def _forms(field: Field, options: FileFormat) -> list[Form]:
     if kind == "boolean":
         return [Form(one_of(v, [*_TRUE, "1"]), one_of(v, [*_TRUE, "1", *_FALSE, "0"]))]
     dates = [] if options.date_format else [day, moment]
-    if kind in ("date", "past_date", "timestamp"):
+    if kind in DATE_KINDS:
         return [Form(f"cast({form.typed} as {kind.removeprefix('past_')})", form.check) for form in dates]
     is_word = f"not {one_of(f'lower({v})', [*YES, *NO, *map(str.lower, MISSING_IN_VALUES)])}"
     return [
