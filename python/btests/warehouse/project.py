@@ -14,6 +14,7 @@ from dbt.contracts.graph.manifest import Manifest
 
 from btests.messages.console import Progress, say
 from btests.messages.errors import BtestsError, InputError, from_dbt
+from btests.warehouse.templates import read_each_template_once
 
 _OUR_MESSAGE = re.compile(r"btests: (.*)", re.DOTALL)
 
@@ -45,6 +46,7 @@ class DbtOptions:
 
 class Project:
     def __init__(self, options: DbtOptions) -> None:
+        read_each_template_once()
         self._options = options
         self._said: set[str] = set()
         self._progress: Progress | None = None
