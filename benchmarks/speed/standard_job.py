@@ -24,6 +24,7 @@ SETTINGS: dict[str, Any] = {
     "btests_predictors": {name: {"preset": name} for name in B_TESTS},
     "btests_strategy": "published",
 }
+DEFAULT_SETTINGS = SETTINGS | {"btests_strategy": "recommended"}
 UNIT_STEP_SETTINGS: dict[str, Any] = {
     "btests_predictors": {"age": {"preset": "age"}},
     "btests_grid": {
@@ -34,6 +35,12 @@ UNIT_STEP_SETTINGS: dict[str, Any] = {
         "loss_period_days": {"from": 60, "to": 90},
     },
 }
+TRIGGERS = """
+    select
+        predictor, period_days, bin_count, loss_period_days, min_applications, threshold,
+        hits, test_hits, is_stable, is_active
+    from {} order by lower(predictor), selection_order
+"""
 
 
 def generate(path: Path, scale: float, days: int = DAYS, seed: int = 1, columns: Sequence[str] = COLUMNS) -> None:

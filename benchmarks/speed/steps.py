@@ -17,6 +17,7 @@ class Recorder:
     def __init__(self, since_start: bool = True) -> None:
         self.steps: dict[str, tuple[float, float]] = {}
         self.warehouse_seconds = 0.0
+        self._ends: list[tuple[float, str]] = []
         self._cpu = 0.0 if since_start else time.process_time()
         self._wall = time.monotonic() - (time.process_time() - self._cpu)
 
@@ -24,6 +25,10 @@ class Recorder:
         cpu, wall = time.process_time(), time.monotonic()
         self.steps[step] = (cpu - self._cpu, wall - self._wall)
         self._cpu, self._wall = cpu, wall
+        self._ends.append((time.time(), step))
+
+    def step_at(self, moment: float) -> str:
+        return next(step for end, step in self._ends if end >= moment)
 
     def on_event(self, event: Any) -> None:
         if event.info.name == "NodeFinished":

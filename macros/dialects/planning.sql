@@ -1,11 +1,16 @@
-{#
-    A pre-hook of every model. Postgres guesses one row for a join on several columns, and may then loop over millions.
-    The settings last for the model's transaction. Their penalty would switch on the compiler, which is slower still.
-    Spark would spend minutes inferring filters from every alias of a wide query.
-#}
+{# A pre-hook of every model. Spark would spend minutes inferring filters from every alias of a wide query. #}
 {% macro guide_the_planner() %}
     {% if target.type == 'spark' %}{{ return('set spark.sql.constraintPropagation.enabled = false') }}{% endif %}
-    {{ return('set local enable_nestloop = off; set local jit = off' if target.type == 'postgres' else '') }}
+    {{ return(btests.no_nested_loops('local')) }}
+{% endmacro %}
+
+
+{#
+    Postgres guesses one row for a join on several columns, and may then loop over millions. The penalty would switch on
+    its compiler, which is slower still. `extent` is `local`, for one transaction, or `session`.
+#}
+{% macro no_nested_loops(extent) %}
+    {{ return('set {0} enable_nestloop = off; set {0} jit = off'.format(extent) if target.type == 'postgres' else '') }}
 {% endmacro %}
 
 

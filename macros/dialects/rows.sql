@@ -89,11 +89,7 @@
 {# Whether a column is one of very many whole numbers. #}
 {% macro is_among(column, numbers) %}{{ return(adapter.dispatch('is_among', 'btests')(column, numbers)) }}{% endmacro %}
 
-{# Snowflake limits the length of a list. #}
-{% macro default__is_among(column, numbers) %}
-    {% set lists = numbers | batch(10000) | map('join', ',') %}
-    {{ return('(' ~ column ~ ' in (' ~ lists | join(') or ' ~ column ~ ' in (') ~ '))') }}
-{% endmacro %}
+{% macro default__is_among(column, numbers) %}{{ return(column ~ ' in (' ~ numbers | join(',') ~ ')') }}{% endmacro %}
 
 {# DuckDB takes longer to plan a list of values than to scan millions of rows for them. #}
 {% macro duckdb__is_among(column, numbers) %}

@@ -67,6 +67,10 @@
 {% endmacro %}
 
 
+{# Statements for a connection that the driver has opened for itself, if it needs any. #}
+{% macro session_settings() %}{{ return(btests.no_nested_loops('session')) }}{% endmacro %}
+
+
 {% macro text_literal(value) %}{{ return(btests.text(value)) }}{% endmacro %}
 
 

@@ -115,4 +115,4 @@
 
 
 {# SQL for whether a column is one of very many whole numbers. #}
-{% macro among_numbers(column, numbers) %}{{ return(btests.is_among(column, numbers or [-1])) }}{% endmacro %}
+{% macro among_numbers(column, numbers) %}{{ return(btests.is_among(column, numbers)) }}{% endmacro %}

@@ -75,10 +75,10 @@
 {% endmacro %}
 
 
-{# That design, for the steps of a fit or a scope from the one that holds `from_day`. The last may be unfinished. #}
-{% macro evidence_plan(run, from_day) %}
+{# That design, for all steps of a fit or a scope, or from the one that holds `from_day`. The last may be unfinished. #}
+{% macro evidence_plan(run, from_day=none) %}
     {% set plan = btests.evidence_design(run.settings) %}
-    {% set from_day = [from_day, run.last_day] | min %}
+    {% set from_day = [from_day or run.train_first_day, run.last_day] | min %}
     {% for name, day in {'first_step': from_day, 'last_step': run.last_day}.items() %}
         {% do plan.update({name: (btests.day_count(run.train_first_day, day) - 1) // plan.step_days}) %}
     {% endfor %}

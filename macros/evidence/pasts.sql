@@ -90,6 +90,7 @@
         on sizes.partner_number = mixes.partner_number
         and sizes.period_number = mixes.period_number
         and predictors.predictor_number = mixes.predictor_number
+    {{ btests.clustered_by('sizes.partner_number') }}
 {%- endmacro %}
 
 

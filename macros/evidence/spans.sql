@@ -1,10 +1,15 @@
 {#
     CTEs that end in `volumes` and `compared`, which btests.weighed_spans reads: each partner's spans that end in the
-    plan's steps, or in the window before the first, beside the portfolio and the partner's past.
+    plan's steps, or a window before one of them, beside the portfolio and the partner's past.
 #}
 {% macro partner_spans(applications, level_counts, portfolio, pasts, plan) -%}
     {%- set steps, longest = plan.block_steps, plan.spans[-1] -%}
-    {%- set is_wanted = 'between ' ~ (plan.first_step - steps) ~ ' and ' ~ plan.last_step -%}
+    {%- set is_wanted -%}
+        period_number + ages.n between {{ plan.first_step - steps }} and {{ plan.last_step }}
+        {%- if plan.last_step - plan.first_step < steps - 1 %}
+        and period_number + ages.n not between {{ plan.last_step - steps + 1 }} and {{ plan.first_step - 1 }}
+        {%- endif %}
+    {%- endset -%}
     {%- set spans = [] -%}
     {%- for span in plan.spans %}{% do spans.append({'span': span}) %}{% endfor -%}
     {%- set read = dict(plan, days=[
@@ -38,7 +43,7 @@
         select partner_number, period_number + ages.n as period_number, ages.n as age, segment, applications
         from segment_steps
         cross join ages
-        where period_number + ages.n {{ is_wanted }}
+        where {{ is_wanted }}
         {{ btests.planned_once() }}
     ),
 
@@ -105,7 +110,7 @@
             period_number + ages.n as period_number
         from step_counts
         cross join ages
-        where period_number + ages.n {{ is_wanted }}
+        where {{ is_wanted }}
         group by partner_number, predictor_number, period_number + ages.n
     ),
 
@@ -163,3 +168,11 @@
         {{ btests.computed_once() }}
     )
 {%- endmacro %}
+
+
+{# SQL for the memory that an application leads to in those CTEs, for btests.start_batches. #}
+{% macro signal_load(plan) %}
+    {% set first_day = btests.day_after(plan.origin, (plan.first_step - plan.block_steps) * plan.step_days) %}
+    {% set load = plan.predictors | length * plan.spans | sum / 5 %}
+    {{ return('case when applied_on >= ' ~ btests.date(first_day) ~ ' then ' ~ load ~ ' end') }}
+{% endmacro %}

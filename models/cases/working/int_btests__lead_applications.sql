@@ -52,6 +52,6 @@ covered_days as (
 select
     members.*,
     {{ btests.as_integer('covered_days.evidence_count') }} as evidence_count,
-    row_number() over (order by members.entity_id, members.applied_on) as member_number
+    row_number() over (partition by members.entity_id order by members.applied_on) as member_number
 from members
 inner join covered_days on members.entity_id = covered_days.entity_id and members.applied_on = covered_days.applied_on

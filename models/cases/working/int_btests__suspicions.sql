@@ -25,7 +25,7 @@ signs as (
         grouped.member_number,
         lead_groups.*,
         row_number() over (
-            partition by grouped.member_number, grouped.predictor_number
+            partition by grouped.entity_id, grouped.member_number, grouped.predictor_number
             order by lead_groups.evidence desc, grouped.group_number asc
         ) as place_in_predictor
     from ({{ btests.group_members('members', 'entity_id, member_number', run) }}) as grouped
@@ -38,6 +38,7 @@ signs as (
 
 told as (
     select
+        signs.entity_id,
         signs.member_number,
         signs.evidence,
         case
@@ -47,7 +48,7 @@ told as (
                     || {{ btests.expected_text('signs.expected') }}
         end as reason,
         row_number() over (
-            partition by signs.member_number
+            partition by signs.entity_id, signs.member_number
             order by signs.is_overfilled desc, signs.evidence desc, signs.predictor_number asc
         ) as reason_number
     from signs
@@ -61,10 +62,11 @@ totals as (
         {% for number in [1, 2, 3] %}
             max(case when reason_number = {{ number }} then reason end) as reason_{{ number }},
         {% endfor %}
+        entity_id,
         member_number,
         {{ btests.as_double('sum(evidence)') }} / 1000 as evidence
     from told
-    group by member_number
+    group by entity_id, member_number
 )
 
 select
@@ -84,4 +86,4 @@ select
     ) as reason
 from members
 left join priors on members.entity_id = priors.entity_id
-left join totals on members.member_number = totals.member_number
+left join totals on members.entity_id = totals.entity_id and members.member_number = totals.member_number

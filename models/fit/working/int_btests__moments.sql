@@ -2,7 +2,7 @@
 -- A partner needs five applications. The two columns on its volume are the same in all its rows.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set fit = btests.row_of(ref('btests', 'int_btests__fit')) %}
-{% set plan = btests.evidence_plan(dict(fit, settings=btests.settings()), fit.train_first_day) %}
+{% set plan = btests.evidence_plan(dict(fit, settings=btests.settings())) %}
 {% do plan.update(days=[fit.train_first_day, fit.train_last_day]) %}
 
 with {{ btests.planning() }}

@@ -2,10 +2,12 @@
 -- macros/evidence has the formulas. Scoring uses the same query, with a run's bins and spreads.
 {{ config(
     enabled=btests.is_scorecard_tuned(),
-    pre_hook="{{ btests.start_batches(ref('btests', 'int_btests__portfolio'), weight=0.2) }}",
+    pre_hook="{{ btests.start_batches(
+        ref('btests', 'int_btests__binned_applications'),
+        btests.signal_load(btests.evidence_plan(btests.row_of(ref('btests', 'int_btests__fit'))))
+    ) }}",
     post_hook='{{ btests.finish_batches() }}'
 ) }}
-{% set fit = btests.row_of(ref('btests', 'int_btests__fit')) %}
 
 {{ btests.partner_signals(
     applications=ref('btests', 'int_btests__binned_applications'),
@@ -14,5 +16,5 @@
     likenesses=ref('btests', 'int_btests__likenesses'),
     portfolio=ref('btests', 'int_btests__portfolio'),
     pasts=ref('btests', 'int_btests__pasts'),
-    plan=btests.evidence_plan(fit, fit.train_first_day)
+    plan=btests.evidence_plan(btests.row_of(ref('btests', 'int_btests__fit')))
 ) }}

@@ -3,7 +3,7 @@
     enabled=btests.has_input('applications'),
     pre_hook=[
         "{{ btests.forget_rescored(ref('btests', 'int_btests__scope'), 'window_end') }}",
-        "{{ btests.start_batches(ref('btests', 'int_btests__firings'), weight=0.25) }}",
+        "{{ btests.start_batches(ref('btests', 'int_btests__firings'), 'applications / 4') }}",
     ],
     post_hook='{{ btests.finish_batches() }}'
 ) }}

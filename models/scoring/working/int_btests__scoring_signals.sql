@@ -1,7 +1,10 @@
 -- One row per partner, step of the scope and signal: as int_btests__signals, with the run's own bins and spreads.
 {{ config(
     enabled=btests.has_input('applications'),
-    pre_hook="{{ btests.start_batches(ref('btests', 'int_btests__scoring_portfolio'), weight=0.2) }}",
+    pre_hook="{{ btests.start_batches(
+        ref('btests', 'int_btests__scoring_applications'),
+        btests.signal_load(btests.scoring_plan(btests.row_of(ref('btests', 'int_btests__scope'))))
+    ) }}",
     post_hook='{{ btests.finish_batches() }}'
 ) }}
 {% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}

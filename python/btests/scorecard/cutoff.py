@@ -102,7 +102,9 @@ def _candidates(windows: Windows, scores: Integers, least_score: int) -> list[in
 
 def _firsts(windows: Windows, rows: Integers) -> Integers:
     """Each partner's earliest of some rows, which are in order."""
-    return rows[np.flatnonzero(np.diff(windows.partner[rows], prepend=-1))]
+    partners, is_first = windows.partner[rows], np.ones(len(rows), bool)
+    is_first[1:] = partners[1:] != partners[:-1]
+    return rows[is_first]
 
 
 def within_budget(windows: Windows, outcomes: Outcomes, scores: Integers, hits: Integers, policy: Policy) -> Integers:

@@ -8,12 +8,17 @@ from btests.tuning.selection import Matrix
 from btests.tuning.targets import MILLIONTHS, Totals
 from btests.warehouse.connection import Warehouse
 
+# Snowflake limits the length of a list.
+_LONGEST_LIST = 10_000
+
 
 class WarehouseMatrix:
     def __init__(self, warehouse: Warehouse, rule_count: int) -> None:
         self._warehouse, self._rule_count = warehouse, rule_count
         self._cells = warehouse.relation("int_btests__partner_cells")
         self._removed: set[int] = set()
+        # Asked for once, as calling a macro takes as long as a step's query.
+        self._is_among = warehouse.project.macro("among_numbers", column="{column}", numbers=["{numbers}"])
         # In a currency with many zeros the millionths outgrow 64 bits, and slower, unbounded integers take over.
         _, ((turnover,),) = warehouse.query(f"select sum(abs(potential_loss)) from {self._cells}")
         self._fits_64_bits = (turnover or 0) * MILLIONTHS < 2**61
@@ -29,8 +34,9 @@ class WarehouseMatrix:
         return self._summed("mod(holder, 2)", self._cells_with("holder", holders))
 
     def _cells_with(self, column: str, numbers: Iterable[int]) -> str:
-        wanted = self._warehouse.project.macro("among_numbers", column=column, numbers=sorted(map(int, numbers)))
-        return f"{self._cells} where {wanted}"
+        texts = [str(number) for number in sorted(numbers)] or ["-1"]
+        lists = (",".join(texts[start : start + _LONGEST_LIST]) for start in range(0, len(texts), _LONGEST_LIST))
+        return f"{self._cells} where " + " or ".join(self._is_among.format(column=column, numbers=n) for n in lists)
 
     def _summed(self, sample: str, source: str) -> Matrix:
         whole = "bigint" if self._fits_64_bits else self._warehouse.project.macro("column_type", kind="whole")

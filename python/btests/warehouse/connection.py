@@ -135,7 +135,10 @@ def connect(project: Project) -> Iterator[Warehouse]:
     except Exception as error:
         raise from_dbt(str(error)) from error
     try:
-        yield _HeldOpen(project, handle)
+        warehouse = _HeldOpen(project, handle)
+        if settings := project.macro("session_settings"):
+            warehouse.execute(settings)
+        yield warehouse
     finally:
         with suppress(Exception):
             handle.close()

@@ -114,6 +114,13 @@ def memory_limit(size: str | None) -> Limits:
     return {"memory_limit": size}
 
 
+def _memory_pool() -> Limits:
+    """From version 1.5 DuckDB can keep freed memory for its next step, which is quicker than asking the system again."""
+    name = "block_allocator_memory"
+    is_known = duckdb.execute("select 1 from duckdb_settings() where name = ?", [name]).fetchall()
+    return {name: "50%"} if is_known else {}
+
+
 def file_project(
     staging: Path, settings: Mapping[str, Any], files: Mapping[str, Sequence[Path]], limits: Limits
 ) -> Project:
@@ -125,7 +132,7 @@ def file_project(
                 f"Give one with --input {name}=FILE, or remove the setting."
             )
     all_settings = {**settings, **{f"btests_{name}": f"{_INPUT_SCHEMA}.{name}" for name in files}}
-    project = _project(staging, staging / DATABASE, all_settings, is_demo=False, settings=limits)
+    project = _project(staging, staging / DATABASE, all_settings, is_demo=False, settings=limits | _memory_pool())
     _keep_settings(staging, all_settings, is_demo=False)
 
     fields = {name: project.macro("file_fields", input_name=name) for name in files}

@@ -28,7 +28,7 @@ def options(folder, small_data):
         "spark.sql.shuffle.partitions": "4",
         "spark.ui.enabled": "false",
         "spark.ui.showConsoleProgress": "false",
-        **(_FOR_SMALL_DATA if small_data else {}),
+        **(_FOR_SMALL_DATA if small_data else {"spark.ui.retainedStages": "100000"}),
     }
 
 
