@@ -1,16 +1,16 @@
-"""The standard job beside its baselines and variations, in one run, with the answers checked.
+"""The default job beside its baselines and variations, in one run, with the answers checked.
 
 python benchmarks/speed [PART ...] [--scale 1]
 """
 
 import argparse
 import json
+import os
+import shutil
 import sys
 import tempfile
-from contextlib import redirect_stdout
 from functools import cache, cached_property
 from pathlib import Path
-from statistics import median
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -19,19 +19,31 @@ sys.path[1:1] = [str(ROOT / "tests" / "support")]
 import duckdb  # noqa: E402
 import numpy as np  # noqa: E402
 from measuring import Cost, command, cost_of, measured, seconds_to_read, selection_megabytes  # noqa: E402
-from standard_job import COLUMNS, DAYS, LEVELS, SETTINGS, UNIT_STEP_SETTINGS, generate  # noqa: E402
-from steps import Recorder, recorded_btests  # noqa: E402
+from servers import tuned_on  # noqa: E402
+from showing import show, show_profile, show_turns  # noqa: E402
+from standard_job import (  # noqa: E402
+    COLUMNS,
+    DAYS,
+    DEFAULT_SETTINGS,
+    LEVELS,
+    SETTINGS,
+    TRIGGERS,
+    UNIT_STEP_SETTINGS,
+    generate,
+)
 
-from engines import started  # noqa: E402
 from projects import Project  # noqa: E402
-from releases import RELEASE, btests_of, install, tune_with, unpack_release  # noqa: E402
+from releases import RELEASE, install, tune_with, unpack_release  # noqa: E402
 
-TRIGGERS = """
-    select
-        predictor, period_days, bin_count, loss_period_days, min_applications, threshold,
-        hits, test_hits, is_stable, is_active
-    from {} order by predictor, selection_order
-"""
+REAL_DATA = Path(os.environ.get("BTESTS_REAL_DATA", ROOT.parent / "shared" / "data"))
+# Each job's settings, its multiple of the data, and its flags.
+JOBS: dict[str, tuple[dict[str, Any], float, list[str]]] = {
+    "default": (DEFAULT_SETTINGS, 1, []),
+    "published": (SETTINGS, 1, []),
+    "tenfold": (DEFAULT_SETTINGS, 10, ["--memory", "6GB"]),
+    "sliding": (SETTINGS | {"btests_window_step_days": 1}, 1, []),
+    "fine": (SETTINGS | UNIT_STEP_SETTINGS, 1, []),
+}
 
 
 class Benchmark:
@@ -45,88 +57,99 @@ class Benchmark:
             generate(path, self.scale * times)
         return path
 
-    def _run(self, name: str, times: float = 1, settings: str = "{}", *flags: str) -> Cost:
-        variables = json.dumps(SETTINGS | json.loads(settings))
+    def _run(self, name: str) -> Cost:
+        settings, times, flags = JOBS[name]
         out = self.folder / name
         (out / "btests.duckdb").unlink(missing_ok=True)
+        variables = json.dumps(settings)
         return command(self.folder, "btests", "run", self.lender(times), "--out", out, "--vars", variables, *flags)
 
     def query(self, name: str, sql: str) -> list[list[Any]]:
         with duckdb.connect(self.folder / name / "btests.duckdb", read_only=True) as connection:
             return [list(row) for row in connection.execute(sql).fetchall()]
 
-    def standard(self) -> None:
+    def jobs(self) -> None:
         answers = self.folder / "numpy.json"
-        baseline, ours = measured("numpy_program.py", answers, self.lender(), answers), self.run("standard")
-        assert self.query("standard", TRIGGERS.format("btests__triggers")) == baseline.record["triggers"]
-        totals = self.query("standard", "select count(*), sum(s), sum(ks), sum(chi_square) from btests__metrics")
-        assert np.allclose(totals[0], baseline.record["metric_totals"], rtol=1e-9)
+        baseline = measured("numpy_program.py", answers, self.lender(), answers)
         show("NumPy program", baseline)
-        show("standard job", ours, baseline, "the NumPy program")
-        show_profile(ours.record["steps"])
+        for name in ("default", "published"):
+            show(f"{name} job", self.run(name), baseline, "the NumPy program")
+            show_profile(self.run(name).record["steps"])
+            totals = self.query(name, "select count(*), sum(s), sum(ks), sum(chi_square) from btests__metrics")
+            assert np.allclose(totals[0], baseline.record["metric_totals"], rtol=1e-9)
+        assert self.query("published", TRIGGERS.format("btests__triggers")) == baseline.record["triggers"]
+
+    def first_try(self) -> None:
+        """Each in a new folder, so that neither has parsed anything before."""
+        loans = REAL_DATA / "lending_club.csv.gz"
+        if not loans.exists():
+            print(f"first try: skipped, as there is no {loans}")
+            return
+        turns = []
+        for _ in range(5):
+            with tempfile.TemporaryDirectory(dir=self.folder) as scratch:
+                project = Project(Path(scratch) / "project", install=False)
+                project.write("models/one.sql", "select 1 as one")
+                least = cost_of([Path(sys.executable).with_name("dbt"), "build", *project.flags])
+                flags = ["--config", REAL_DATA / "lending_club.yml", "--out", scratch]
+                turns.append((least.seconds, command(self.folder, "btests", "run", loans, *flags).seconds))
+        show_turns("first try", turns, "one model's")
 
     def slow(self) -> None:
         results = self.folder / "slow.json"
         seconds = measured("slow_programs.py", results, self.lender(), results, python=self.slow_python).record
         for name, estimate in seconds.items():
-            print(f"{name}, from a sample: {estimate:,.0f} s, {estimate / self.run('standard').seconds:.0f}x")
+            print(f"{name}, from a sample: {estimate:,.0f} s, {estimate / self.run('published').seconds:.0f}x")
 
-    def variation(self, name: str, *flags: str, times: float = 1, **settings: Any) -> None:
-        cost = self.run(name, times, json.dumps(settings), *flags)
-        show(name, cost, self.run("standard"))
-        show_profile(cost.record["steps"])
-
-    def recommended(self) -> None:
-        self.variation("recommended", btests_strategy="recommended")
+    def variation(self, name: str, of: str) -> None:
+        show(name, self.run(name), self.run(of), f"the {of} job")
+        show_profile(self.run(name).record["steps"])
 
     def tenfold(self) -> None:
-        self.variation("tenfold", "--memory", "6GB", times=10)
-        sizes = [selection_megabytes(self.folder / name / "btests.duckdb") for name in ("standard", "tenfold")]
+        self.variation("tenfold", of="default")
+        sizes = [selection_megabytes(self.folder / name / "btests.duckdb") for name in ("default", "tenfold")]
         print("the driver's own memory: {:.0f} MB, and {:.0f} MB at ten times the data".format(*sizes))
 
     def sliding(self) -> None:
-        self.variation("sliding", btests_window_step_days=1)
+        self.variation("sliding", of="published")
 
     def fine(self) -> None:
-        self.variation("fine", **UNIT_STEP_SETTINGS)
+        self.variation("fine", of="published")
+
+    def built_and_refreshed(
+        self, name: str, lender: Path, settings: dict[str, Any], days: int = DAYS
+    ) -> tuple[Cost, Cost]:
+        """A full build on all but the last day, and that day's refresh. Neither runs the data tests."""
+        shutil.rmtree(self.folder / name, ignore_errors=True)
+        project, last_day = Project(self.folder / name), f"(select min(applied_on) + {days - 1} from '{lender}')"
+        project.configure(**settings, btests_applications="loans")
+        project.query(f"create table loans as from '{lender}' where applied_on < {last_day}")
+        full = command(self.folder, "btests", "tune", *project.flags)
+        project.query(f"insert into loans from '{lender}' where applied_on = {last_day}")
+        return full, command(self.folder, "dbt", "run", "--select", "tag:btests_refresh", *project.flags)
 
     def refresh(self) -> None:
-        """One year of known outcomes, then two. `dbt run` leaves out the data tests on both sides."""
-        for days in (DAYS // 2 + 60, DAYS):
-            project, lender = Project(self.folder / f"refresh_{days}"), self.lender()
-            project.configure(**SETTINGS, btests_applications="loans")
-            last_day = f"(select min(applied_on) + {days - 1} from '{lender}')"
-            project.query(f"create or replace table loans as from '{lender}' where applied_on < {last_day}")
-            full = command(self.folder, "btests", "tune", *project.flags)
-            project.query(f"insert into loans from '{lender}' where applied_on = {last_day}")
-            daily = command(self.folder, "dbt", "run", "--select", "tag:btests_refresh", *project.flags)
-            seconds = [cost.record["warehouse"] for cost in (daily, full)]
+        for strategy, days in [("default", DAYS), ("published", DAYS), ("default", DAYS // 2 + 60)]:
+            costs = self.built_and_refreshed(f"refresh_{strategy}_{days}", self.lender(), JOBS[strategy][0], days)
+            full, daily = (cost.record["warehouse"] for cost in costs)
             print(
-                f"refresh on {days} days: {seconds[0]:.1f} s in the warehouse, "
-                f"{seconds[0] / seconds[1]:.2f}x a full build's {seconds[1]:.1f} s"
+                f"{strategy} refresh on {days} days: {daily:.1f} s in the warehouse, {daily / full:.2f}x {full:.1f} s"
             )
-            show_profile(daily.record["steps"])
+            show_profile(costs[1].record["steps"])
 
     def levels(self) -> None:
         """Partners alone, then with employees and chains: a full build by the default strategy, and a day's refresh."""
-        lender, costs = self.folder / "lender_with_staff.parquet", []
+        lender = self.folder / "lender_with_staff.parquet"
         if not lender.exists():
             generate(lender, self.scale, columns=[*COLUMNS, *LEVELS.values()])
-        last_day = f"(select min(applied_on) + {DAYS - 1} from '{lender}')"
-        for levels in ({}, LEVELS):
-            project = Project(self.folder / f"levels_{len(levels) + 1}")
-            settings = SETTINGS | {"btests_strategy": "recommended", "btests_levels": levels}
-            project.configure(**settings, btests_applications="loans")
-            project.query(f"create or replace table loans as from '{lender}' where applied_on < {last_day}")
-            full = command(self.folder, "btests", "tune", *project.flags)
-            project.query(f"insert into loans from '{lender}' where applied_on = {last_day}")
-            daily = command(self.folder, "dbt", "build", "--select", "tag:btests_refresh", *project.flags)
-            costs.append({"full build": full, "refresh": daily})
-        one, three = costs
-        for name, cost in three.items():
-            show(f"one level, {name}", one[name])
-            show(f"three levels, {name}", cost, one[name], "one level")
-            print(f"    {cost.record['warehouse'] / one[name].record['warehouse']:.2f}x in the warehouse")
+        one, three = (
+            self.built_and_refreshed(f"levels_{len(levels) + 1}", lender, DEFAULT_SETTINGS | {"btests_levels": levels})
+            for levels in ({}, LEVELS)
+        )
+        for name, least, cost in zip(["full build", "refresh"], one, three, strict=True):
+            show(f"one level, {name}", least)
+            show(f"three levels, {name}", cost, least, "one level")
+            print(f"    {cost.record['warehouse'] / least.record['warehouse']:.2f}x in the warehouse")
             show_profile(cost.record["steps"])
 
     @cached_property
@@ -134,29 +157,15 @@ class Benchmark:
         release = unpack_release(self.folder / "release")
         return {"release": release or sys.exit(f"This checkout lacks the commit {RELEASE}."), "now": ROOT}
 
-    def default(self) -> None:
-        """The standard job under the default strategy, by the last release and by this checkout in turn, thrice."""
-        variables, costs = json.dumps(SETTINGS | {"btests_strategy": "recommended"}), {}
-        for _ in range(3):
-            for name, source in self.checkouts.items():
-                with tempfile.TemporaryDirectory(dir=self.folder) as out:
-                    costs[name] = cost_of(*btests_of(source, "run", self.lender(), "--out", out, "--vars", variables))
-            show("the release's default job", costs["release"])
-            show("the default job", costs["now"], costs["release"], "the release's")
-
     def reading(self) -> None:
-        """The standard job's applications as CSV files, read by the last release and by this checkout in turn."""
+        """The job's applications as CSV files, read by the last release and by this checkout in turn."""
         plain, titled = self.folder / "plain.csv", self.folder / "titled.csv"
         duckdb.sql(f"copy (from '{self.lender()}') to '{plain}'")
         duckdb.sql(f"copy (from '{self.lender()}') to '{self.folder / 'local.csv'}' (sep ';', dateformat '%d.%m.%Y')")
         titled.write_bytes(b"Applications\n\n" + plain.read_bytes())
         for file in (plain, self.folder / "local.csv", titled):
             turns = [[seconds_to_read(file, source) for source in self.checkouts.values()] for _ in range(7)]
-            ratios = sorted(now / then for then, now in turns)
-            print(
-                f"reading {file.name}: {median(ratios):.2f}x the release's {median(then for then, _ in turns):.1f} s "
-                f"({ratios[0]:.2f} to {ratios[-1]:.2f})"
-            )
+            show_turns(f"reading {file.name}", turns, "the release's")
 
     def release(self) -> None:
         """The documented refresh, by the last release and by this checkout in turn, on five new days."""
@@ -182,67 +191,32 @@ class Benchmark:
             in_all = [[cost.seconds for cost in costs[name][1:]] for name in projects]
             in_warehouse = [[cost.record["warehouse"] for cost in costs[name][1:]] for name in projects]
             for measure, (then, now) in (("in all", in_all), ("in the warehouse", in_warehouse)):
-                ratios = [ours / theirs for theirs, ours in zip(then, now, strict=True)]
-                print(
-                    f"refresh, {strategy}, {measure}: {median(ratios):.2f}x the release's {median(then):.1f} s "
-                    f"(from {min(ratios):.2f} to {max(ratios):.2f})"
-                )
+                show_turns(f"refresh, {strategy}, {measure}", zip(then, now, strict=True), "the release's")
             for name in projects:
                 show_profile(costs[name][-1].record["steps"])
 
-    def engines(self) -> None:
-        """A twentieth of the data, through `btests tune`."""
-        with duckdb.connect() as connection:
-            cursor = connection.execute(f"from '{self.lender(0.05)}'")
-            rows = [dict(zip([each[0] for each in cursor.description], row, strict=True)) for row in cursor.fetchall()]
-        seconds, triggers = {}, {}
-        for name in ("duckdb", "postgres", "spark"):
-            with started(name, small_data=False) as engine:
-                project = Project(self.folder / name, engine)
-                project.configure(**SETTINGS, btests_applications=project.load("loans", rows))
-                recorder = Recorder(since_start=False)
-                with redirect_stdout(None):
-                    assert recorded_btests(recorder, ["tune", *project.flags]) == 0
-                recorder.note("findings")
-                seconds[name] = sum(wall for _, wall in recorder.steps.values())
-                triggers[name] = project.query(TRIGGERS.format(project.relation("btests__triggers")))
-            assert triggers[name] == triggers["duckdb"]
-            print(
-                f"{name}, {len(rows):,} applications: {seconds[name]:.0f} s, {seconds[name] / seconds['duckdb']:.1f}x"
-            )
-            show_profile(recorder.steps)
-
-
-def show(name: str, cost: Cost, other: Cost | None = None, other_name: str = "the standard job") -> None:
-    line = f"{name}: {cost.seconds:.0f} s ({cost.cpu_seconds:.0f} s of CPU), {cost.peak_gb:.1f} GB"
-    if other:
-        line += (
-            f", {cost.seconds / other.seconds:.2f}x {other_name} ({cost.cpu_seconds / other.cpu_seconds:.2f}x in CPU)"
-        )
-    print(line, flush=True)
-
-
-def show_profile(times: dict[str, tuple[float, float]]) -> None:
-    steps = sorted(((wall, name) for name, (_, wall) in times.items()), reverse=True)
-    rest = sum(wall for wall, _ in steps[8:])
-    print("   ", ", ".join(f"{name} {wall:.1f}" for wall, name in [*steps[:8], (rest, "the rest")]), flush=True)
+    def servers(self) -> None:
+        """Half the data on each engine. A step that takes 15 times as long as on a tenth of that has a bad plan."""
+        own = tuned_on("duckdb", self.lender(0.5))
+        for name in ("postgres", "spark"):
+            tuning = tuned_on(name, self.lender(0.5))
+            assert tuning.answers == own.answers
+            print(f"{name}: {tuning.seconds:.0f} s, {tuning.seconds / own.seconds:.1f}x DuckDB's {own.seconds:.0f} s")
+            show_profile(tuning.steps)
+            if name == "spark":
+                print("    rows that a single task read:", tuning.rows_in_one_task, flush=True)
+            else:
+                tenth = tuned_on(name, self.lender(0.05))
+                growths = {step: round(wall / tenth.steps[step][1], 1) for step, (_, wall) in tuning.steps.items()}
+                steep = {step: growth for step, growth in growths.items() if growth > 15}
+                print(
+                    f"    {tuning.seconds / tenth.seconds:.1f}x a tenth of the data; steep steps: {steep}", flush=True
+                )
 
 
 def main() -> None:
-    parts = [
-        "standard",
-        "slow",
-        "recommended",
-        "default",
-        "fine",
-        "refresh",
-        "levels",
-        "reading",
-        "release",
-        "engines",
-        "sliding",
-        "tenfold",
-    ]
+    parts = ["jobs", "first_try", "refresh", "sliding", "tenfold", "servers"]
+    parts += ["fine", "levels", "slow", "reading", "release"]
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"all, unless some are named: {', '.join(parts)}")
     parser.add_argument("--scale", type=float, default=1, help="the share of 2 million applications to use")

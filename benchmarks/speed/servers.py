@@ -1,9 +1,10 @@
 """`btests tune` under the default strategy on each engine, with the steps whose plans would not scale."""
 
 import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import redirect_stdout
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -20,24 +21,30 @@ _MANY_ROWS = 100_000
 
 @dataclass
 class Tuning:
-    seconds: dict[str, float]
+    steps: dict[str, tuple[float, float]]
     answers: list[Any]
-    rows_in_one_task: dict[str, int] = field(default_factory=dict)
+    rows_in_one_task: dict[str, int]
+
+    @property
+    def seconds(self) -> float:
+        return sum(wall for _, wall in self.steps.values())
 
 
-def tuned_on(name: str, lender: Path, folder: Path) -> Tuning:
-    with started(name, small_data=False) as engine:
-        project, recorder = Project(folder, engine), Recorder(since_start=False)
+def tuned_on(name: str, lender: Path) -> Tuning:
+    with started(name, small_data=False) as engine, tempfile.TemporaryDirectory(dir=lender.parent) as folder:
+        project = Project(folder, engine)
         project.configure(**DEFAULT_SETTINGS, btests_applications=_loaded(project, lender))
+        recorder = Recorder(since_start=False)
         with redirect_stdout(sys.stderr):
             assert recorded_btests(recorder, ["tune", *project.flags]) == 0
         recorder.note("findings")
         answers = [
-            project.query(TRIGGERS.format(project.relation("btests__triggers"))),
+            # PostgreSQL sorts the predictors by its locale.
+            sorted(map(str, project.query(TRIGGERS.format(project.relation("btests__triggers"))))),
             project.query(f"select entity_id from {project.relation('btests__cases')} order by case_rank"),
         ]
-        seconds = {step: wall for step, (_, wall) in recorder.steps.items()}
-        return Tuning(seconds, answers, dict(_lone_tasks(engine.session, recorder)) if name == "spark" else {})
+        lone_tasks = dict(_lone_tasks(engine.session, recorder)) if name == "spark" else {}
+        return Tuning(recorder.steps, answers, lone_tasks)
 
 
 def _loaded(project: Project, lender: Path) -> str:

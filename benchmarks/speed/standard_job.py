@@ -39,7 +39,7 @@ TRIGGERS = """
     select
         predictor, period_days, bin_count, loss_period_days, min_applications, threshold,
         hits, test_hits, is_stable, is_active
-    from {} order by lower(predictor), selection_order
+    from {} order by predictor, selection_order
 """
 
 

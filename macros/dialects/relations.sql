@@ -5,6 +5,13 @@
 {% endmacro %}
 
 
+{# The configs under which a cloud warehouse reads a large table only in part, when a query filters on these columns. #}
+{% macro layout_by(columns) %}
+    {% set config = {'bigquery': 'cluster_by', 'snowflake': 'cluster_by', 'redshift': 'sort'}.get(target.type) %}
+    {{ return({config: columns} if config else {}) }}
+{% endmacro %}
+
+
 {# A statement that removes the rows which meet a condition. #}
 {% macro delete_rows(relation, condition) %}
     {{ return(adapter.dispatch('delete_rows', 'btests')(relation, condition)) }}

@@ -5,7 +5,8 @@
 {{ config(
     enabled=btests.has_input('applications'),
     pre_hook="{{ btests.start_batches(ref('btests', 'int_btests__partner_windows')) }}",
-    post_hook='{{ btests.finish_batches() }}'
+    post_hook='{{ btests.finish_batches() }}',
+    **btests.layout_by(['partner_id'])
 ) }}
 {% set predictors, metric = btests.with_subpopulations(btests.settings().predictors), btests.settings().metric %}
 {% set observed, expected = btests.share_columns(predictors) %}

@@ -23,6 +23,14 @@ def test_what_keeps_rows_is_not_transient_whatever_the_project_says(engine, tmp_
     assert ("transient", "stg_btests__input") in made
 
 
+@pytest.mark.only_on("snowflake", "bigquery", "redshift")
+def test_a_large_table_is_laid_out_by_what_its_readers_filter_on(engine, tmp_path):
+    project = Project(tmp_path, engine)
+    project.configure(**whole_job.settings("core"), btests_applications=project.load("loans", whole_job.ROWS[:500]))
+    project.dbt("run", "--select", "+int_btests__binned_applications")
+    assert re.findall(r"(?:cluster by|sortkey)\W+(\w+)", "".join(project.statements)) == ["partner_id"]
+
+
 @pytest.mark.only_on("bigquery")
 def test_the_standard_job_is_within_bigquerys_limits(engine, tmp_path):
     """The demo has the standard job's predictors and grid, and four flags more. The SQL does not grow with its rows."""

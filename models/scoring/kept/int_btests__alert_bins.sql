@@ -5,7 +5,8 @@
         "{{ btests.forget_rescored(ref('btests', 'int_btests__scope'), 'window_end') }}",
         "{{ btests.start_batches(ref('btests', 'int_btests__firings'), 'applications / 4') }}",
     ],
-    post_hook='{{ btests.finish_batches() }}'
+    post_hook='{{ btests.finish_batches() }}',
+    **btests.layout_by(['run_key', 'window_end'])
 ) }}
 {% set watched = btests.row_of(ref('btests', 'int_btests__scope')).watched %}
 

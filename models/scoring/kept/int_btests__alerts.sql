@@ -3,7 +3,8 @@
     enabled=btests.has_input('applications'),
     pre_hook="{{ btests.forget_rescored(
         ref('btests', 'int_btests__scope'), 'alerted_on', triggers=ref('btests', 'int_btests__triggers')
-    ) }}"
+    ) }}",
+    **btests.layout_by(['run_key', 'alerted_on'])
 ) }}
 {% set histogram = ['predictor', 'bin_count', 'period_days', 'partner_id', 'window_start'] %}
 

@@ -1,7 +1,8 @@
 -- One row per scored run that has a scorecard, and partner-window: its score, and its three strongest reasons.
 {{ config(
     enabled=btests.has_input('applications'),
-    pre_hook="{{ btests.forget_rescored(ref('btests', 'int_btests__scope'), 'window_end') }}"
+    pre_hook="{{ btests.forget_rescored(ref('btests', 'int_btests__scope'), 'window_end') }}",
+    **btests.layout_by(['run_key', 'window_end'])
 ) }}
 {% set run, features = btests.row_of(ref('btests', 'int_btests__scope')), btests.scorecard_features() %}
 {% set engine_signals, bins = ref('btests', 'int_btests__scoring_signals'), ref('btests', 'int_btests__run_bins') %}

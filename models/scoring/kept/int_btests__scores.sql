@@ -5,7 +5,8 @@
         "{{ btests.forget_rescored(ref('btests', 'int_btests__scope'), 'window_end') }}",
         "{{ btests.start_batches(ref('btests', 'int_btests__scoring_windows')) }}",
     ],
-    post_hook='{{ btests.finish_batches() }}'
+    post_hook='{{ btests.finish_batches() }}',
+    **btests.layout_by(['run_key', 'window_end'])
 ) }}
 {% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
 {% set level_counts, fitted_metrics = ref('btests', 'int_btests__run_level_counts'), ref('btests', 'btests__metrics') %}

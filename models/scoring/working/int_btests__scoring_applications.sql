@@ -1,5 +1,5 @@
 -- One row per application in the scope, binned as the scoring run was.
-{{ config(enabled=btests.has_input('applications')) }}
+{{ config(enabled=btests.has_input('applications'), **btests.layout_by(['applied_on'])) }}
 {% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
 {% set fitted = ref('btests', 'int_btests__binned_applications') %}
 

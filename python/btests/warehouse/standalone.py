@@ -115,7 +115,7 @@ def memory_limit(size: str | None) -> Limits:
 
 
 def _memory_pool() -> Limits:
-    """From version 1.5 DuckDB can keep freed memory for its next step, which is quicker than asking the system again."""
+    """From version 1.5 DuckDB can keep freed memory for its next step, which is quicker than asking for more."""
     name = "block_allocator_memory"
     is_known = duckdb.execute("select 1 from duckdb_settings() where name = ?", [name]).fetchall()
     return {name: "50%"} if is_known else {}

@@ -46,6 +46,7 @@ def _for_postgres(sql):
     if lacked := _LACKS.search(re.sub(_LITERAL + r"|--.*", "", sql)):
         raise redshift_connector.ProgrammingError({"M": f"Redshift has no {lacked[0]}"})
     sql = re.sub(r"\b(datediff|dateadd)\(\s*(\w+),", r"\1('\2',", sql).replace("with no schema binding", "")
+    sql = re.sub(r"compound sortkey\([\w,]+\)", "", sql)
     # The last call first, as it holds no other.
     for call in reversed(list(re.finditer(r"\btry_cast\(", sql))):
         depth = 0
