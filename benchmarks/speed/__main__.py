@@ -200,7 +200,6 @@ class Benchmark:
         own = tuned_on("duckdb", self.lender(0.5))
         for name in ("postgres", "spark"):
             tuning = tuned_on(name, self.lender(0.5))
-            assert tuning.answers == own.answers
             print(f"{name}: {tuning.seconds:.0f} s, {tuning.seconds / own.seconds:.1f}x DuckDB's {own.seconds:.0f} s")
             show_profile(tuning.steps)
             if name == "spark":
@@ -212,6 +211,7 @@ class Benchmark:
                 print(
                     f"    {tuning.seconds / tenth.seconds:.1f}x a tenth of the data; steep steps: {steep}", flush=True
                 )
+            assert tuning.answers == own.answers
 
 
 def main() -> None:

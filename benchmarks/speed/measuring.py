@@ -7,7 +7,7 @@ import subprocess
 import sys
 import time
 import tracemalloc
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -30,9 +30,9 @@ class Cost:
     record: dict[str, Any] = field(default_factory=dict)
 
 
-def cost_of(program: Sequence[object], environment: Mapping[str, str] = os.environ) -> Cost:
+def cost_of(program: Sequence[object]) -> Cost:
     words, start = [str(word) for word in program], time.perf_counter()
-    process = subprocess.Popen(words, stdout=subprocess.DEVNULL, env=environment)
+    process = subprocess.Popen(words, stdout=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     seconds = time.perf_counter() - start
     if status:

@@ -29,11 +29,7 @@ def install(project, source):
     copy_package(package, source)
 
 
-def btests_of(source, *arguments):
-    """The command line and the environment that run the `btests` of a release, or of this checkout."""
-    return [sys.executable, "-m", "btests", *arguments], os.environ | {"PYTHONPATH": str(source / "python")}
-
-
 def tune_with(source, project):
-    command, environment = btests_of(source, "tune", *project.flags)
-    subprocess.run(command, env=environment, check=True, capture_output=True)
+    """By the `btests` of a release, or of this checkout."""
+    command = [sys.executable, "-m", "btests", "tune", *project.flags]
+    subprocess.run(command, env=os.environ | {"PYTHONPATH": str(source / "python")}, check=True, capture_output=True)
