@@ -1,6 +1,7 @@
 -- One row per check: the monitor's vital signs, and whether the active run still fits its settings and the data.
 {{ config(enabled=btests.has_input('applications')) }}
-{% set b_tests = btests.b_tests(btests.row_of(ref('btests', 'int_btests__scope')).settings.predictors) %}
+{% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
+{% set b_tests = btests.b_tests(run.settings.predictors) %}
 {% set finest, rise = [], btests.rounded_share('recent - frozen') %}
 {% for predictor in b_tests %}
     {% do finest.append({'predictor': predictor.name, 'bin_count': predictor.grid.bin_count | max}) %}
@@ -24,7 +25,7 @@ recent_scores as (
     where
         run_key = (select active_run.run_key from active_run)
         and sample_name = 'live'
-        and window_end > (select {{ btests.add_days('last_day', -90) }} from scope)
+        and window_end > {{ btests.date(btests.day_after(run.last_day, -90)) }}
 ),
 
 distributions as (
@@ -41,7 +42,7 @@ recent_levels as (
         {{ btests.level_of('finest.predictor', b_tests) }} as level_number
     from applications
     cross join finest
-    where applications.applied_on > (select {{ btests.add_days('last_day', -btests.drift_days()) }} from scope)
+    where applications.applied_on >= {{ btests.date(btests.first_drift_day(run.last_day)) }}
 ),
 
 recent_bins as (

@@ -1,4 +1,4 @@
-"""What one cloud warehouse demands, or lacks."""
+"""What one warehouse demands, or lacks."""
 
 import re
 from collections import Counter
@@ -7,6 +7,8 @@ from datetime import datetime, timedelta
 import pytest
 
 import whole_job
+from btests.warehouse import project as driver
+from btests.warehouse.connection import connect
 from projects import Checkout, Project
 
 
@@ -21,6 +23,14 @@ def test_what_keeps_rows_is_not_transient_whatever_the_project_says(engine, tmp_
         *("store_btests__runs", "store_btests__triggers", "stg_btests__partner_details")
     }
     assert ("transient", "stg_btests__input") in made
+
+
+@pytest.mark.only_on("postgres")
+def test_the_drivers_own_queries_are_kept_from_nested_loops(engine, tmp_path):
+    """With them, weighing the rules beside the scorecard takes the square of the windows."""
+    folder = str(Project(tmp_path, engine).directory)
+    with connect(driver.Project(driver.DbtOptions(folder, folder))) as warehouse:
+        assert [warehouse.query(f"show {name}")[1] for name in ("enable_nestloop", "jit")] == [[("off",)]] * 2
 
 
 @pytest.mark.only_on("snowflake", "bigquery", "redshift")

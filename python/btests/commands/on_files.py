@@ -58,6 +58,7 @@ def _finish(project: Project, staging: Path, out: Path, limits: standalone.Limit
         raise InputError("These inputs give nothing to build on their own. Add a file of applications.")
     previous_id = standalone.carry_over_store(out / standalone.DATABASE, staging, limits)
     with connect(project) as warehouse:
+        standalone.reuse_freed_memory(warehouse)
         sections = _tune_and_score(warehouse, previous_id)
         write_report(warehouse, staging / _REPORT)
     standalone.publish(staging, out, [standalone.DATABASE, _REPORT])

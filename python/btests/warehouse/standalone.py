@@ -5,7 +5,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, cast
 
@@ -17,6 +17,7 @@ from btests.intake.kinds import INPUTS
 from btests.intake.text import identifier, literal
 from btests.messages.console import Progress, say
 from btests.messages.errors import BtestsError, InputError, from_dbt
+from btests.warehouse.connection import Warehouse
 from btests.warehouse.project import DbtOptions, Project
 
 DATABASE = "btests.duckdb"
@@ -114,11 +115,10 @@ def memory_limit(size: str | None) -> Limits:
     return {"memory_limit": size}
 
 
-def _memory_pool() -> Limits:
-    """From version 1.5 DuckDB can keep freed memory for its next step, which is quicker than asking for more."""
-    name = "block_allocator_memory"
-    is_known = duckdb.execute("select 1 from duckdb_settings() where name = ?", [name]).fetchall()
-    return {name: "50%"} if is_known else {}
+def reuse_freed_memory(warehouse: Warehouse) -> None:
+    """That is quicker than asking the system anew. DuckDB refuses before 1.5, or a limit far above the machine's."""
+    with suppress(BtestsError):
+        warehouse.execute("set block_allocator_memory = '50%'")
 
 
 def file_project(
@@ -132,7 +132,7 @@ def file_project(
                 f"Give one with --input {name}=FILE, or remove the setting."
             )
     all_settings = {**settings, **{f"btests_{name}": f"{_INPUT_SCHEMA}.{name}" for name in files}}
-    project = _project(staging, staging / DATABASE, all_settings, is_demo=False, settings=limits | _memory_pool())
+    project = _project(staging, staging / DATABASE, all_settings, is_demo=False, settings=limits)
     _keep_settings(staging, all_settings, is_demo=False)
 
     fields = {name: project.macro("file_fields", input_name=name) for name in files}
