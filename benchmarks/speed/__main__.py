@@ -19,7 +19,7 @@ sys.path[1:1] = [str(ROOT / "tests" / "support")]
 import duckdb  # noqa: E402
 import numpy as np  # noqa: E402
 from measuring import Cost, command, cost_of, measured, seconds_to_read, selection_megabytes  # noqa: E402
-from servers import tuned_on  # noqa: E402
+from servers import Tuning, tuned_on  # noqa: E402
 from showing import show, show_profile, show_turns  # noqa: E402
 from standard_job import (  # noqa: E402
     COLUMNS,
@@ -50,6 +50,7 @@ class Benchmark:
     def __init__(self, folder: Path, scale: float, slow_python: str) -> None:
         self.folder, self.scale, self.slow_python = folder, scale, slow_python
         self.lender, self.run = cache(self._lender), cache(self._run)
+        self.tuned = cache(lambda engine, times: tuned_on(engine, self.lender(times)))
 
     def _lender(self, times: float = 1) -> Path:
         path = self.folder / f"lender_{times:g}.parquet"
@@ -195,27 +196,25 @@ class Benchmark:
             for name in projects:
                 show_profile(costs[name][-1].record["steps"])
 
-    def servers(self) -> None:
-        """Half the data on each engine. A step that takes 15 times as long as on a tenth of that has a bad plan."""
-        own = tuned_on("duckdb", self.lender(0.5))
-        for name in ("postgres", "spark"):
-            tuning = tuned_on(name, self.lender(0.5))
-            print(f"{name}: {tuning.seconds:.0f} s, {tuning.seconds / own.seconds:.1f}x DuckDB's {own.seconds:.0f} s")
-            show_profile(tuning.steps)
-            if name == "spark":
-                print("    rows that a single task read:", tuning.rows_in_one_task, flush=True)
-            else:
-                tenth = tuned_on(name, self.lender(0.05))
-                growths = {step: round(wall / tenth.steps[step][1], 1) for step, (_, wall) in tuning.steps.items()}
-                steep = {step: growth for step, growth in growths.items() if growth > 15}
-                print(
-                    f"    {tuning.seconds / tenth.seconds:.1f}x a tenth of the data; steep steps: {steep}", flush=True
-                )
-            assert tuning.answers == own.answers
+    def server(self, name: str) -> Tuning:
+        own, tuning = self.tuned("duckdb", 0.5), self.tuned(name, 0.5)
+        print(f"{name}: {tuning.seconds:.0f} s, {tuning.seconds / own.seconds:.1f}x DuckDB's {own.seconds:.0f} s")
+        show_profile(tuning.steps)
+        assert tuning.answers == own.answers
+        return tuning
+
+    def postgres(self) -> None:
+        whole, tenth = self.server("postgres"), self.tuned("postgres", 0.05)
+        growths = {step: round(wall / tenth.steps[step][1], 1) for step, (_, wall) in whole.steps.items()}
+        steepest = sorted(growths.items(), key=lambda item: -item[1])[:4]
+        print(f"    {whole.seconds / tenth.seconds:.1f}x a tenth of the data; the steepest steps: {steepest}")
+
+    def spark(self) -> None:
+        print("    rows shuffled into a single task:", self.server("spark").rows_in_one_task)
 
 
 def main() -> None:
-    parts = ["jobs", "first_try", "refresh", "sliding", "tenfold", "servers"]
+    parts = ["jobs", "first_try", "refresh", "sliding", "tenfold", "postgres", "spark"]
     parts += ["fine", "levels", "slow", "reading", "release"]
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"all, unless some are named: {', '.join(parts)}")

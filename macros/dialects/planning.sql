@@ -1,16 +1,19 @@
 {# A pre-hook of every model. Spark would spend minutes inferring filters from every alias of a wide query. #}
 {% macro guide_the_planner() %}
     {% if target.type == 'spark' %}{{ return('set spark.sql.constraintPropagation.enabled = false') }}{% endif %}
-    {{ return(btests.no_nested_loops('local')) }}
+    {{ return(btests.prefer_hash_joins('local')) }}
 {% endmacro %}
 
 
 {#
-    Postgres guesses one row for a join on several columns, and may then loop over millions. The penalty would switch on
-    its compiler, which is slower still. `extent` is `local`, for one transaction, or `session`.
+    Postgres guesses one row for a join on several columns. It may then loop over millions, or merge on the first column
+    alone and meet every pair of a partner's rows. The penalty would switch on its compiler, which is slower still.
+    `extent` is `local`, for one transaction, or `session`.
 #}
-{% macro no_nested_loops(extent) %}
-    {{ return('set {0} enable_nestloop = off; set {0} jit = off'.format(extent) if target.type == 'postgres' else '') }}
+{% macro prefer_hash_joins(extent) %}
+    {% if target.type == 'postgres' %}
+        {% for name in ['enable_nestloop', 'enable_mergejoin', 'jit'] %}set {{ extent }} {{ name }} = off;{% endfor %}
+    {% endif %}
 {% endmacro %}
 
 
@@ -28,7 +31,7 @@
 {# A pre-hook for a model that joins on several columns, in an order that matters. #}
 {% macro keep_join_order() %}
     {% if target.type == 'postgres' %}
-        set local join_collapse_limit = 1; set local enable_mergejoin = off; set local enable_sort = off
+        set local join_collapse_limit = 1; set local enable_sort = off
     {% endif %}
 {% endmacro %}
 

@@ -68,7 +68,7 @@
 
 
 {# Statements for a connection that the driver has opened for itself, if it needs any. #}
-{% macro session_settings() %}{{ return(btests.no_nested_loops('session')) }}{% endmacro %}
+{% macro session_settings() %}{{ return(btests.prefer_hash_joins('session') | trim) }}{% endmacro %}
 
 
 {% macro text_literal(value) %}{{ return(btests.text(value)) }}{% endmacro %}

@@ -26,11 +26,12 @@ def test_what_keeps_rows_is_not_transient_whatever_the_project_says(engine, tmp_
 
 
 @pytest.mark.only_on("postgres")
-def test_the_drivers_own_queries_are_kept_from_nested_loops(engine, tmp_path):
-    """With them, weighing the rules beside the scorecard takes the square of the windows."""
+def test_the_drivers_own_queries_prefer_hash_joins(engine, tmp_path):
+    """By nested loops, weighing the rules beside the scorecard takes the square of the windows."""
     folder = str(Project(tmp_path, engine).directory)
     with connect(driver.Project(driver.DbtOptions(folder, folder))) as warehouse:
-        assert [warehouse.query(f"show {name}")[1] for name in ("enable_nestloop", "jit")] == [[("off",)]] * 2
+        for name in ("enable_nestloop", "enable_mergejoin", "jit"):
+            assert warehouse.query(f"show {name}")[1] == [("off",)]
 
 
 @pytest.mark.only_on("snowflake", "bigquery", "redshift")
