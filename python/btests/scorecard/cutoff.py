@@ -101,7 +101,7 @@ def _candidates(windows: Windows, scores: Integers, least_score: int) -> list[in
 
 
 def _firsts(windows: Windows, rows: Integers) -> Integers:
-    """Each partner's earliest of some rows, which are in order."""
+    """Each partner's earliest of some rows, which are in order. `np.diff` is too slow for the placebo's many calls."""
     partners, is_first = windows.partner[rows], np.ones(len(rows), bool)
     is_first[1:] = partners[1:] != partners[:-1]
     return rows[is_first]
