@@ -54,6 +54,12 @@ inner join partners on sizes.partner_number = partners.partner_number
 {% endmacro %}
 
 
+{# One number for a partner and a day, which counts up with the days. #}
+{% macro day_key(partner_number='partner_number', day='applied_on') %}
+    {{ return(btests.window_key(partner_number, btests.days_between(btests.date('2000-01-01'), day))) }}
+{% endmacro %}
+
+
 {# One row per partner-window that some of the predictors score, and application in it. #}
 {% macro window_members(applications, windows, predictors, columns) %}
     select
@@ -73,12 +79,10 @@ inner join partners on sizes.partner_number = partners.partner_number
     Partner and day are one key: given two, a planner may join on the partner first, and meet all of their days.
 #}
 {% macro join_members(windows, partner_number, applications, longest_period) -%}
-    {%- set start_day = btests.days_between(btests.date('2000-01-01'), windows ~ '.window_start') -%}
-    {%- set own_day = btests.days_between(btests.date('2000-01-01'), 'applications.applied_on') -%}
     inner join ({{ btests.integers(longest_period) }}) as offsets on offsets.n < {{ windows }}.period_days
     inner join {{ applications }} as applications
-        on {{ btests.window_key(partner_number, start_day) }} + offsets.n
-            = {{ btests.window_key('applications.partner_number', own_day) }}
+        on {{ btests.day_key(partner_number, windows ~ '.window_start') }} + offsets.n
+            = {{ btests.day_key('applications.partner_number', 'applications.applied_on') }}
 {%- endmacro %}
 
 

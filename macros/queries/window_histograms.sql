@@ -14,8 +14,10 @@
     window's applications in bin N, and `expected_N` the mean of that bin's share in each one's segment.
     Both are 0 beyond the row's last bin.
 #}
-{% macro window_histograms(applications, windows, level_counts, predictors) %}
-{%- set b_tests, layouts, columns = btests.b_tests(predictors), {}, ['segment'] -%}
+{% macro window_histograms(applications, windows, level_counts, predictors, step_days) %}
+{%- set b_tests, layouts = btests.b_tests(predictors), {} -%}
+{%- set is_running = btests.overlap_heavily(b_tests, step_days) -%}
+{%- set columns = ['segment', 'partner_number', 'applied_on'] if is_running else ['segment'] -%}
 {%- set observed, expected = btests.share_columns(predictors) -%}
 {%- for predictor in b_tests -%}
     {%- do layouts.setdefault((predictor.type == 'numeric') ~ predictor.grid.bin_count, []).append(predictor) -%}
@@ -37,10 +39,21 @@ segment_mix as (
         {%- for own in b_tests if own.among %}
         count(level_{{ own.number }}) as {{ own.size_column }},
         {%- endfor %}
+        {%- if is_running %}
+        min({{ btests.day_key() }}) as first_day, max({{ btests.day_key() }}) as last_day,
+        {%- endif %}
         window_key, segment, count(*) as applications
     from members
     group by window_key, segment
 )
+{%- if is_running %},
+
+busy_spans as (
+    select window_key, min(first_day) as first_day, max(last_day) as last_day
+    from segment_mix
+    group by window_key
+)
+{%- endif %}
 
 {#- Each predictor is counted once, by level: the finest bins, of which those of every bin count are runs. #}
 {%- for predictor in b_tests %}
@@ -58,6 +71,20 @@ segment_shares_{{ n }} as (
     group by segment
 ),
 
+{% if is_running -%}
+running_counts_{{ n }} as ({{ btests.running_counts(applications, windows, 'level_' ~ n, levels) }}),
+
+observed_counts_{{ n }} as (
+    select
+        {%- for level in levels %}
+        through.seen_{{ level }} - coalesce(earlier.seen_{{ level }}, 0) as seen_{{ level }},
+        {%- endfor %}
+        busy_spans.window_key
+    from busy_spans
+    inner join running_counts_{{ n }} as through on busy_spans.last_day = through.own_day
+    left join running_counts_{{ n }} as earlier on busy_spans.first_day = earlier.next_day
+),
+{%- else -%}
 observed_counts_{{ n }} as (
     select
         {%- for level in levels %}
@@ -67,6 +94,7 @@ observed_counts_{{ n }} as (
     from members
     group by window_key
 ),
+{%- endif %}
 
 expected_counts_{{ n }} as (
     select
@@ -111,3 +139,32 @@ cross join (select {{ bins_by_count | join(' as bin_count union all select ') }}
 where {{ btests.is_scored('scored', alike) }}
 {%- endfor %}
 {%- endmacro %}
+
+
+{# Whether an application falls in so many windows that subtracting running counts is quicker than counting each. #}
+{% macro overlap_heavily(predictors, step_days) %}
+    {% set periods = btests.axis_values(predictors, 'period_days') %}
+    {{ return((periods | sum / step_days if step_days else periods | length) > 32) }}
+{% endmacro %}
+
+
+{# One row per partner and day with applications: how many it has had in each level, since the first window began. #}
+{% macro running_counts(applications, windows, column, levels) %}
+    {%- set in_order = 'partition by partner_number order by own_day' %}
+    select
+        {%- for level in levels %}
+        {{ btests.as_integer('sum(seen_' ~ level ~ ') over (' ~ in_order ~ ' rows unbounded preceding)') }}
+            as seen_{{ level }},
+        {%- endfor %}
+        own_day, lead(own_day) over ({{ in_order }}) as next_day
+    from (
+        select
+            {%- for level in levels %}
+            count(case when {{ column }} = {{ level }} then 1 end) as seen_{{ level }},
+            {%- endfor %}
+            partner_number, min({{ btests.day_key() }}) as own_day
+        from {{ applications }}
+        where applied_on >= (select min(window_start) from {{ windows }} as windows)
+        group by partner_number, applied_on
+    ) as daily
+{% endmacro %}

@@ -9,6 +9,7 @@
     **btests.layout_by(['partner_id'])
 ) }}
 {% set predictors, metric = btests.with_subpopulations(btests.settings().predictors), btests.settings().metric %}
+{% set level_counts, step_days = ref('btests', 'int_btests__level_counts'), btests.settings().window_step_days %}
 {% set observed, expected = btests.share_columns(predictors) %}
 
 with
@@ -26,7 +27,7 @@ windows as {{ btests.not_materialized() }} (
 -- Bins are columns, and missing values have the last. In bin N, observed_N is the share of the window's applications,
 -- and expected_N is the mean, over those applications, of the bin's share of `train` in each one's own segment.
 histograms as (
-    {{ btests.window_histograms('applications', 'windows', ref('btests', 'int_btests__level_counts'), predictors) }}
+    {{ btests.window_histograms('applications', 'windows', level_counts, predictors, step_days) }}
 ),
 
 -- Each metric is rounded to 9 decimals, as S often lands exactly on a threshold.

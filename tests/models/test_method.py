@@ -99,6 +99,28 @@ def test_both_families_raise_tuned_alerts(every_family):
     assert {alert["bin_count"] is None for alert in alerts} == {True, False}
 
 
+def test_running_counts_give_the_histograms_that_counting_each_window_does(tuned_with_every_family):
+    """The step only chooses the way, so both are given the same windows: the later ones, as in a refresh."""
+    project, _, _ = tuned_with_every_family
+    model = """
+        {% set predictors = btests.with_subpopulations(btests.settings().predictors) %}
+        {% set windows = "(select * from " ~ ref('int_btests__partner_windows') ~ " where sample_name != 'train')" %}
+        {{ btests.window_histograms(
+            ref('int_btests__binned_applications'), windows, ref('int_btests__level_counts'), predictors, STEP
+        ) }}
+    """
+    for name, step in {"counted": "none", "running": "1"}.items():
+        project.write(f"models/{name}.sql", model.replace("STEP", step))
+    project.dbt("run", "--select", "counted", "running")
+    assert "running_counts" in "".join(project.statements)
+    counted, running = (
+        project.query(f"select * from {project.relation(name)} order by window_key, predictor, bin_count")
+        for name in ("counted", "running")
+    )
+    assert counted
+    assert running == [pytest.approx(row) for row in counted]
+
+
 def test_a_reason_gives_the_counts_of_the_most_overfull_bin(every_family):
     tables, analysis = every_family
     bins = {}

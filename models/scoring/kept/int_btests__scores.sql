@@ -55,7 +55,11 @@ watched as (
         where {{ btests.is_in_batch() }}
     ),
 {% else %}
-    histograms as ({{ btests.window_histograms('applications', 'windows', level_counts, run.watched) }}),
+    histograms as (
+        {{ btests.window_histograms(
+            'applications', 'windows', level_counts, run.watched, run.settings.window_step_days
+        ) }}
+    ),
 
     metrics as (
         select
