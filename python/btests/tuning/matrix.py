@@ -16,6 +16,7 @@ class WarehouseMatrix:
     def __init__(self, warehouse: Warehouse, rule_count: int) -> None:
         self._warehouse, self._rule_count = warehouse, rule_count
         self._cells = warehouse.relation("int_btests__partner_cells")
+        self._emptied: set[int] = set()
         self._removed: set[int] = set()
         # Asked for once, as calling a macro takes as long as a step's query.
         self._is_among = warehouse.project.macro("among_numbers", column="{column}", numbers=["{numbers}"])
@@ -27,7 +28,10 @@ class WarehouseMatrix:
         return self._summed("is_test", self._warehouse.relation("int_btests__rule_totals"))
 
     def remove_partners(self, cells: Sequence[int]) -> Matrix:
-        sql = f"select distinct holder from {self._cells_with('rule_number', cells)}"
+        """No cell and no holder is asked for twice, so all the steps together find each row at most twice."""
+        fresh = set(cells) - self._emptied
+        self._emptied |= fresh
+        sql = f"select distinct holder from {self._cells_with('rule_number', fresh)}"
         (found,) = self._warehouse.columns(sql, [np.int64])
         holders = set(found.tolist()) - self._removed
         self._removed |= holders

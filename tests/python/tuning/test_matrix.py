@@ -39,3 +39,11 @@ def test_more_partners_than_one_list_may_hold_are_all_removed_once():
     assert matrix.remove_partners([0]).tolist() == [each_sample] * 2
     assert warehouse.statements[-1].count("holder in (") == 3
     assert not matrix.remove_partners([1]).any()
+
+
+def test_a_cell_whose_partners_are_gone_is_not_read_again():
+    warehouse = Cells()
+    matrix = WarehouseMatrix(warehouse, rule_count=2)
+    matrix.remove_partners([1])
+    matrix.remove_partners([0, 1])
+    assert [sql.split(" where ")[1] for sql in warehouse.statements[::2]] == [f"rule_number in ({n})" for n in (1, 0)]
