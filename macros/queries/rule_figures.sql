@@ -28,21 +28,28 @@
         from ({{ rules }}) as given
     ),
 
+    -- A step of its own, or Postgres pairs every rule with every observation of its loss period first.
+    firings as (
+        select rules.rule_id, rules.loss_period_days, rules.population, measures.window_key
+        from {{ measures }} as measures
+        inner join rules on {{ btests.rule_fires('rules', 'measures') }}
+        {{ btests.computed_once() }}
+    ),
+
     hit_partners as (
         select
-            rules.rule_id,
+            firings.rule_id,
             observations.sample_name,
             observations.partner_number,
             count(*) as hits,
-            sum({{ btests.window_size('observations', subpopulations, 'rules.population') }}) as applications,
+            sum({{ btests.window_size('observations', subpopulations, 'firings.population') }}) as applications,
             sum(observations.potential_loss) as potential_loss,
             sum(observations.target_sum) as target_sum,
             sum(observations.target_weight) as target_weight
-        from {{ measures }} as measures
-        inner join rules on {{ btests.rule_fires('rules', 'measures') }}
+        from firings
         inner join {{ observations }} as observations
-            on measures.window_key = observations.window_key and rules.loss_period_days = observations.loss_period_days
-        group by rules.rule_id, observations.sample_name, observations.partner_number
+            on firings.window_key = observations.window_key and firings.loss_period_days = observations.loss_period_days
+        group by firings.rule_id, observations.sample_name, observations.partner_number
     ),
 
     hit as (
