@@ -123,10 +123,7 @@ models:
       working:
         +schema: btests_work
         int_btests__alert_evidence: *ephemeral
-        int_btests__card_evidence: *ephemeral
         int_btests__level_evidence: *ephemeral
-        int_btests__open_investigations: *ephemeral
         int_btests__profile_evidence: *ephemeral
-        int_btests__scenario_evidence: *ephemeral
         int_btests__standings: *ephemeral
         int_btests__trust_evidence: *ephemeral

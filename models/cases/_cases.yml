@@ -197,32 +197,23 @@ models:
 
   - name: int_btests__alert_evidence
     description: One row per recent alert of the active run.
-  - name: int_btests__card_evidence
-    description: One row per recent suspicious card transaction.
   - name: int_btests__evidence
     description: One row per lead, an entity with grounds for a case, and thing that is known against it, however weak.
-  - name: int_btests__exposures
-    description: >
-      One row per entity with an application in the last year or so: what it has lent lately, and so will lend next.
   - name: int_btests__lead_applications
     description: One row per lead and application in the days of its evidence.
   - name: int_btests__lead_groups
     description: One row per lead and group that the engine counts, with what being in it says of an application.
   - name: int_btests__level_evidence
     description: One row per lead and entity of another level that its story names.
-  - name: int_btests__open_investigations
-    description: One row per entity under investigation.
   - name: int_btests__overlaps
     description: One row per lead and entity of another level that had some of its applications.
   - name: int_btests__suspicions
     description: One row per lead and application in the days of its evidence, with how likely it is to be invented.
   - name: int_btests__profile_evidence
     description: One row per entity on the watchlist.
-  - name: int_btests__scenario_evidence
-    description: One row per entity and scenario in which a recent action has led to a warning.
   - name: int_btests__standings
     description: >
-      One row per investigated entity: its last verdict, and whether it is blocked.
+      One row per entity that is or was investigated: its last verdict, any block, and any open investigation.
   - name: int_btests__trust_evidence
     description: >
       One row per entity with a recent rating: the confidence that it means to deceive.

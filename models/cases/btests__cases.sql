@@ -16,13 +16,30 @@ evidence as (select * from {{ ref('btests', 'int_btests__evidence') }}),
 
 told as (select * from {{ ref('btests', 'btests__case_evidence') }}),
 
-exposures as (select * from {{ ref('btests', 'int_btests__exposures') }}),
-
-open_investigations as (select * from {{ ref('btests', 'int_btests__open_investigations') }}),
+open_investigations as (select * from {{ ref('btests', 'int_btests__standings') }} where is_under_investigation),
 
 queue_days as (select * from {{ ref('btests', 'store_btests__queue_days') }}),
 
 today as ({{ btests.queue_day('evidence', scope) }}),
+
+-- What each entity with an application in the last year or so has lent lately, and so will lend next.
+exposures as (
+    {% if scope %}
+        {% set days_read = [365, settings.saving_horizon_days, settings.case_evidence_days] | max %}
+        select
+            applications.entity_id,
+            sum(case
+                when not scope.has_amount then null
+                when applications.applied_on <= {{ btests.add_days('last_day', -settings.saving_horizon_days) }} then 0
+                else coalesce(applications.amount, 0)
+            end) as recent_amount
+        from ({{ btests.by_entity(ref('btests', 'stg_btests__unflagged_applications')) }}) as applications
+        inner join {{ scope }} as scope on applications.applied_on > {{ btests.add_days('scope.last_day', -days_read) }}
+        group by applications.entity_id
+    {% else %}
+        {{ btests.literal_rows({'entity_id': 'text', 'recent_amount': 'money'}, []) }}
+    {% endif %}
+),
 
 confidences as (
     select

@@ -4,15 +4,86 @@
     ref('btests', 'int_btests__alert_evidence') if btests.has_input('applications'),
     ref('btests', 'int_btests__profile_evidence') if btests.has_input('applications'),
     ref('btests', 'int_btests__trust_evidence') if btests.has_trust(),
-    ref('btests', 'int_btests__scenario_evidence') if btests.has_scenarios(),
-    ref('btests', 'int_btests__card_evidence') if btests.has_input('transactions'),
+    'scenario_evidence' if btests.has_scenarios(),
+    'card_evidence' if btests.has_input('transactions'),
 ] | select | list %}
 
 with
 
 standings as (select * from {{ ref('btests', 'int_btests__standings') }}),
 
-open_investigations as (select * from {{ ref('btests', 'int_btests__open_investigations') }}),
+{% if btests.has_scenarios() %}
+    warnings as (
+        select
+            *,
+            cast(occurred_at as date) as occurred_on
+        from {{ ref('btests', 'btests__scenario_warnings') }}
+        where warning is not null
+    ),
+
+    events_today as (
+        select cast(max(occurred_at) as date) as as_of from {{ ref('btests', 'stg_btests__events') }}
+    ),
+
+    scenario_evidence as (
+        select
+            warnings.entity_id,
+            'scenario' as kind,
+            warnings.scenario as source_id,
+            warnings.occurred_on,
+            today.as_of,
+            cast(null as date) as applied_from,
+            cast(null as date) as applied_until,
+            {{ btests.faded_probability('1 + 19 * warnings.danger', 'warnings.occurred_on', 'today.as_of') }}
+                as confidence,
+            {{ btests.as_money('null') }} as amount,
+            true as opens_case,
+            true as is_strong,
+            true as is_fresh,
+            warnings.warning as description
+        from warnings
+        cross join events_today as today
+        where {{ btests.is_recent('warnings.occurred_on', 'today.as_of') }}
+    ),
+{% endif %}
+
+{% if btests.has_input('transactions') %}
+    transactions as (
+        select
+            *,
+            cast(occurred_at as date) as occurred_on
+        from {{ ref('btests', 'btests__transaction_scores') }}
+    ),
+
+    cards_today as (select max(occurred_on) as as_of from transactions),
+
+    card_evidence as (
+        select
+            transactions.account_id as entity_id,
+            'card' as kind,
+            coalesce(transactions.transaction_id, {{ btests.as_text('transactions.transaction_number') }})
+                as source_id,
+            transactions.occurred_on,
+            today.as_of,
+            cast(null as date) as applied_from,
+            cast(null as date) as applied_until,
+            -- Reliability ranks transactions, but is no probability: every suspicious one counts alike.
+            {{ btests.faded_probability(50, 'transactions.occurred_on', 'today.as_of') }} as confidence,
+            -- A false refund costs as much as a false purchase.
+            abs(transactions.amount) as amount,
+            true as opens_case,
+            true as is_strong,
+            true as is_fresh,
+            'Card transaction of ' || {{ btests.number_text('transactions.amount') }} || ' on '
+            || {{ btests.day_text('transactions.occurred_on') }} || '. ' || transactions.reason as description
+        from transactions
+        cross join cards_today as today
+        where
+            transactions.is_suspicious
+            and coalesce(transactions.is_fraud, true)
+            and {{ btests.is_recent('transactions.occurred_on', 'today.as_of') }}
+    ),
+{% endif %}
 
 -- as_of is the last day of the input that a piece comes from. It is not fresh if it only repeats what the entity's
 -- last investigation saw. A weak profile or trust does not open a case.
@@ -50,7 +121,8 @@ evidence as (
         true as is_strong,
         true as is_fresh,
         'Under investigation since ' || {{ btests.day_text('opened_on') }} || '.' as description
-    from open_investigations
+    from standings
+    where is_under_investigation
 ),
 
 weighed as (
@@ -65,9 +137,7 @@ weighed as (
             as is_quiet_over
     from evidence
     left join standings on evidence.entity_id = standings.entity_id
-    where
-        not coalesce(standings.is_blocked, false)
-        or evidence.entity_id in (select open_investigations.entity_id from open_investigations)
+    where not coalesce(standings.is_blocked, false) or standings.is_under_investigation
 ),
 
 gathered as (

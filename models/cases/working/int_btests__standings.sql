@@ -1,15 +1,12 @@
--- One row per investigated entity: its last verdict, and whether it is blocked.
+-- One row per entity that is or was investigated: its last verdict, whether it is blocked, and any open investigation.
 {{ config(enabled=btests.has_cases()) }}
 
 with
 
-investigations as (
-    select * from {{ ref('btests', 'stg_btests__investigations') }}
-    where closed_on is not null
-),
+investigations as (select * from {{ ref('btests', 'stg_btests__investigations') }}),
 
 -- Of two verdicts on one day the graver stands.
-ranked as (
+closed as (
     select
         *,
         row_number() over (
@@ -19,13 +16,35 @@ ranked as (
         max(case when blocked_on is not null then closed_on end) over (partition by partner_id) as last_block,
         max(case when verdict = 'no_fraud' then closed_on end) over (partition by partner_id) as last_clearing
     from investigations
-)
+    where closed_on is not null
+),
+
+unclosed as (
+    select
+        *,
+        row_number() over (
+            partition by partner_id order by opened_on desc, {{ btests.by_code_point('owner') }} asc nulls last
+        ) as recency
+    from investigations
+    where closed_on is null
+),
+
+entities as (select distinct partner_id from investigations)
 
 select
-    partner_id as entity_id,
-    closed_on,
-    verdict,
+    entities.partner_id as entity_id,
+    closed.closed_on,
+    closed.verdict,
     -- Only a later investigation that clears the entity lifts a block.
-    coalesce(last_block >= last_clearing, last_block is not null) as is_blocked
-from ranked
-where recency = 1
+    coalesce(closed.last_block >= closed.last_clearing, closed.last_block is not null) as is_blocked,
+    unclosed.opened_on is not null as is_under_investigation,
+    unclosed.opened_on,
+    unclosed.owner
+from entities
+left join closed on entities.partner_id = closed.partner_id and closed.recency = 1
+-- A log that only adds rows closes an investigation with a second one.
+left join unclosed
+    on
+        entities.partner_id = unclosed.partner_id
+        and unclosed.recency = 1
+        and coalesce(unclosed.opened_on > closed.closed_on, true)
