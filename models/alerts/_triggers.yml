@@ -195,6 +195,3 @@ models:
       - name: confirmed_share
         data_type: *double
         description: Confirmed over investigated partners. Null if none was investigated.
-
-  - name: int_btests__trigger_verdicts
-    description: One row per trigger of the active run, with the partners that it alerted and an investigation judged.

@@ -10,7 +10,25 @@ triggers as (
     where run_key = (select active_run.run_key from active_run)
 ),
 
-verdicts as (select * from {{ btests.from_view(ref('btests', 'int_btests__trigger_verdicts')) }})
+alerts as (select * from {{ btests.from_view(ref('btests', 'btests__alerts')) }}),
+
+investigations as (select * from {{ btests.from_view(ref('btests', 'stg_btests__investigations')) }}),
+
+verdicts as (
+    select
+        coalesce(alerts.run_id, '{{ btests.untuned_key() }}') as run_key,
+        alerts.trigger_id,
+        count(distinct alerts.partner_id) as investigated_partners,
+        count(distinct case when investigations.verdict != 'no_fraud' then alerts.partner_id end)
+            as confirmed_partners
+    from alerts
+    inner join investigations
+        on
+            alerts.partner_id = investigations.partner_id
+            and investigations.closed_on between alerts.alerted_on
+            and {{ btests.add_days('alerts.alerted_on', btests.verdict_days()) }}
+    group by alerts.run_id, alerts.trigger_id
+)
 
 select
     triggers.trigger_id,
