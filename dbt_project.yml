@@ -93,8 +93,6 @@ models:
       <<: *view
     benford:
       +tags: [btests_benford, btests_refresh]
-      working:
-        +schema: btests_work
     cards:
       +tags: [btests_refresh, btests_cards]
       store_btests__card_tunings:

@@ -211,10 +211,3 @@ models:
       - name: amounts_without_entity
         data_type: bigint
         description: Rows that count only in the whole input, as they have no entity_id.
-
-  - name: int_btests__benford_expected
-    description: >
-      One row per test and digits: the share that honest amounts would give them.
-  - name: stg_btests__amounts
-    description: >
-      One row per row of the input, with its amount as an exact decimal: no digit may be lost.

@@ -5,7 +5,7 @@ with
 
 tested_values as (select * from {{ ref('btests', 'btests__benford_values') }}),
 
-expected as (select * from {{ ref('btests', 'int_btests__benford_expected') }}),
+expected as ({{ btests.benford_expected_shares(btests.benford_tests()) }}),
 
 counts as (
     {{ btests.benford_counts('tested_values', btests.benford_tests()) }}

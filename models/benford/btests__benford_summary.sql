@@ -5,7 +5,7 @@ with
 
 digit_shares as (select * from {{ ref('btests', 'btests__benford_digits') }}),
 
-expected_shares as (select * from {{ ref('btests', 'int_btests__benford_expected') }}),
+expected_shares as ({{ btests.benford_expected_shares(btests.benford_tests()) }}),
 
 results as (
     {{ btests.benford_statistics('digit_shares', 'expected_shares') }}

@@ -169,6 +169,6 @@ def test_the_generic_test_names_the_cheats_alone(project, summary):
 
 def test_an_amount_that_is_no_number_stops_the_build(project):
     load_payments(project, extra=[("careless", "12,50"), ("careless", "NaN"), ("careless", "1e30")])
-    output = project.dbt("run", "--select", "stg_btests__amounts", fails=True)
+    output = project.dbt("run", "--select", "btests__benford_amounts", fails=True)
     assert "column 'Amount' (btests_amounts_columns.amount) is not a number in 3 rows" in output
     assert "'12,50' in the row with amount_id" in output
