@@ -5,9 +5,9 @@
 {% macro similarity_unit() %}{{ return(5342931457063200) }}{% endmacro %}
 
 
-{# Stops the build if this engine cannot compare some description in full. #}
+{# Stops the build if this engine cannot compare in full some description that the query `transactions` gives. #}
 {% macro check_descriptions(transactions) %}
-    {% if not btests.is_built(transactions) or flags.WHICH not in ('run', 'build') %}{{ return('') }}{% endif %}
+    {% if not execute or flags.WHICH not in ('run', 'build') %}{{ return('') }}{% endif %}
     {% set longest = btests.prepare_edit_distance() %}
     {% if longest == 0 %}
         {% do btests.refuse_descriptions(transactions, 'description is not null', 'is given',
@@ -32,8 +32,8 @@
 
 
 {% macro refuse_descriptions(transactions, condition, what, fix) %}
-    {% set found = btests.query_rows('select count(*) as row_count, min(account_id) as account_id from '
-        ~ transactions ~ ' where ' ~ condition)[0] %}
+    {% set found = btests.query_rows('select count(*) as row_count, min(account_id) as account_id from ('
+        ~ transactions ~ ') as transactions where ' ~ condition)[0] %}
     {% if found.row_count %}
         {% do btests.fail('in btests_transactions, the description ' ~ what ~ ' in '
             ~ btests.counted(found.row_count, 'row') ~ ", for example in account '" ~ found.account_id ~ "'. " ~ fix) %}

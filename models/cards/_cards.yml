@@ -141,8 +141,7 @@ models:
   - name: store_btests__card_tunings
     description: The kept rows of btests__card_tuning. Rows are only added, and a full refresh leaves them.
 
-  - name: stg_btests__transactions
-    description: One row per transaction of the input, mapped, checked and typed.
-
   - name: int_btests__card_variations
-    description: One row per transaction, with its three variations from the account's last one that is no known fraud.
+    description: >
+      One row per transaction, mapped, typed and checked, with its three variations from the account's last one that is
+      no known fraud.

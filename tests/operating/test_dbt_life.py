@@ -63,7 +63,7 @@ def test_a_ref_to_the_projects_own_model_or_seed_or_to_another_packages_warns_of
 
     nodes = project.result.result.nodes
     assert {"model.lender.loans", "model.lender.loads"} <= set(nodes["model.btests.stg_btests__input"].depends_on.nodes)
-    assert "model.cards.purchases" in nodes["model.btests.stg_btests__transactions"].depends_on.nodes
+    assert "model.cards.purchases" in nodes["model.btests.int_btests__card_variations"].depends_on.nodes
 
 
 def test_a_projects_own_ref_still_resolves_the_input(monitor):

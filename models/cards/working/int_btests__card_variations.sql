@@ -1,11 +1,26 @@
 -- One row per transaction: how it differs from the account's last one that is not a known fraud.
 {{ config(enabled=btests.has_input('transactions')) }}
-{{ btests.check_descriptions(ref('btests', 'stg_btests__transactions')) }}
+{% set transactions %}
+    select * from ({{ btests.checked_input('transactions', {
+        'account_id': {'kind': 'text', 'not_null': true},
+        'occurred_at': {'kind': 'timestamp', 'not_null': true},
+        'transaction_id': {'kind': 'text', 'not_null': true, 'unique': true},
+        'amount': {'kind': 'money', 'not_null': true},
+        'description': 'text',
+        'place': 'category',
+        'is_fraud': 'yes_no',
+    }) }}) as typed
+    where {{ btests.is_in_span('occurred_at', btests.input_span('transactions')) }}
+{% endset %}
+{% do btests.check_descriptions(transactions) %}
 {% set longer = 'greatest(length(past.description_text), length(with_past.description_text))' %}
 
 with
 
-transactions as (select * from {{ ref('btests', 'stg_btests__transactions') }}),
+transactions as (
+    {{ transactions }}
+    {{ btests.computed_once() }}
+),
 
 -- Shorter ids come first, so that 9 precedes 10. Without ids, the other columns settle ties.
 numbered as (
