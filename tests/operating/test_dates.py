@@ -125,11 +125,11 @@ def test_the_day_of_an_instant_does_not_depend_on_the_connection(far_west):
 
     def days(**settings):
         far_west.configure(**settings)
-        far_west.dbt("run", "--select", "+stg_btests__applications", "stg_btests__ratings")
+        far_west.dbt("run", "--select", "+stg_btests__applications", "int_btests__ratings")
         return sorted(row["applied_on"].day for row in far_west.rows("stg_btests__applications"))
 
     assert days() == [1, 1]
-    rated = far_west.query(f"select cast(rated_at as date) as rated_on from {far_west.relation('stg_btests__ratings')}")
+    rated = far_west.query(f"select cast(rated_at as date) as rated_on from {far_west.relation('int_btests__ratings')}")
     assert [row["rated_on"].day for row in rated] == [1, 1]
     columns = {"applied_on": {"sql": "coalesce(applied_on, applied_on)"}}
     assert days(btests_time_zone="Asia/Tokyo", btests_applications_columns=columns) == [1, 2]

@@ -118,11 +118,5 @@ models:
         data_type: boolean
         description: Whether the term is intention-testifying, and was broken by more than its tolerance.
 
-  - name: stg_btests__ratings
-    description: One row per rating of `btests_ratings`, mapped, typed and checked.
-  - name: stg_btests__commitments
-    description: One row per term of `btests_commitments`, with its values read as that term's type.
-  - name: stg_btests__matured_loans
-    description: One row per partner and calendar month whose loans have all had time to default.
   - name: int_btests__ratings
     description: One row per rating from any source, numbered in each entity's order of time.

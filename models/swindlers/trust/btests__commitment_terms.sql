@@ -2,10 +2,19 @@
 {{ config(enabled=btests.has_commitments()) }}
 {% set terms = btests.commitment_terms() %}
 {% set testifying = terms | selectattr('intention', 'equalto', 'testifying') | map(attribute='name') | list %}
+{% set relation = btests.input_relation('commitments') %}
+{% set fields = btests.commitment_fields(relation, terms) %}
+{% do btests.check_fields('commitments', relation, fields) %}
 
 with
 
-commitments as (select * from {{ ref('btests', 'stg_btests__commitments') }}),
+typed as ({{ btests.select_fields(relation, fields) }}),
+
+commitments as (
+    select * from typed
+    where {{ btests.is_in_span('settled_at', btests.input_span('commitments')) }}
+    {{ btests.computed_once() }}
+),
 
 rated as (
     select

@@ -322,7 +322,8 @@ def test_unfit_rows_are_refused(on_duckdb):
     project.load("ratings", [rating | {"rating": value} for value in (1.5, -0.1, None)])
     deal = {"colour": ("red", "red"), "quality": ("A", "Z"), "price": ("ten", "10")}
     project.load("commitments", commitment_rows({"a": [deal]}))
-    output = project.dbt("run", "--select", "stg_btests__ratings", "stg_btests__commitments", fails=True)
+    readers = ("int_btests__ratings", "btests__commitment_terms")
+    output = "".join(project.dbt("run", "--select", model, fails=True) for model in readers)
     for message in (
         "(btests_ratings_columns.rating) is above 1 in 1 row, for example '1.5'",
         "(btests_ratings_columns.rating) is negative in 1 row",

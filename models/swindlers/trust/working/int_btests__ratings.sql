@@ -3,6 +3,17 @@
 
 with
 
+{% if btests.has_input('ratings') %}
+    given_ratings as (
+        {{ btests.checked_input('ratings', {
+            'entity_id': {'kind': 'text', 'not_null': true},
+            'rated_at': {'kind': 'timestamp', 'not_null': true},
+            'rating': {'kind': 'number', 'not_null': true, 'min': 0, 'max': 1},
+            'rating_id': 'text',
+        }) }}
+    ),
+{% endif %}
+
 {% if btests.has_commitments() %}
     -- A commitment is a conjunction of terms, so it is as satisfying as its worst.
     terms as (
@@ -16,6 +27,68 @@ with
                     {{ btests.by_code_point('promised') }} asc, {{ btests.by_code_point('actual') }} asc
             ) as badness_rank
         from {{ ref('btests', 'btests__commitment_terms') }}
+    ),
+{% endif %}
+
+{% if btests.rates_loans() %}
+    {% set relation, lag = btests.input_relation('applications'), btests.settings().outcome_lag_days %}
+    {% set agreed = btests.as_double(btests.settings().agreed_default_rate) %}
+    {% set unacceptable = btests.as_double(btests.settings().unacceptable_default_rate) %}
+    {% set input = btests.row_of(ref('btests', 'stg_btests__input')) %}
+    {% if input.applications and not input.has_outcome %}
+        {% do btests.fail('btests_agreed_default_rate needs the outcome of each loan. '
+            ~ 'Map btests_applications_columns.defaulted, or remove the setting.') %}
+    {% endif %}
+    {% set fields = btests.mapped_fields(
+        'applications', {'partner_id': 'text', 'applied_on': 'date', 'amount': 'money', 'defaulted': 'yes_no'}
+    ) %}
+
+    applications as (
+        {{ btests.select_fields(relation, btests.resolved_fields('applications', relation, fields)) }}
+    ),
+
+    span as (
+        select
+            *,
+            {{ btests.add_days('last_day', -lag) }} as known_until
+        from {{ ref('btests', 'stg_btests__input') }}
+    ),
+
+    loans as (
+        select
+            applications.partner_id,
+            applications.defaulted,
+            cast({{ dbt.date_trunc('month', 'applied_on') }} as date) as month_start
+        from applications
+        inner join span on applications.applied_on >= span.first_day and {{ btests.is_known_loan('span') }}
+    ),
+
+    -- A partner's loans are rated by the calendar month, once all have had time to default.
+    months as (
+        select
+            partner_id,
+            month_start,
+            -- 31 days after the first of a month is always in the next one.
+            {{ btests.add_days(
+                'cast(' ~ dbt.date_trunc('month', btests.add_days('month_start', 31)) ~ ' as date)', lag - 1
+            ) }} as matured_on,
+            count(*) as loans,
+            sum(defaulted) as defaults,
+            -- A month's first default is forgiven.
+            {{ btests.as_double('greatest(sum(defaulted) - 1, 0)') }} as k,
+            {{ btests.as_double('count(*)') }} as n,
+            {{ btests.as_double(1.959963984540054) }} as z
+        from loans
+        group by partner_id, month_start
+    ),
+
+    -- A month is held only to the lowest rate that plausibly explains it: the lower end of Wilson's 95% interval.
+    matured as (
+        select
+            *,
+            (k + z * z / 2 - z * sqrt(k * (n - k) / n + z * z / 4)) / (n + z * z) as lowest_rate
+        from months
+        where matured_on <= (select span.last_day from span)
     ),
 {% endif %}
 
@@ -34,7 +107,8 @@ ratings as (
             rating_id,
             null as reason,
             false as is_proof
-        from {{ ref('btests', 'stg_btests__ratings') }}
+        from given_ratings
+        where {{ btests.is_in_span('rated_at', btests.input_span('ratings')) }}
     {% endif %}
     {% if btests.has_commitments() %}
         union all
@@ -58,7 +132,8 @@ ratings as (
         select
             partner_id as entity_id,
             {{ btests.as_timestamp('matured_on') }} as rated_at,
-            rating,
+            -- 1 up to the agreed default rate, falling to 0 at the unacceptable one.
+            greatest(0, least(1, ({{ unacceptable }} - lowest_rate) / ({{ unacceptable }} - {{ agreed }}))) as rating,
             'loans' as rating_source,
             {{ month }} as rating_id,
             {{ btests.as_text('defaults') }} || ' of ' || {{ btests.as_text('loans') }}
@@ -66,7 +141,7 @@ ratings as (
             || ' defaulted, against an agreed {{ '{:g}%'.format(100 * btests.settings().agreed_default_rate) }}'
                 as reason,
             false as is_proof
-        from {{ ref('btests', 'stg_btests__matured_loans') }}
+        from matured
     {% endif %}
 )
 
