@@ -143,14 +143,8 @@ models:
   - name: int_btests_demo__partners
     description: One row per partner, with its traits and any fraud scheme.
 
-  - name: int_btests_demo__visits
-    description: One row per possible application.
-
-  - name: int_btests_demo__visitors
-    description: One row per possible application, with the person who makes it.
-
   - name: int_btests_demo__calendar
-    description: One row per application, with its day and whether it is invented.
+    description: One row per application, with who makes it, its day and whether it is invented.
 
   - name: int_btests_demo__forms
     description: One row per application, with what its form says.

@@ -1,41 +1,131 @@
--- One row per application: its day, and whether it is invented.
+-- One row per application: who makes it, on which day, and whether it is invented.
 {{ config(enabled=btests.is_demo(), tags=['btests_demo']) }}
-with
+{% set options = btests.demo_options() %}
+{% set mean_visits = (options.applications / options.partners) | round(0, 'ceil') | int %}
+{% set regulars = options.applications // 200 %}
 
-visitors as (select * from {{ ref('btests', 'int_btests_demo__visitors') }}),
+with
 
 partners as (select * from {{ ref('btests', 'int_btests_demo__partners') }}),
 
 investigations as (select * from {{ ref('btests', 'btests_demo__investigations') }}),
 
--- Four partners in ten run one honest campaign: a rush of similar customers that looks much like fraud.
-campaigns as (
+-- Visits are numbered in blocks, which spares a join of every partner to every number.
+-- No partner grows beyond 100 times the mean.
+blocks as ({{ btests.integers(100) }}),
+
+places as ({{ btests.integers(mean_visits) }}),
+
+-- A visit is a possible application: a partner's ordinary trade, or what a fraudster adds to it.
+streams as (
     select
-        partners.*,
-        investigations.blocked_on,
-        case
-            when {{ btests.demo_chance('partner', 'campaign', 0.4) }}
-                then {{ btests.demo_uniform('partner', 'campaign share', 0.03, 0.15) }}
-            else 0
-        end as campaign_share,
-        {{ btests.demo_integer('partner', 'campaign start', 'open_day', 'close_day') }} as campaign_start_day,
-        {{ btests.demo_integer('partner', 'campaign days', 20, 70) }} as campaign_days
+        partner_number,
+        0 as stream,
+        ordinary_visits as visits
     from partners
-    left join investigations on partners.partner_id = investigations.partner_id
+    union all
+    select
+        partner_number,
+        1 as stream,
+        added_visits as visits
+    from partners
+    where added_visits is not null
+),
+
+stream_blocks as (
+    select
+        streams.*,
+        blocks.n * {{ mean_visits }} as first_visit_number
+    from streams
+    inner join blocks on blocks.n * {{ mean_visits }} < streams.visits
+),
+
+numbered as (
+    select
+        stream_blocks.partner_number,
+        stream_blocks.stream,
+        stream_blocks.first_visit_number + places.n as visit_number
+    from stream_blocks
+    cross join places
+    where stream_blocks.first_visit_number + places.n + 0.5 < stream_blocks.visits
+),
+
+visits as (
+    select
+        partner_number,
+        visit_number,
+        stream = 1 as is_added,
+        {{ btests.demo_hash_columns(
+            'visit', btests.as_text('partner_number') ~ " || ' ' || " ~ btests.as_text('2 * visit_number + stream')
+        ) }}
+    from numbered
+    {{ btests.computed_once() }}
+),
+
+joined as (
+    select
+        visits.*,
+        visits.is_added as is_invented,
+        partners.partner_hash_1,
+        partners.partner_hash_2,
+        partners.region_number,
+        partners.repeat_applicants_rate,
+        partners.shows_repeat_applicants
+    from visits
+    inner join partners on visits.partner_number = partners.partner_number
+),
+
+-- Regulars shop all over their region. Anyone else may come back: to the first of every four visits.
+habits as (
+    select
+        *,
+        not is_added and {{ btests.demo_chance('visit', 'regular', 0.08) }} as is_regular,
+        mod(visit_number, 4) > 0
+        and {{ btests.demo_chance('visit', 'returns', btests.demo_signal_rate('repeat_applicants')) }} as is_return
+    from joined
+),
+
+identified as (
+    select
+        *,
+        case
+            when is_regular
+                then
+                    'regular ' || {{ btests.as_text('region_number') }} || ' '
+                    || {{ btests.as_text(btests.demo_integer('visit', 'which regular', 0, regulars)) }}
+            else
+                case when is_added then 'added ' else 'ordinary ' end || {{ btests.as_text('partner_number') }} || ' '
+                || {{ btests.as_text('visit_number - case when is_return then mod(visit_number, 4) else 0 end') }}
+        end as person
+    from habits
+),
+
+visitors as (
+    select
+        partner_number,
+        visit_number,
+        is_added,
+        is_regular,
+        is_return and not is_regular as is_return,
+        visit_hash_1,
+        visit_hash_2,
+        {{ btests.demo_hash_columns('person', 'person') }}
+    from identified
+    {{ btests.computed_once() }}
 ),
 
 arrivals as (
     select
         visitors.*,
-        campaigns.close_day,
-        campaigns.blocked_on,
-        campaigns.fraud_start_day,
-        campaigns.fraud_end_day,
-        campaigns.keeps_volume_flat,
+        partners.close_day,
+        investigations.blocked_on,
+        partners.fraud_start_day,
+        partners.fraud_end_day,
+        partners.keeps_volume_flat,
         {{ btests.demo_uniform('partner', 'replaced share', 0.4, 0.9) }} as replaced_share,
         not visitors.is_added and not visitors.is_regular
         and {{ btests.demo_chance('person', 'campaign', 'campaign_share') }} as is_campaign,
-        campaigns.campaign_start_day
+        partners.campaign_start_day
         + {{ btests.demo_integer('person', 'campaign day', 0, 'campaign_days') }} as campaign_day,
         case
             when visitors.is_added then {{ btests.demo_integer('person', 'day', 'fraud_start_day', 'fraud_end_day') }}
@@ -43,7 +133,8 @@ arrivals as (
             else {{ btests.demo_integer('person', 'day', 'open_day', 'close_day') }}
         end as drawn_day
     from visitors
-    inner join campaigns on visitors.partner_number = campaigns.partner_number
+    inner join partners on visitors.partner_number = partners.partner_number
+    left join investigations on partners.partner_id = investigations.partner_id
 ),
 
 first_days as (

@@ -3,6 +3,8 @@
 {% set options = btests.demo_options() %}
 {% set last_day = options.days - 1 %}
 {% set fraudsters = (options.partners * options.fraud_share + 0.5) | int %}
+{% set mean_visits = (options.applications / options.partners) | round(0, 'ceil') | int %}
+{% set id_digits = [options.partners | string | length, 4] | max %}
 {% set fields = btests.demo_fields() %}
 
 with
@@ -49,41 +51,74 @@ schemes as (
         {{ btests.demo_chance('partner', 'flat volume', options.flat_volume_share) }} as keeps_volume_flat,
         {{ btests.demo_chance('partner', 'informed', options.informed_share) }} as is_informed
     from traits
+),
+
+partners as (
+    select
+        partner_number,
+        'P' || lpad({{ btests.as_text('partner_number + 1') }}, {{ id_digits }}, '0') as partner_id,
+        partner_hash_1,
+        partner_hash_2,
+        region_number,
+        product_number,
+        oddness,
+        default_rate,
+        -- Hiding in one's own volume takes some volume.
+        case when is_fraudster and keeps_volume_flat then greatest(drawn_size, 1) else drawn_size end as relative_size,
+        case
+            when drawn_open_day > fraud_start_day
+                then greatest(0, fraud_start_day - {{ btests.demo_integer('partner', 'honest days', 0, 180) }})
+            else drawn_open_day
+        end as open_day,
+        least(
+            {{ last_day }}, greatest(drawn_open_day + drawn_tenure_days, coalesce(fraud_start_day + fraud_days, 0))
+        ) as close_day,
+        is_fraudster,
+        fraud_start_day,
+        case when is_fraudster then least({{ last_day }}, fraud_start_day + fraud_days - 1) end as fraud_end_day,
+        {% for field in fields %}
+            is_fraudster and not is_informed and (
+                main_field_number = {{ loop.index0 }}
+                or (not is_one_field and {{ btests.demo_chance('partner', 'invents ' ~ field, 0.4) }})
+            ) as invents_{{ field }},
+        {% endfor %}
+        {% for signal in btests.demo_signals() %}
+            {{ signal }}_rate,
+            is_fraudster and {{ btests.demo_chance('partner', 'shows ' ~ signal, 0.3) }} as shows_{{ signal }},
+        {% endfor %}
+        is_fraudster and keeps_volume_flat as keeps_volume_flat,
+        is_fraudster and is_informed as is_informed
+    from schemes
+),
+
+-- Whole weights add up to the same total in any order.
+weighted as (
+    select
+        *,
+        {{ btests.demo_floor('100 * relative_size * (close_day - open_day + 1)') }} as weight
+    from partners
+),
+
+sized as (
+    select
+        *,
+        {{ btests.as_double('weight') }} * {{ options.applications }} / sum(weight) over () as ordinary_visits
+    from weighted
 )
 
 select
-    partner_number,
-    'P' || lpad({{ btests.as_text('partner_number + 1') }}, {{ [options.partners | string | length, 4] | max }}, '0')
-        as partner_id,
-    partner_hash_1,
-    partner_hash_2,
-    region_number,
-    product_number,
-    oddness,
-    default_rate,
-    -- Hiding in one's own volume takes some volume.
-    case when is_fraudster and keeps_volume_flat then greatest(drawn_size, 1) else drawn_size end as relative_size,
+    *,
+    -- A fraudster adds a multiple of their own daily trade and a multiple of the average partner's.
+    case when is_fraudster and not keeps_volume_flat then (fraud_end_day - fraud_start_day + 1) * (
+        {{ btests.demo_uniform('partner', 'own pace', 0.3, 1.5) }} * ordinary_visits / (close_day - open_day + 1)
+        + {{ btests.demo_uniform('partner', 'added pace', 1, 5) }} * {{ mean_visits }} / {{ options.days }}
+    ) end as added_visits,
+    -- Four partners in ten run one honest campaign: a rush of similar customers that looks much like fraud.
     case
-        when drawn_open_day > fraud_start_day
-            then greatest(0, fraud_start_day - {{ btests.demo_integer('partner', 'honest days', 0, 180) }})
-        else drawn_open_day
-    end as open_day,
-    least(
-        {{ last_day }}, greatest(drawn_open_day + drawn_tenure_days, coalesce(fraud_start_day + fraud_days, 0))
-    ) as close_day,
-    is_fraudster,
-    fraud_start_day,
-    case when is_fraudster then least({{ last_day }}, fraud_start_day + fraud_days - 1) end as fraud_end_day,
-    {% for field in fields %}
-        is_fraudster and not is_informed and (
-            main_field_number = {{ loop.index0 }}
-            or (not is_one_field and {{ btests.demo_chance('partner', 'invents ' ~ field, 0.4) }})
-        ) as invents_{{ field }},
-    {% endfor %}
-    {% for signal in btests.demo_signals() %}
-        {{ signal }}_rate,
-        is_fraudster and {{ btests.demo_chance('partner', 'shows ' ~ signal, 0.3) }} as shows_{{ signal }},
-    {% endfor %}
-    is_fraudster and keeps_volume_flat as keeps_volume_flat,
-    is_fraudster and is_informed as is_informed
-from schemes
+        when {{ btests.demo_chance('partner', 'campaign', 0.4) }}
+            then {{ btests.demo_uniform('partner', 'campaign share', 0.03, 0.15) }}
+        else 0
+    end as campaign_share,
+    {{ btests.demo_integer('partner', 'campaign start', 'open_day', 'close_day') }} as campaign_start_day,
+    {{ btests.demo_integer('partner', 'campaign days', 20, 70) }} as campaign_days
+from sized

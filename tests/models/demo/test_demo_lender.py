@@ -196,7 +196,7 @@ def test_other_kinds_of_lender(lender, tmp_path):
         fields = [row[0] for row in other.sql("select invented_fields from btests_demo__truth").fetchall()]
         assert 17 <= len(fields) <= 20
         assert all(field and "," not in field for field in fields)
-        assert one(other, "select count(*) from int_btests_demo__visits where is_added") == 0
+        assert one(other, "select count(added_visits) from int_btests_demo__partners") == 0
         incomes = "select avg(income) from labelled where year(applied_on) = "
         assert one(other, incomes + "2014") > 1.2 * one(other, incomes + "2013")
 
