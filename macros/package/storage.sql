@@ -34,17 +34,6 @@
     {% if project_name == 'btests' or model.package_name != 'btests' or model.resource_type != 'model' %}
         {{ return('') }}
     {% endif %}
-    {# What a project says of a folder of release 0.1.0, such as the store's schema, holds where its models are now. #}
-    {% set folders = adapter.config.models.get('btests') or {} %}
-    {% set former = {
-        'fit': 'distributions', 'measures': 'distributions', 'runs': 'store', 'history': 'store', 'alerts': 'scoring',
-    }.get(model.fqn[1]) %}
-    {% do folders.setdefault(model.fqn[1], fromjson(tojson(folders[former]))) if former in folders %}
-    {# By name, as the card tunings were never in that folder, and must stay where they are. #}
-    {% if model.name == 'store_btests__queue_days' and 'store' in folders %}
-        {% do folders.setdefault('cases', {}).setdefault(model.name, fromjson(tojson(folders.store))) %}
-    {% endif %}
-
     {% set theirs = btests.configs_along(adapter.config.models, model.fqn) %}
     {% if not btests.keeping_configs() | select('in', theirs) | list %}{{ return('') }}{% endif %}
 

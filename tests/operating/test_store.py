@@ -38,7 +38,7 @@ def kind_of(monitor, model):
         ({"+materialized": "table"}, "BASE TABLE"),
         ({"+materialized": "view"}, "VIEW"),
         ({"+materialized": "incremental"}, "BASE TABLE"),
-        ({"materialized": "table", "btests": REPLACING | {"store": {"materialized": "ephemeral"}}}, "BASE TABLE"),
+        ({"materialized": "table", "btests": REPLACING | {"runs": {"materialized": "ephemeral"}}}, "BASE TABLE"),
     ],
     ids=["table", "view", "incremental", "aimed at the package"],
 )
@@ -54,21 +54,11 @@ def test_a_root_projects_configs_apply_to_its_own_models_only(any_monitor, model
     assert kinds == [own_kind, "VIEW", "BASE TABLE"]
 
 
-@pytest.mark.parametrize("folder", ["alerts", "scoring"], ids=["today's folder", "the release's folder"])
-def test_a_root_project_may_still_choose_for_a_bi_table_that_it_names(monitor, folder):
-    monitor.blocks = {"models": {"btests": {folder: {"btests__alerts": {"+materialized": "table"}}}}}
+def test_a_root_project_may_still_choose_for_a_bi_table_that_it_names(monitor):
+    monitor.blocks = {"models": {"btests": {"alerts": {"btests__alerts": {"+materialized": "table"}}}}}
     monitor.configure()
     monitor.dbt("run", "--select", "btests__alerts")
     assert kind_of(monitor, "btests__alerts") == "BASE TABLE"
-
-
-def test_a_schema_given_to_the_releases_store_folder_still_holds_the_store(tmp_path):
-    project = Monitor(tmp_path)
-    project.blocks = {"models": {"btests": {"store": {"+schema": "vault"}}}}
-    project.configure(**lender.SETTINGS, btests_applications="loans")
-    project.dbt("parse")
-    stored = [node for node in project.result.result.nodes.values() if node.name.startswith("store_")]
-    assert [node.schema for node in stored] == [f"{project.schema}_vault"] * 13
 
 
 def test_a_config_that_cannot_be_overruled_stops_the_build_before_it_touches_anything(any_monitor):
