@@ -4,29 +4,19 @@
     {{ return(function ~ '(' ~ first ~ ', ' ~ second ~ ')' if function else btests.as_integer('null')) }}
 {% endmacro %}
 
-{% macro default__edit_distance_function() %}{{ return('levenshtein') }}{% endmacro %}
-
-{% macro snowflake__edit_distance_function() %}{{ return('editdistance') }}{% endmacro %}
-
-{% macro bigquery__edit_distance_function() %}{{ return('edit_distance') }}{% endmacro %}
-
-{% macro redshift__edit_distance_function() %}{{ return(none) }}{% endmacro %}
-
-{# The extension's schema need not be on the search path. #}
-{% macro postgres__edit_distance_function() %}
-    {% set schema = btests.fuzzystrmatch_schema() if execute else none %}
-    {{ return((btests.identifier(schema) ~ '.' if schema else '') ~ 'levenshtein') }}
+{% macro default__edit_distance_function() %}
+    {# On Postgres it is an extension's, whose schema need not be on the search path. #}
+    {% set schema = btests.fuzzystrmatch_schema() if execute and target.type == 'postgres' %}
+    {% set names = {'snowflake': 'editdistance', 'bigquery': 'edit_distance', 'redshift': none} %}
+    {{ return(btests.identifier(schema) ~ '.levenshtein' if schema else names.get(target.type, 'levenshtein')) }}
 {% endmacro %}
 
 
 {# Makes edit_distance available, and returns the most characters that it takes, or none if there is no limit. #}
 {% macro prepare_edit_distance() %}{{ return(adapter.dispatch('prepare_edit_distance', 'btests')()) }}{% endmacro %}
 
-{% macro default__prepare_edit_distance() %}{{ return(none) }}{% endmacro %}
-
-{% macro redshift__prepare_edit_distance() %}{{ return(0) }}{% endmacro %}
-
-{% macro postgres__prepare_edit_distance() %}
+{% macro default__prepare_edit_distance() %}
+    {% if target.type != 'postgres' %}{{ return(0 if target.type == 'redshift' else none) }}{% endif %}
     {% if btests.fuzzystrmatch_schema() %}{{ return(255) }}{% endif %}
     {% set permission %}
         select 1 as may_install

@@ -8,11 +8,10 @@
         ~ ' then ' ~ btests.try_decimal(text, 28, 6) ~ ' end') }}
 {% endmacro %}
 
-{% macro default__shortest_text(expression) %}{{ return(btests.as_text(expression)) }}{% endmacro %}
-
-{# Before version 19, Java writes the four-byte float 1e11 as 9.9999998E10. #}
-{% macro spark__shortest_text(expression) %}
+{% macro default__shortest_text(expression) %}
     {% set text = btests.as_text(expression) %}
+    {% if target.type not in ('spark', 'databricks') %}{{ return(text) }}{% endif %}
+    {# Before version 19, Java writes the four-byte float 1e11 as 9.9999998E10. #}
     {% set short = "format_string('%.5e', try_cast(" ~ text ~ ' as double))' %}
     {{ return('case when typeof(' ~ expression ~ ") = 'float' and try_cast(" ~ short ~ ' as float) = try_cast('
         ~ text ~ ' as float) then ' ~ short ~ ' else ' ~ text ~ ' end') }}

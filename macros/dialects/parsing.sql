@@ -24,23 +24,13 @@
 {% endmacro %}
 
 {% macro default__try_number(expression, to_type, data_type) %}
-    {{ return(dbt.safe_cast(btests.as_text(expression), to_type)) }}
-{% endmacro %}
-
-{% macro duckdb__try_number(expression, to_type, data_type) %}
-    {{ return('try_cast(' ~ expression ~ ' as ' ~ to_type ~ ')') }}
-{% endmacro %}
-
-{% macro spark__try_number(expression, to_type, data_type) %}
-    {{ return('try_cast(' ~ btests.as_text(expression) ~ ' as ' ~ to_type ~ ')') }}
-{% endmacro %}
-
-{# As text, Snowflake's floats keep only 10 digits. #}
-{% macro snowflake__try_number(expression, to_type, data_type) %}
-    {% if data_type in ('real', 'fixed') and to_type == btests.type_double() %}
+    {# As text, Snowflake's floats keep only 10 digits. #}
+    {% if target.type == 'snowflake' and data_type in ('real', 'fixed') and to_type == btests.type_double() %}
         {{ return(btests.as_double(expression)) }}
     {% endif %}
-    {{ return('try_cast(' ~ btests.as_text(expression) ~ ' as ' ~ to_type ~ ')') }}
+    {% set value = expression if target.type == 'duckdb' else btests.as_text(expression) %}
+    {% set has_try_cast = target.type in ('duckdb', 'spark', 'databricks', 'snowflake') %}
+    {{ return('try_cast(' ~ value ~ ' as ' ~ to_type ~ ')' if has_try_cast else dbt.safe_cast(value, to_type)) }}
 {% endmacro %}
 
 {# Redshift reads an exponent only into a float. #}

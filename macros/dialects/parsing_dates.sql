@@ -12,25 +12,16 @@
 {% endmacro %}
 
 {% macro default__try_date(text) %}
-    {{ return('case when ' ~ text ~ " like '____-__-__' then try_cast(" ~ text ~ ' as date) end') }}
-{% endmacro %}
-
-{% macro bigquery__try_date(text) %}
-    {{ return('case when ' ~ text ~ " like '____-__-__' then safe_cast(" ~ text ~ ' as date) end') }}
-{% endmacro %}
-
-{% macro snowflake__try_date(text) %}
-    {{ return('case when ' ~ text ~ " like '____-__-__' then try_to_date(" ~ text ~ ", 'YYYY-MM-DD') end") }}
-{% endmacro %}
-
-{% macro redshift__try_date(text) %}{{ return(btests.default__try_date(text)) }}{% endmacro %}
-
-{# Postgres 15 has no lenient cast. 30 February shows itself by spilling into March. #}
-{% macro postgres__try_date(text) %}
-    {% set day = 'cast(substring(' ~ text ~ ', 9, 2) as integer)' %}
-    {% set date = '(cast(substring(' ~ text ~ ", 1, 8) || '01' as date) + " ~ day ~ ' - 1)' %}
-    {{ return('case when ' ~ text ~ " ~ '^(?!0000)[0-9]{4}-(0[1-9]|1[0-2])-[0-3][0-9]$' then"
-        ~ ' case when extract(day from ' ~ date ~ ') = ' ~ day ~ ' then ' ~ date ~ ' end end') }}
+    {# Postgres 15 has no lenient cast. 30 February shows itself by spilling into March. #}
+    {% if target.type == 'postgres' %}
+        {% set day = 'cast(substring(' ~ text ~ ', 9, 2) as integer)' %}
+        {% set date = '(cast(substring(' ~ text ~ ", 1, 8) || '01' as date) + " ~ day ~ ' - 1)' %}
+        {{ return('case when ' ~ text ~ " ~ '^(?!0000)[0-9]{4}-(0[1-9]|1[0-2])-[0-3][0-9]$' then"
+            ~ ' case when extract(day from ' ~ date ~ ') = ' ~ day ~ ' then ' ~ date ~ ' end end') }}
+    {% endif %}
+    {% set date = 'try_to_date(' ~ text ~ ", 'YYYY-MM-DD')" if target.type == 'snowflake'
+        else ('safe_cast(' if target.type == 'bigquery' else 'try_cast(') ~ text ~ ' as date)' %}
+    {{ return('case when ' ~ text ~ " like '____-__-__' then " ~ date ~ ' end') }}
 {% endmacro %}
 
 

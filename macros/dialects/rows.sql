@@ -1,11 +1,10 @@
 {# A query of the whole numbers from 0 to count - 1, in a column `n`. #}
 {% macro integers(count) %}{{ return(adapter.dispatch('integers', 'btests')(count)) }}{% endmacro %}
 
-{% macro spark__integers(count) %}
-    {{ return('select cast(id as integer) as n from range(0, ' ~ count ~ ', 1, 1)') }}
-{% endmacro %}
-
 {% macro default__integers(count) %}
+    {%- if target.type in ('spark', 'databricks') -%}
+        {{ return('select cast(id as integer) as n from range(0, ' ~ count ~ ', 1, 1)') }}
+    {%- endif -%}
     {%- set places = range(([count - 1, 0] | max | int | string) | length) -%}
     select n from (
         select 0 {%- for place in places %} + place_{{ place }}.digit * {{ 10 ** place }}{% endfor %} as n
@@ -89,9 +88,9 @@
 {# Whether a column is one of very many whole numbers. #}
 {% macro is_among(column, numbers) %}{{ return(adapter.dispatch('is_among', 'btests')(column, numbers)) }}{% endmacro %}
 
-{% macro default__is_among(column, numbers) %}{{ return(column ~ ' in (' ~ numbers | join(',') ~ ')') }}{% endmacro %}
-
-{# DuckDB takes longer to plan a list of values than to scan millions of rows for them. #}
-{% macro duckdb__is_among(column, numbers) %}
-    {{ return(column ~ " in (select unnest(cast('[" ~ numbers | join(',') ~ "]' as bigint[])))") }}
+{% macro default__is_among(column, numbers) %}
+    {% set listed = numbers | join(',') %}
+    {# DuckDB takes longer to plan a list of values than to scan millions of rows for them. #}
+    {% set members = "select unnest(cast('[" ~ listed ~ "]' as bigint[]))" if target.type == 'duckdb' else listed %}
+    {{ return(column ~ ' in (' ~ members ~ ')') }}
 {% endmacro %}

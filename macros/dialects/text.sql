@@ -2,13 +2,11 @@
 {% macro text(value) %}{{ return(adapter.dispatch('text', 'btests')(value | string)) }}{% endmacro %}
 
 {% macro default__text(value) %}
-    {{ return("'" ~ value.replace('\\', '\\\\').replace("'", "\\'").replace('\n', '\\n')
-        .replace('\r', '\\r') ~ "'") }}
+    {% if target.type in ('duckdb', 'postgres') %}{{ return("'" ~ value.replace("'", "''") ~ "'") }}{% endif %}
+    {% set escaped = value.replace('\\', '\\\\').replace("'", "\\'").replace('\n', '\\n').replace('\r', '\\r') %}
+    {# Spark expands ${...} even inside a literal. #}
+    {{ return("'" ~ (escaped.replace('${', '$\\{') if target.type in ('spark', 'databricks') else escaped) ~ "'") }}
 {% endmacro %}
-
-{% macro postgres__text(value) %}{{ return("'" ~ value.replace("'", "''") ~ "'") }}{% endmacro %}
-
-{% macro duckdb__text(value) %}{{ return("'" ~ value.replace("'", "''") ~ "'") }}{% endmacro %}
 
 {# dbt-redshift would split a statement at a semicolon that follows a doubled backslash, so that is written in octal. #}
 {% macro redshift__text(value) %}
@@ -18,9 +16,6 @@
     {% endif %}
     {{ return("'" ~ value.replace('\\', '\\134').replace("'", "''") ~ "'") }}
 {% endmacro %}
-
-{# Spark expands ${...} even inside a literal. #}
-{% macro spark__text(value) %}{{ return(btests.default__text(value).replace('${', '$\\{')) }}{% endmacro %}
 
 
 {# Any column name as an identifier; adapter.quote leaves a quote inside the name unescaped. #}
@@ -43,7 +38,13 @@
     {{ return('nullif(' ~ adapter.dispatch('trimmed', 'btests')(btests.as_text(expression), blanks) ~ ", '')") }}
 {% endmacro %}
 
-{% macro default__trimmed(text, blanks) %}{{ return('trim(' ~ text ~ ', ' ~ blanks ~ ')') }}{% endmacro %}
+{# A column's own collation could make two ids equal, or sort them otherwise than by code point. #}
+{% macro default__trimmed(text, blanks) %}
+    {% set plain = btests.as_text('collate(' ~ text ~ ", '')") if target.type in ('snowflake', 'bigquery')
+        else btests.by_code_point(text) %}
+    {% set trim = 'btrim' if target.type in ('postgres', 'redshift', 'spark', 'databricks') else 'trim' %}
+    {{ return(trim ~ '(' ~ plain ~ ', ' ~ blanks ~ ')') }}
+{% endmacro %}
 
 {#
     Trimming a set of characters is slow in DuckDB, so it is done only where an end may need it.
@@ -55,35 +56,17 @@
         ~ ' then trim(' ~ text ~ ', ' ~ blanks ~ ') else ' ~ text ~ ' end') }}
 {% endmacro %}
 
-{# The "C" collation sorts by code point, as the other engines do. #}
-{% macro postgres__trimmed(text, blanks) %}{{ return('btrim(' ~ text ~ ' collate "C", ' ~ blanks ~ ')') }}{% endmacro %}
-
-{% macro spark__trimmed(text, blanks) %}{{ return('btrim(' ~ text ~ ', ' ~ blanks ~ ')') }}{% endmacro %}
-
-{% macro redshift__trimmed(text, blanks) %}{{ return(btests.spark__trimmed(text, blanks)) }}{% endmacro %}
-
-{# A column's own collation could make two ids equal. #}
-{% macro snowflake__trimmed(text, blanks) %}
-    {{ return(btests.default__trimmed(btests.as_text('collate(' ~ text ~ ", '')"), blanks)) }}
-{% endmacro %}
-
-{% macro bigquery__trimmed(text, blanks) %}{{ return(btests.snowflake__trimmed(text, blanks)) }}{% endmacro %}
-
 
 {# Lower case in any script. Engines differ on the final sigma and the dotted capital I, so both are folded. #}
 {% macro lowered(text) %}
     {{ return('replace(' ~ adapter.dispatch('lowered', 'btests')(text) ~ ", 'ς', 'σ')") }}
 {% endmacro %}
 
-{% macro default__lowered(text) %}{{ return('lower(replace(' ~ text ~ ", 'İ', 'i'))") }}{% endmacro %}
-
-{% macro duckdb__lowered(text) %}{{ return('lower(' ~ text ~ ')') }}{% endmacro %}
-
-{% macro redshift__lowered(text) %}{{ return(btests.default__lowered(text)) }}{% endmacro %}
-
-{# Without ICU, lower() follows the database's locale, which may know ASCII only. #}
-{% macro postgres__lowered(text) %}
-    {{ return('(lower(replace(' ~ text ~ ", 'İ', 'i') collate \"und-x-icu\") collate \"C\")") }}
+{% macro default__lowered(text) %}
+    {% set folded = text if target.type == 'duckdb' else 'replace(' ~ text ~ ", 'İ', 'i')" %}
+    {# Without ICU, Postgres's lower() follows the database's locale, which may know ASCII only. #}
+    {{ return('(lower(' ~ folded ~ ' collate "und-x-icu") collate "C")' if target.type == 'postgres'
+        else 'lower(' ~ folded ~ ')') }}
 {% endmacro %}
 
 

@@ -1,9 +1,10 @@
 {# Casts to the few types that the package uses. #}
 
 {% macro type_double() %}{{ return(adapter.dispatch('type_double', 'btests')()) }}{% endmacro %}
-{% macro default__type_double() %}{{ return('double') }}{% endmacro %}
-{% macro postgres__type_double() %}{{ return('double precision') }}{% endmacro %}
-{% macro bigquery__type_double() %}{{ return('float64') }}{% endmacro %}
+{% macro default__type_double() %}
+    {% set names = {'postgres': 'double precision', 'redshift': 'double precision', 'bigquery': 'float64'} %}
+    {{ return(names.get(target.type, 'double')) }}
+{% endmacro %}
 
 
 {# An exact number. BigQuery allows no precision in a cast. #}
@@ -11,9 +12,7 @@
     {{ return(adapter.dispatch('type_decimal', 'btests')(precision, scale)) }}
 {% endmacro %}
 {% macro default__type_decimal(precision, scale) %}
-    {{ return('decimal(' ~ precision ~ ', ' ~ scale ~ ')') }}
-{% endmacro %}
-{% macro bigquery__type_decimal(precision, scale) %}
+    {% if target.type != 'bigquery' %}{{ return('decimal(' ~ precision ~ ', ' ~ scale ~ ')') }}{% endif %}
     {{ return('numeric' if scale <= 9 and precision - scale <= 29 else 'bignumeric') }}
 {% endmacro %}
 
