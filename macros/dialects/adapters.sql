@@ -1,9 +1,3 @@
-{# The adapters that the package is ported to. #}
-{% macro known_adapters() %}
-    {{ return(['duckdb', 'postgres', 'spark', 'databricks', 'snowflake', 'bigquery', 'redshift']) }}
-{% endmacro %}
-
-
 {# Every macro of this folder that is dispatched. #}
 {% macro dialect_macros() %}
     {{ return([
@@ -17,16 +11,17 @@
 
 {# Stops another adapter, until the project supplies all of them. Another's spelling can run, and corrupt the text. #}
 {% macro demand_dialect() %}
-    {% if target.type in btests.known_adapters() %}{{ return('') }}{% endif %}
+    {% set ported = ['duckdb', 'postgres', 'spark', 'databricks', 'snowflake', 'bigquery', 'redshift'] %}
+    {% if target.type in ported %}{{ return('') }}{% endif %}
     {# dbt's parser wants a constant in a direct call. #}
     {% set missing, dispatch = [], adapter.dispatch %}
     {% for name in btests.dialect_macros() %}
         {% set found = dispatch(name, 'btests') %}
-        {% for prefix in ['default'] + btests.known_adapters() if found is sameas btests[prefix ~ '__' ~ name] %}
+        {% for prefix in ['default'] + ported if found is sameas btests[prefix ~ '__' ~ name] %}
             {% do missing.append(target.type ~ '__' ~ name) %}
         {% endfor %}
     {% endfor %}
-    {% do btests.fail('the ' ~ target.type ~ ' adapter is not supported; ' ~ btests.known_adapters() | join(', ')
+    {% do btests.fail('the ' ~ target.type ~ ' adapter is not supported; ' ~ ported | join(', ')
         ~ ' are. To port the package, give your project these macros, as in its macros/dialects, and run '
         ~ '`dbt run-operation btests.check_warehouse`: ' ~ missing | join(', ') ~ '.') if missing %}
 {% endmacro %}

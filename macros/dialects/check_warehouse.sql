@@ -14,22 +14,17 @@
             select n, {{ check.sql }} as found from {{ 'steps' if check.steps else 'cases' }} order by n
         {% endset %}
         {% set results = btests.query_rows(query) | map(attribute='found') | list %}
-        {% for (given, wanted), found in zip(check.cases.items(), results + [none] * rows | length)
-            if not btests.is_same_value(found, wanted) %}
+        {% for (given, wanted), found in zip(check.cases.items(), results + [none] * rows | length) %}
+            {# Clients differ in whether a day comes as text, a time with its zone, and a number as a decimal. #}
+            {% set text = found | string | replace('+00:00', '') %}
+            {% set is_right = (found is none and wanted is none) if none in (found, wanted)
+                else wanted == (text if wanted is string else text | float(none)) %}
             {% do faults.append(name ~ ' of ' ~ tojson(given) ~ ' gives '
-                ~ tojson(none if found is none else found | string) ~ ', not ' ~ tojson(wanted)) %}
+                ~ tojson(none if found is none else found | string) ~ ', not ' ~ tojson(wanted)) if not is_right %}
         {% endfor %}
     {% endfor %}
     {% if faults %}
         {% do btests.fail('on this warehouse, results would be wrong:\n- ' ~ faults | join('\n- ')) %}
     {% endif %}
     {% do btests.inform('all ' ~ checks | length ~ ' checks pass on ' ~ target.type ~ '.') %}
-{% endmacro %}
-
-
-{# Clients differ in whether a day comes as text, a time with its zone, and a number as a decimal. #}
-{% macro is_same_value(found, wanted) %}
-    {% if found is none or wanted is none %}{{ return(found is none and wanted is none) }}{% endif %}
-    {% set text = found | string | replace('+00:00', '') %}
-    {{ return(wanted == (text if wanted is string else text | float(none))) }}
 {% endmacro %}

@@ -6,7 +6,7 @@
 
 {% materialization btests_table, adapter='postgres' %}
     {% set existing = load_cached_relation(this) %}
-    {% if not (existing and existing.is_table and btests.has_readers(existing)) %}
+    {% if not (existing and existing.is_table and btests.query_rows(btests.reads_of(existing))) %}
         {{ return(dbt.materialization_table_default()) }}
     {% endif %}
     {% call(draft) btests.changed_in_place(existing, 'table') %}
@@ -29,7 +29,7 @@
 
 {% materialization btests_view, adapter='postgres' %}
     {% set existing = load_cached_relation(this) %}
-    {% if not (existing and existing.is_view and btests.has_readers(existing)) %}
+    {% if not (existing and existing.is_view and btests.query_rows(btests.reads_of(existing))) %}
         {{ return(dbt.materialization_view_default()) }}
     {% endif %}
     {% call(draft) btests.changed_in_place(existing, 'view') %}
@@ -78,11 +78,6 @@
     inner join pg_rewrite on classid = 'pg_rewrite'::regclass and objid = pg_rewrite.oid
     where refobjid = {{ btests.text(relation) }}::regclass and ev_class != refobjid
 {%- endmacro %}
-
-
-{% macro has_readers(relation) %}
-    {{ return(btests.query_rows(btests.reads_of(relation) ~ ' limit 1') != []) }}
-{% endmacro %}
 
 
 {# A relation's columns in order, by quoted name: `base_type`, the whole `type`, and `is_read` by some view. #}

@@ -6,21 +6,16 @@
 {% macro ref() %}
     {% set names = varargs | list %}
     {# dbt warns of a package that names a root project's model without the project. #}
-    {% if names | length == 1 and btests.is_dbt_1() and btests.is_in_root_project(names[0]) %}
-        {% do names.insert(0, project_name) %}
+    {% if names | length == 1 and btests.is_dbt_1() %}
+        {# `graph` is empty while dbt parses, but the root project is parsed before any package. #}
+        {% for kind in ('model', 'seed', 'snapshot')
+            if [kind, project_name, varargs[0]] | join('.') in builtins.ref.manifest.nodes %}
+            {% do names.insert(0, project_name) %}
+            {% break %}
+        {% endfor %}
     {% endif %}
     {% set override = (context.get(project_name) or {}).get('ref') if project_name != 'btests' %}
     {{ return(btests.unlimited((override or builtins.ref)(*names, **kwargs))) }}
-{% endmacro %}
-
-
-{# `graph` is empty while dbt parses, but the root project is parsed before any package. #}
-{% macro is_in_root_project(name) %}
-    {% for kind in ('model', 'seed', 'snapshot')
-        if [kind, project_name, name] | join('.') in builtins.ref.manifest.nodes %}
-        {{ return(true) }}
-    {% endfor %}
-    {{ return(false) }}
 {% endmacro %}
 
 

@@ -68,25 +68,23 @@
                 ~ ', which could erase what it keeps. Nothing was changed. '
                 ~ 'Remove that config, or confine it to your own models.') %}
         {% endfor %}
-        {% if node.name.startswith('store_') %}{% do btests.refuse_to_lose(node) %}{% endif %}
+        {% if not node.name.startswith('store_') %}{% continue %}{% endif %}
+
+        {# A clone replaces a table whatever its config, and a new schema leaves the old table behind. #}
+        {% set stored = btests.earlier_build_of(node.name) %}
+        {% if flags.WHICH == 'clone' and flags.FULL_REFRESH and stored and stored.is_table
+            and btests.holds_rows(stored) %}
+            {% do btests.fail('`dbt clone --full-refresh` would replace the rows of ' ~ stored
+                ~ '. Add `--exclude package:btests`, or drop that schema if its runs and history are not needed.') %}
+        {% elif node.config.schema != 'btests_store' and not stored %}
+            {% set usual_schema = generate_schema_name('btests_store', node) | trim %}
+            {% if btests.holds_rows(adapter.get_relation(node.database, usual_schema, node.name)) %}
+                {% do btests.fail("your project's `+schema` would start an empty store in " ~ node.schema
+                    ~ ', and leave the one in ' ~ usual_schema ~ ' behind. Nothing was changed. '
+                    ~ 'Move its tables there, or confine that config to your own models.') %}
+            {% endif %}
+        {% endif %}
     {% endfor %}
     {% do btests.memo().update({'store_is_safe': true}) %}
     {{ return('') }}
-{% endmacro %}
-
-
-{# A clone replaces a table whatever its config, and a new schema leaves the old table behind. #}
-{% macro refuse_to_lose(node) %}
-    {% set stored = btests.earlier_build_of(node.name) %}
-    {% if flags.WHICH == 'clone' and flags.FULL_REFRESH and stored and stored.is_table and btests.holds_rows(stored) %}
-        {% do btests.fail('`dbt clone --full-refresh` would replace the rows of ' ~ stored
-            ~ '. Add `--exclude package:btests`, or drop that schema if its runs and history are not needed.') %}
-    {% elif node.config.schema != 'btests_store' and not stored %}
-        {% set usual_schema = generate_schema_name('btests_store', node) | trim %}
-        {% if btests.holds_rows(adapter.get_relation(node.database, usual_schema, node.name)) %}
-            {% do btests.fail("your project's `+schema` would start an empty store in " ~ node.schema
-                ~ ', and leave the one in ' ~ usual_schema ~ ' behind. Nothing was changed. '
-                ~ 'Move its tables there, or confine that config to your own models.') %}
-        {% endif %}
-    {% endif %}
 {% endmacro %}
