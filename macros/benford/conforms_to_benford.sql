@@ -2,9 +2,24 @@
 {% test conforms_to_benford(
     model, column_name, digit_test='first_digit', entity_column=none, min_amount=10, decimals=2, max_mad=none, max_z=4
 ) %}
-    {%- set options = btests.checked_benford_options({
-        'digit_test': digit_test, 'min_amount': min_amount, 'decimals': decimals, 'max_mad': max_mad, 'max_z': max_z,
-    }) -%}
+    {%- set tests, settings, options = btests.benford_tests(), btests.setting_definitions(), {} -%}
+    {%- set choices = tests | reject('equalto', 'summation') | list -%}
+    {%- for name, given, definition in [
+        ('digit_test', digit_test, {'default': 'first_digit', 'kind': 'choice', 'of': choices}),
+        ('min_amount', min_amount, settings.benford_min_amount),
+        ('decimals', decimals, settings.benford_decimals),
+        ('max_mad', max_mad, {'kind': 'number', 'min': 0, 'below': 1}),
+        ('max_z', max_z, {'default': 4, 'kind': 'number', 'min': 0}),
+    ] -%}
+        {%- set label = 'the ' ~ name ~ ' of conforms_to_benford' -%}
+        {%- do options.update({name: btests.checked_value(label, given, definition)}) -%}
+    {%- endfor -%}
+    {%- if options.max_mad is none -%}
+        {%- set bands = tests[options.digit_test].bands -%}
+        {%- do btests.fail('conforms_to_benford has no published limit for ' ~ options.digit_test
+            ~ '. Set max_mad, such as 0.002.') if not bands -%}
+        {%- do options.update({'max_mad': bands[-1]}) -%}
+    {%- endif -%}
     with
 
     read_amounts as (
@@ -49,28 +64,3 @@
     select problem, null, n, null, null, null
     from faults
 {% endtest %}
-
-
-{% macro checked_benford_options(given) %}
-    {% set tests, settings = btests.benford_tests(), btests.setting_definitions() %}
-    {% set options = {} %}
-    {% for name, definition in {
-        'digit_test': {'default': 'first_digit', 'kind': 'choice', 'of': tests | reject('equalto', 'summation') | list},
-        'min_amount': settings.benford_min_amount,
-        'decimals': settings.benford_decimals,
-        'max_mad': {'kind': 'number', 'min': 0, 'below': 1},
-        'max_z': {'default': 4, 'kind': 'number', 'min': 0},
-    }.items() %}
-        {% set label = 'the ' ~ name ~ ' of conforms_to_benford' %}
-        {% do options.update({name: btests.checked_value(label, given[name], definition)}) %}
-    {% endfor %}
-    {% if options.max_mad is none %}
-        {% set bands = tests[options.digit_test].bands %}
-        {% if not bands %}
-            {% do btests.fail('conforms_to_benford has no published limit for ' ~ options.digit_test
-                ~ '. Set max_mad, such as 0.002.') %}
-        {% endif %}
-        {% do options.update({'max_mad': bands[-1]}) %}
-    {% endif %}
-    {{ return(options) }}
-{% endmacro %}

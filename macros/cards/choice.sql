@@ -1,20 +1,3 @@
-{# The values that tuning tries. An explicit setting is the only value on its axis. #}
-{% macro card_grid() %}
-    {% set settings = btests.settings() %}
-    {% set grid = {'event_block': [2, 3, 5, 10, 20, 41], 'levels': [2, 3, 6, 11]} %}
-    {% do btests.check_keys('btests_card_grid', settings.card_grid, grid) %}
-    {% for axis in grid | list %}
-        {% set name, values = 'btests_card_grid.' ~ axis, [] %}
-        {% for value in btests.as_list(settings.card_grid.get(axis, grid[axis])) %}
-            {% do values.append(btests.checked_number(name, value, btests.setting_definitions()['card_' ~ axis])) %}
-        {% endfor %}
-        {% if not values %}{% do btests.refuse(name, values, 'a list of at least one number') %}{% endif %}
-        {% do grid.update({axis: [settings['card_' ~ axis]] if settings['card_' ~ axis] else values | unique | sort}) %}
-    {% endfor %}
-    {{ return(grid) }}
-{% endmacro %}
-
-
 {# Whether this build tunes: only the first one, or one that asks to, and only with enough labels. #}
 {% macro should_tune_cards(variations, grid) %}
     {% if not btests.is_built(variations) or flags.EMPTY %}{{ return(false) }}{% endif %}

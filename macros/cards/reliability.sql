@@ -1,7 +1,3 @@
-{# The three variations, each with the largest range of block sums that is only rounding. #}
-{% macro card_variations() %}{{ return({'amount': 0, 'days': 0, 'similarity': 1000}) }}{% endmacro %}
-
-
 {% macro card_figure(number) %}{{ return(btests.number_text(btests.rounded_ratio(number, 1, 2), 2)) }}{% endmacro %}
 
 
@@ -12,7 +8,9 @@
 #}
 {% macro card_level(name, block_sum, scale) %}
     {% set low, high = scale ~ '.lowest_' ~ name, scale ~ '.highest_' ~ name %}
-    {% set range = 'case when ' ~ high ~ ' - ' ~ low ~ ' > ' ~ btests.card_variations()[name]
+    {# The largest range of block sums that is only rounding. #}
+    {% set rounding = 1000 if name == 'similarity' else 0 %}
+    {% set range = 'case when ' ~ high ~ ' - ' ~ low ~ ' > ' ~ rounding
         ~ ' then ' ~ high ~ ' - ' ~ low ~ ' when ' ~ high ~ ' > 0 then ' ~ high ~ ' else ' ~ block_sum ~ ' end' %}
     {% set share = 'coalesce(' ~ btests.ratio(block_sum, range) ~ ', 0)' %}
     {{ return('(1 + ' ~ btests.as_double('floor(' ~ share ~ ' * level_counts.levels * (1 + 1e-12))') ~ ')') }}
@@ -25,7 +23,7 @@
     past is discretised once a scale, and a transaction meets only the distinct patterns, at most (d + 1)^3.
 #}
 {% macro card_reliability(variations, event_block, level_counts) -%}
-{%- set names = btests.card_variations() | list -%}
+{%- set names = ['amount', 'days', 'similarity'] -%}
 {%- set in_order = 'partition by account_id order by past_transactions' -%}
 {%- set so_far = 'partition by account_id order by history rows unbounded preceding' -%}
 with

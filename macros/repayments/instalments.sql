@@ -1,19 +1,9 @@
 {# A query of the user's instalments, mapped, checked and typed, each with the day `as_of` which payments are known. #}
 {% macro staged_instalments(relation, as_of, columns) %}
-    {%- if relation is none or as_of is none -%}
-        {%- do btests.fail("loan_outcomes needs the instalments and the last day whose payments they hold, as in "
-            ~ "btests.loan_outcomes(ref('instalments'), as_of='2024-12-31').") -%}
-    {%- endif -%}
-    {%- set fields = btests.resolved_fields('loan_outcomes', relation, btests.instalment_fields(as_of, columns)) -%}
-    {%- set query = btests.select_fields(relation, fields) -%}
-    {%- if btests.check_fields('loan_outcomes', relation, fields, may_be_empty=true) -%}
-        {%- do btests.check_loans(query) -%}
-    {%- endif -%}
-    {{ query }}
-{%- endmacro %}
-
-
-{% macro instalment_fields(as_of, columns) %}
+    {% if relation is none or as_of is none %}
+        {% do btests.fail("loan_outcomes needs the instalments and the last day whose payments they hold, as in "
+            ~ "btests.loan_outcomes(ref('instalments'), as_of='2024-12-31').") %}
+    {% endif %}
     {% set kinds = {'loan_id': 'text', 'issued_on': 'date', 'due_on': 'date', 'paid_on': 'date'} %}
     {% set definition = {'required': kinds | list, 'optional': []} %}
     {% set columns = btests.checked_columns('the columns of loan_outcomes', columns, definition) %}
@@ -29,7 +19,12 @@
         'name': 'as_of', 'kind': 'date', 'not_null': true, 'setting': 'as_of',
         'column': {'sql': btests.text(as_of)} if is_day else btests.checked_column('the as_of of loan_outcomes', as_of),
     }) %}
-    {{ return(fields) }}
+    {% set fields = btests.resolved_fields('loan_outcomes', relation, fields) %}
+    {% set query = btests.select_fields(relation, fields) %}
+    {% if btests.check_fields('loan_outcomes', relation, fields, may_be_empty=true) %}
+        {% do btests.check_loans(query) %}
+    {% endif %}
+    {{ return(query) }}
 {% endmacro %}
 
 

@@ -1,8 +1,20 @@
 -- One row per tuning and candidate. Only the first build, or one that sets btests_card_retune, adds rows.
 {{ config(enabled=btests.has_input('transactions'), pre_hook='{{ btests.keep_join_order() }}') }}
 {% set variations = ref('btests', 'int_btests__card_variations') %}
-{% set grid = btests.card_grid() %}
 {% set columns = btests.card_tuning_columns() %}
+
+{# The values that tuning tries. An explicit setting is the only value on its axis. #}
+{% set settings = btests.settings() %}
+{% set grid = {'event_block': [2, 3, 5, 10, 20, 41], 'levels': [2, 3, 6, 11]} %}
+{% do btests.check_keys('btests_card_grid', settings.card_grid, grid) %}
+{% for axis in grid | list %}
+    {% set name, values = 'btests_card_grid.' ~ axis, [] %}
+    {% for value in btests.as_list(settings.card_grid.get(axis, grid[axis])) %}
+        {% do values.append(btests.checked_number(name, value, btests.setting_definitions()['card_' ~ axis])) %}
+    {% endfor %}
+    {% if not values %}{% do btests.refuse(name, values, 'a list of at least one number') %}{% endif %}
+    {% do grid.update({axis: [settings['card_' ~ axis]] if settings['card_' ~ axis] else values | unique | sort}) %}
+{% endfor %}
 
 {% if btests.should_tune_cards(variations, grid) %}
     with
