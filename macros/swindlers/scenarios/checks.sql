@@ -3,16 +3,6 @@
 {% endmacro %}
 
 
-{% macro final_states(scenario, rows) %}
-    {% set states = rows | selectattr('is_final') | map(attribute='to_state') | unique(case_sensitive=true) | list %}
-    {% if not states %}
-        {% do btests.refuse_scenario(scenario, 'has no final state. '
-            ~ 'Set is_final on the transition that completes the fraud.') %}
-    {% endif %}
-    {{ return(states) }}
-{% endmacro %}
-
-
 {# The state marked as initial, or else the only one that nothing leads to. #}
 {% macro initial_state(scenario, rows, final_states) %}
     {% set marked = rows | selectattr('is_initial') | list %}
@@ -44,21 +34,5 @@
                 ~ "' both to '" ~ target ~ "' and to '" ~ row.to_state
                 ~ "'. Keep one, or make the other a scenario of its own.") %}
         {% endif %}
-    {% endfor %}
-{% endmacro %}
-
-
-{# A misspelt action would keep a scenario quiet for ever. It may only be rare, so this is no warning. #}
-{% macro mention_unseen_actions(events, signatures) %}
-    {% if not btests.is_built(events) %}{{ return('') }}{% endif %}
-    {% set finding %}
-        select signatures.scenario, signatures.action
-        from ({{ btests.signature_rows(signatures) }}) as signatures
-        left join (select distinct action from {{ events }}) as seen on signatures.action_key = seen.action
-        where seen.action is null
-        order by signatures.signature_number
-    {% endset %}
-    {% for row in btests.query_rows(finding) %}
-        {% do btests.inform("no event has the action '" ~ row.action ~ "' of the scenario '" ~ row.scenario ~ "'.") %}
     {% endfor %}
 {% endmacro %}

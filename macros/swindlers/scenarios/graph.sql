@@ -21,7 +21,11 @@
 
 
 {% macro add_scenario(found, scenario, rows) %}
-    {% set final_states = btests.final_states(scenario, rows) %}
+    {% set final_states = rows | selectattr('is_final') | map(attribute='to_state') | list %}
+    {% if not final_states %}
+        {% do btests.refuse_scenario(scenario, 'has no final state. '
+            ~ 'Set is_final on the transition that completes the fraud.') %}
+    {% endif %}
     {% set initial_state = btests.initial_state(scenario, rows, final_states) %}
     {% set from_start = btests.fewest_steps([initial_state], rows, 'from_state', 'to_state') %}
     {% do btests.check_transitions(scenario, rows, from_start) %}

@@ -9,8 +9,15 @@
         {% endif %}
     {% endfor %}
 
+    {% if steps == 0 %}
+        {% set warning = "Completed the scenario '" ~ scenario ~ "': reached "
+            ~ btests.state_phrase(state, rows) ~ '.' %}
     {# The initial state is the secure one: an entity that has done nothing is never warned of. #}
-    {% set is_warned = steps == 0 or not is_initial and (onward.danger or 0) > btests.settings().danger_threshold %}
+    {% elif not is_initial and (onward.danger or 0) > btests.settings().danger_threshold %}
+        {% set warning = btests.counted(steps, 'step') ~ " from completing the scenario '" ~ scenario ~ "': now in "
+            ~ btests.state_phrase(state, rows) ~ ", where '" ~ onward.row.action ~ "' would lead to "
+            ~ btests.state_phrase(onward.row.to_state, rows) ~ '.' %}
+    {% endif %}
     {{ return({
         'scenario': scenario,
         'state': state,
@@ -22,7 +29,7 @@
         'next_action': onward.row.get('action'),
         'next_state': onward.row.get('to_state'),
         'next_danger': onward.danger,
-        'warning': btests.state_warning(scenario, state, steps, onward.row, rows) if is_warned else none,
+        'warning': warning or none,
     }) }}
 {% endmacro %}
 
@@ -35,16 +42,6 @@
 {% macro state_description(state, rows) %}
     {% set ways_in = rows | selectattr('to_state', 'equalto', state) %}
     {{ return(ways_in | map(attribute='description') | select | first | default(none)) }}
-{% endmacro %}
-
-
-{% macro state_warning(scenario, state, steps, onward, rows) %}
-    {% if steps == 0 %}
-        {{ return("Completed the scenario '" ~ scenario ~ "': reached " ~ btests.state_phrase(state, rows) ~ '.') }}
-    {% endif %}
-    {{ return(btests.counted(steps, 'step') ~ " from completing the scenario '" ~ scenario ~ "': now in "
-        ~ btests.state_phrase(state, rows) ~ ", where '" ~ onward.action ~ "' would lead to "
-        ~ btests.state_phrase(onward.to_state, rows) ~ '.') }}
 {% endmacro %}
 
 

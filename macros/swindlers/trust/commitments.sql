@@ -1,19 +1,4 @@
-{# btests_commitment_terms, checked, as a list. Each term gains its `name` and a `number` from 1. #}
-{% macro commitment_terms() %}
-    {% set terms = [] %}
-    {% for name, given in (btests.settings().commitment_terms or {}).items() %}
-        {% set term = btests.checked_term('btests_commitment_terms.' ~ name, given) %}
-        {% do terms.append(dict(term, name=name | string | trim, number=loop.index)) %}
-    {% else %}
-        {% if btests.has_commitments() %}
-            {% do btests.refuse('btests_commitment_terms', 'empty',
-                'a dictionary, such as {returns: {type: predicate}}') %}
-        {% endif %}
-    {% endfor %}
-    {{ return(terms) }}
-{% endmacro %}
-
-
+{# One entry of btests_commitment_terms, checked and merged over the defaults of its type. #}
 {% macro checked_term(setting, given) %}
     {% if given is not mapping %}
         {% do btests.refuse(setting, given, 'a dictionary, such as {type: predicate}') %}
@@ -35,22 +20,17 @@
     {% if term.type == 'number' and not term.better %}
         {% do btests.fail(setting ~ ' must say which way is better. Add better: lower, or better: higher.') %}
     {% elif term.type == 'grade' %}
-        {% do term.update({'grades': btests.checked_grades(setting ~ '.grades', term.grades)}) %}
+        {% if not term.grades %}
+            {% do btests.refuse(setting ~ '.grades', 'empty', 'the worth of each grade, such as {A: 1, B: 0.5}') %}
+        {% endif %}
+        {% set grades, share = {}, {'kind': 'number', 'min': 0, 'max': 1} %}
+        {% for grade, worth in term.grades.items() %}
+            {% set worth = btests.checked_number(setting ~ '.grades.' ~ grade, worth, share) %}
+            {% do grades.update({grade | string | trim: worth}) %}
+        {% endfor %}
+        {% do term.update({'grades': grades}) %}
     {% endif %}
     {{ return(term) }}
-{% endmacro %}
-
-
-{% macro checked_grades(setting, given) %}
-    {% if not given %}
-        {% do btests.refuse(setting, 'empty', 'the worth of each grade, such as {A: 1, B: 0.5}') %}
-    {% endif %}
-    {% set grades = {} %}
-    {% for grade, worth in given.items() %}
-        {% set worth = btests.checked_number(setting ~ '.' ~ grade, worth, {'kind': 'number', 'min': 0, 'max': 1}) %}
-        {% do grades.update({grade | string | trim: worth}) %}
-    {% endfor %}
-    {{ return(grades) }}
 {% endmacro %}
 
 
@@ -92,7 +72,11 @@
 {% macro term_outcome(term) %}
     {% set promised, actual = 'promised_' ~ term.number, 'actual_' ~ term.number %}
     {% if term.type == 'grade' %}
-        {% set promised, actual = btests.grade_worth(term, promised), btests.grade_worth(term, actual) %}
+        {% set worths -%}
+            {% for name, worth in term.grades.items() %} when {{ btests.text(name) }} then {{ worth }}{% endfor %}
+        {%- endset %}
+        {% set promised = btests.as_double('case ' ~ promised ~ worths ~ ' end') %}
+        {% set actual = btests.as_double('case ' ~ actual ~ worths ~ ' end') %}
     {% endif %}
     {% set rise = btests.days_between(promised, actual) if term.type == 'date' else actual ~ ' - ' ~ promised %}
     {% set shortfall = btests.as_double('abs(' ~ rise ~ ')' if term.type == 'predicate'
@@ -109,13 +93,4 @@
         'rating': btests.as_double('case when ' ~ shortfall ~ ' <= 0 then 1 else ' ~ when_broken ~ ' end'),
         'is_proof': shortfall ~ ' > ' ~ (term.tolerance or 0) ~ rounding if is_testifying else 'false',
     }) }}
-{% endmacro %}
-
-
-{% macro grade_worth(term, grade) %}
-    {% set branches = [] %}
-    {% for name, worth in term.grades.items() %}
-        {% do branches.append('when ' ~ btests.text(name) ~ ' then ' ~ worth) %}
-    {% endfor %}
-    {{ return(btests.as_double('case ' ~ grade ~ ' ' ~ branches | join(' ') ~ ' end')) }}
 {% endmacro %}

@@ -16,9 +16,27 @@ transitions as (
     }, transitions) }}
 ),
 
-{{ btests.scan(
-    'walks', events, ['entity_id', 'scenario'], 'event_number', ['signature_number'], btests.scenario_walk(transitions)
-) }},
+-- An entity stays in a final state until a transition leaves it, or an innocent first step would end its warning.
+-- Meanwhile its next attempt is followed from the initial state, and moves the entity only once it is complete.
+-- In any other state, the attempt is where the entity is.
+{% set next_state %}
+    coalesce(
+        {{ btests.scenario_move('state_number', transitions, 'to_number') }},
+        {{ btests.scenario_move('attempt_number', transitions | selectattr('completes') | list, 'to_number') }},
+        so_far.state_number
+    )
+{% endset %}
+{% set next_attempt %}
+    coalesce(
+        {{ btests.scenario_move('state_number', transitions, 'attempt_number') }},
+        {{ btests.scenario_move('attempt_number', transitions, 'attempt_number') }},
+        so_far.attempt_number
+    )
+{% endset %}
+{{ btests.scan('walks', events, ['entity_id', 'scenario'], 'event_number', ['signature_number'], {
+    'state_number': {'kind': 'integer', 'initial': 1, 'next': next_state},
+    'attempt_number': {'kind': 'integer', 'initial': 1, 'next': next_attempt},
+}) }},
 
 actions as (
     select

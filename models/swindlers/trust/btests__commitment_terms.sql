@@ -1,6 +1,13 @@
 -- One row per term of a settled commitment: what was promised, what came of it, and how satisfying that is.
 {{ config(enabled=btests.has_commitments()) }}
-{% set terms = btests.commitment_terms() %}
+{% set terms = [] %}
+{% for name, given in (btests.settings().commitment_terms or {}).items() %}
+    {% set term = btests.checked_term('btests_commitment_terms.' ~ name, given) %}
+    {% do terms.append(dict(term, name=name | string | trim, number=loop.index)) %}
+{% endfor %}
+{% if btests.has_commitments() and not terms %}
+    {% do btests.refuse('btests_commitment_terms', 'empty', 'a dictionary, such as {returns: {type: predicate}}') %}
+{% endif %}
 {% set testifying = terms | selectattr('intention', 'equalto', 'testifying') | map(attribute='name') | list %}
 {% set relation = btests.input_relation('commitments') %}
 {% set fields = btests.commitment_fields(relation, terms) %}
