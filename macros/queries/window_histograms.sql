@@ -16,7 +16,9 @@
 #}
 {% macro window_histograms(applications, windows, level_counts, predictors, step_days) %}
 {%- set b_tests, layouts = btests.b_tests(predictors), {} -%}
-{%- set is_running = btests.overlap_heavily(b_tests, step_days) -%}
+{#- Where an application falls in very many windows, subtracting running counts is quicker than counting each. -#}
+{%- set periods = btests.axis_values(b_tests, 'period_days') -%}
+{%- set is_running = (periods | sum / step_days if step_days else periods | length) > 32 -%}
 {%- set columns = ['segment', 'partner_number', 'applied_on'] if is_running else ['segment'] -%}
 {%- set observed, expected = btests.share_columns(predictors) -%}
 {%- for predictor in b_tests -%}
@@ -139,13 +141,6 @@ cross join (select {{ bins_by_count | join(' as bin_count union all select ') }}
 where {{ btests.is_scored('scored', alike) }}
 {%- endfor %}
 {%- endmacro %}
-
-
-{# Whether an application falls in so many windows that subtracting running counts is quicker than counting each. #}
-{% macro overlap_heavily(predictors, step_days) %}
-    {% set periods = btests.axis_values(predictors, 'period_days') %}
-    {{ return((periods | sum / step_days if step_days else periods | length) > 32) }}
-{% endmacro %}
 
 
 {# One row per partner and day with applications: how many it has had in each level, since the first window began. #}

@@ -9,11 +9,13 @@
     {% set absent, fields = fields | rejectattr('is_present') | list, fields | selectattr('is_present') | list %}
     {% set faults = btests.possible_faults(fields, btests.dated_inputs().get(name, {}).get('day')) %}
     {% set unique_fields = fields | selectattr('unique') | list %}
-    {% set file_row = btests.row_in_file(name, relation) %}
+    {# Where `btests run` loaded the input from a file, DuckDB's rowid is a row's place in it. #}
+    {% set is_in_file_order = target.type == 'duckdb' and relation | string == 'btests_input.' ~ name
+        and not btests.find_column('rowid', btests.input_columns(relation)) %}
     {% set rows %}
         (
             select
-                {{ file_row or 0 }} as file_row,
+                {{ 'rowid + 1' if is_in_file_order else 0 }} as file_row,
                 {%- for field in absent + fields %}
                 {{ field.raw }} as raw_{{ field.name }}, {{ field.typed }} as {{ field.name }}{{ ',' if not loop.last }}
                 {%- endfor %}
@@ -131,11 +133,4 @@
         'in row {:,} below the header'.format(row.file_row | int) if row.file_row else 'in the row' if place else none,
         'with ' ~ place | join(' and ') if place else none,
     ] | select | join(' ') or 'a row with nothing else in it') }}
-{% endmacro %}
-
-
-{# SQL for a row's place in its file, if `btests run` loaded the input from one; else none. #}
-{% macro row_in_file(name, relation) %}
-    {% if target.type != 'duckdb' or relation | string != 'btests_input.' ~ name %}{{ return(none) }}{% endif %}
-    {{ return(none if btests.find_column('rowid', btests.input_columns(relation)) else 'rowid + 1') }}
 {% endmacro %}

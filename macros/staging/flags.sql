@@ -24,24 +24,6 @@
 {% endmacro %}
 
 
-{# What can fire a predictor's flag, each with its `rule` in words and its `delay`. #}
-{% macro named_flags(predictor, fields) %}
-    {% set flags = [] %}
-    {% if predictor.get('preset') == 'bureau_hits' %}
-        {% for rule, condition in btests.identity_rules(predictor, btests.flag_inputs(predictor, fields)).items() %}
-            {% do flags.append({'predictor': predictor.name, 'rule': rule,
-                'delay': 'case when ' ~ condition ~ ' then 0 end'}) %}
-        {% endfor %}
-    {% else %}
-        {% for variant in btests.variants(predictor) %}
-            {% do flags.append({'predictor': predictor.name, 'rule': variant.flag_parameters or predictor.name,
-                'delay': btests.flag_delay(predictor, variant, fields)}) %}
-        {% endfor %}
-    {% endif %}
-    {{ return(flags) }}
-{% endmacro %}
-
-
 {% macro preset_input(predictor, inputs, name) %}
     {% if name not in inputs %}
         {% do btests.fail('the grid of btests_predictors.' ~ predictor.name ~ " needs the column '" ~ name

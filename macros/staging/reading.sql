@@ -10,8 +10,12 @@
         {{ return(btests.try_timestamp(raw, data_type)) }}
     {% elif kind == 'condition' %}
         {{ return('case when ' ~ raw ~ ' then 1 else 0 end') }}
+    {% elif kind == 'yes_no' and data_type | lower in ('boolean', 'bool') %}
+        {{ return('case when ' ~ raw ~ ' then 1 when not ' ~ raw ~ ' then 0 end') }}
     {% elif kind == 'yes_no' %}
-        {{ return(btests.read_yes_no(raw, data_type)) }}
+        {% set word = btests.lowered(btests.trimmed(raw)) %}
+        {{ return('case when ' ~ word ~ " in ('1', '1.0', '1.00', 'true', 't', 'yes', 'y', 'да') then 1"
+            ~ ' when ' ~ word ~ " in ('0', '0.0', '0.00', 'false', 'f', 'no', 'n', 'нет') then 0 end") }}
     {% endif %}
 
     {# The bound keeps out infinities and not-a-number, and leaves room for exact sums. #}
@@ -27,15 +31,4 @@
             ~ ' when abs(' ~ number ~ ') < 1e28 then ' ~ btests.as_text('floor(abs(' ~ exact ~ '))') ~ ' end') }}
     {% endif %}
     {{ return('case when abs(' ~ number ~ ') < 1e28 then ' ~ number ~ ' end') }}
-{% endmacro %}
-
-
-{# 1 for yes, 0 for no. #}
-{% macro read_yes_no(raw, data_type) %}
-    {% if data_type | lower in ('boolean', 'bool') %}
-        {{ return('case when ' ~ raw ~ ' then 1 when not ' ~ raw ~ ' then 0 end') }}
-    {% endif %}
-    {% set word = btests.lowered(btests.trimmed(raw)) %}
-    {{ return('case when ' ~ word ~ " in ('1', '1.0', '1.00', 'true', 't', 'yes', 'y', 'да') then 1"
-        ~ ' when ' ~ word ~ " in ('0', '0.0', '0.00', 'false', 'f', 'no', 'n', 'нет') then 0 end") }}
 {% endmacro %}

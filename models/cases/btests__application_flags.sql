@@ -4,7 +4,19 @@
 {% set predictors = btests.concentrations(run.settings.predictors) %}
 {% set fields = btests.application_fields(relation, dict(run.settings, predictors=predictors)) %}
 {% set rules = [] %}
-{% for predictor in predictors %}{% do rules.extend(btests.named_flags(predictor, fields)) %}{% endfor %}
+{% for predictor in predictors %}
+    {% if predictor.get('preset') == 'bureau_hits' %}
+        {% for rule, condition in btests.identity_rules(predictor, btests.flag_inputs(predictor, fields)).items() %}
+            {% do rules.append({'predictor': predictor.name, 'rule': rule,
+                'delay': 'case when ' ~ condition ~ ' then 0 end'}) %}
+        {% endfor %}
+    {% else %}
+        {% for variant in btests.variants(predictor) %}
+            {% do rules.append({'predictor': predictor.name, 'rule': variant.flag_parameters or predictor.name,
+                'delay': btests.flag_delay(predictor, variant, fields)}) %}
+        {% endfor %}
+    {% endif %}
+{% endfor %}
 {% for rule in rules %}{% do rule.update(rule_number=loop.index) %}{% endfor %}
 
 with
