@@ -1,10 +1,5 @@
 {# Casts to numbers that give null for what they cannot read. `data_type` is the column's own type, if it is known. #}
 
-{# Whether an expression's type is worth a query, to read it as a kind of btests.read_as. #}
-{% macro needs_type(kind) %}
-    {{ return(kind in ('date', 'timestamp') or target.type in ('snowflake', 'redshift')) }}
-{% endmacro %}
-
 
 {# A value that can be cast to text, and its type. Redshift casts no boolean. #}
 {% macro readable(expression, data_type) %}

@@ -18,14 +18,10 @@
 {% endmacro %}
 
 {% macro default__delete_rows(relation, condition) %}
-    delete from {{ relation }} where {{ condition }}
-{% endmacro %}
-
-{# Spark's own file formats cannot delete, nor overwrite a table that is being read: go through a copy. #}
-{% macro spark__delete_rows(relation, condition) %}
-    {% if config.get('file_format') in ('delta', 'iceberg', 'hudi') or target.type == 'databricks' %}
-        {{ return(btests.default__delete_rows(relation, condition)) }}
+    {% if target.type != 'spark' or config.get('file_format') in ('delta', 'iceberg', 'hudi') %}
+        {{ return('delete from ' ~ relation ~ ' where ' ~ condition) }}
     {% endif %}
+    {# Spark's own file formats cannot delete, nor overwrite a table that is being read: go through a copy. #}
     {% if run_query('select 1 from ' ~ relation ~ ' where ' ~ condition ~ ' limit 1').rows %}
         {% set kept = relation.incorporate(path={'identifier': relation.identifier ~ '__kept'}) %}
         {% do run_query('drop table if exists ' ~ kept) %}

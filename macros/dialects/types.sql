@@ -71,17 +71,15 @@
 
 {% macro default__column_types(query) %}
     {% set types = {} %}
-    {% for column in adapter.get_column_schema_from_query(query) %}
-        {% do types.update({column.name: column.dtype}) %}
-    {% endfor %}
-    {{ return(types) }}
-{% endmacro %}
-
-{# Spark's and Databricks' clients call a timestamp_ntz a timestamp, which is an instant. #}
-{% macro spark__column_types(query) %}
-    {% set types = {} %}
-    {% for column in btests.query_rows('describe query ' ~ query) %}
-        {% do types.update({column.col_name: column.data_type}) %}
-    {% endfor %}
+    {# Spark's and Databricks' clients call a timestamp_ntz a timestamp, which is an instant. #}
+    {% if target.type in ('spark', 'databricks') %}
+        {% for column in btests.query_rows('describe query ' ~ query) %}
+            {% do types.update({column.col_name: column.data_type}) %}
+        {% endfor %}
+    {% else %}
+        {% for column in adapter.get_column_schema_from_query(query) %}
+            {% do types.update({column.name: column.dtype}) %}
+        {% endfor %}
+    {% endif %}
     {{ return(types) }}
 {% endmacro %}

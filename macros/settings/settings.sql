@@ -24,7 +24,11 @@
         {% do btests.check_sample_order(settings) %}
         {% do btests.check_passthrough_columns(settings.passthrough_columns if settings.applications else []) %}
         {% for name in definitions if definitions[name].kind == 'relation' and settings[name] %}
-            {% do btests.demand_dbt_1() %}
+            {# dbt 2 only warns of `require-dbt-version`. Its Jinja differs, so a build can pass and raise no alert. #}
+            {% if execute and not btests.is_dbt_1() %}
+                {% do btests.fail('dbt ' ~ dbt_version ~ ' can parse this package, but would build wrong results. '
+                    ~ 'Build it with dbt-core 1.11 or 1.12, and give this command `--exclude package:btests`.') %}
+            {% endif %}
             {% do btests.demand_dialect() %}
         {% endfor %}
         {% do memo.update({'settings': settings}) %}

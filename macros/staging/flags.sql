@@ -38,14 +38,19 @@
 {% endmacro %}
 
 
+{# By the haversine distance, on a sphere of the Earth's mean radius. #}
 {% macro distant_clients_flag(predictor, inputs, parameters) %}
-    {% set distance = btests.great_circle_km(
-        inputs.office_latitude,
-        inputs.office_longitude,
-        btests.preset_input(predictor, inputs, parameters.address ~ '_latitude'),
-        btests.preset_input(predictor, inputs, parameters.address ~ '_longitude'),
-    ) %}
-    {{ return({'condition': distance ~ ' >= ' ~ parameters.min_km}) }}
+    {% set latitude = btests.preset_input(predictor, inputs, parameters.address ~ '_latitude') %}
+    {% set longitude = btests.preset_input(predictor, inputs, parameters.address ~ '_longitude') %}
+    {% set radian = '1.7453292519943295e-2' %}
+    {% set haversine -%}
+        power(sin(({{ latitude }} - {{ inputs.office_latitude }}) * {{ radian }} / 2), 2)
+        + cos({{ inputs.office_latitude }} * {{ radian }}) * cos({{ latitude }} * {{ radian }})
+        * power(sin(({{ longitude }} - {{ inputs.office_longitude }}) * {{ radian }} / 2), 2)
+    {%- endset %}
+    {# Rounding can put opposite points a hair above 1; least() would turn a null into 1. #}
+    {% set km = '2 * 6371.0088 * asin(sqrt((' ~ haversine ~ ') * 9.99999999999999e-1))' %}
+    {{ return({'condition': km ~ ' >= ' ~ parameters.min_km}) }}
 {% endmacro %}
 
 

@@ -78,8 +78,10 @@
         {% endif %}
         {% set raw = btests.as_text('null') if found is none
             else '(' ~ found.sql ~ '\n)' if found is mapping else btests.identifier(found) %}
+        {# An expression's type costs a query, so it is asked only where the reading depends on it. #}
+        {% set needs_type = field.kind in ('date', 'timestamp') or target.type in ('snowflake', 'redshift') %}
         {% set data_type = '' if not columns or found is none else columns[found] if found is string
-            else btests.expression_type(raw, relation) if btests.needs_type(field.kind) else '' %}
+            else btests.expression_type(raw, relation) if needs_type else '' %}
         {% set raw, data_type = (raw, data_type) if field.kind == 'condition' else btests.readable(raw, data_type) %}
         {% do field.update({
             'is_present': found is not none,

@@ -3,7 +3,7 @@
     {% set steps = to_final.get(state) %}
     {% set onward = namespace(row={}, danger=none) %}
     {% for row in rows if row.from_state == state and row.to_state != state %}
-        {% set danger = btests.danger(to_final.get(row.to_state)) %}
+        {% set danger = 1 / (1 + to_final[row.to_state]) if row.to_state in to_final else 0 %}
         {% if onward.danger is none or danger > onward.danger %}
             {% set onward.row, onward.danger = row, danger %}
         {% endif %}
@@ -25,17 +25,12 @@
         'is_initial': is_initial,
         'is_final': steps == 0,
         'steps_to_final': steps,
-        'danger': btests.danger(steps),
+        'danger': 0 if steps is none else 1 / (1 + steps),
         'next_action': onward.row.get('action'),
         'next_state': onward.row.get('to_state'),
         'next_danger': onward.danger,
         'warning': warning or none,
     }) }}
-{% endmacro %}
-
-
-{% macro danger(steps_to_final) %}
-    {{ return(0 if steps_to_final is none else 1 / (1 + steps_to_final)) }}
 {% endmacro %}
 
 
