@@ -1,106 +1,56 @@
--- One row per scored run that has a scorecard, and partner-window: its score, and its three strongest reasons.
+-- One row per scored run that has a scorecard, and partner-window: its evidence as a score and as a probability.
 {{ config(
     enabled=btests.has_input('applications'),
-    pre_hook="{{ btests.forget_rescored(ref('btests', 'int_btests__scope'), 'window_end') }}",
+    pre_hook="{{ btests.forget_rescored(ref('btests', 'int_btests__scope'), 'window_end', of_scorecard='true') }}",
     **btests.layout_by(['run_key', 'window_end'])
 ) }}
-{% set run, features = btests.row_of(ref('btests', 'int_btests__scope')), btests.scorecard_features() %}
-{% set engine_signals, bins = ref('btests', 'int_btests__scoring_signals'), ref('btests', 'int_btests__run_bins') %}
-{% set applications = ref('btests', 'int_btests__scoring_applications') %}
-{% set level_counts = ref('btests', 'int_btests__run_level_counts') %}
-{% set stored, days = ref('btests', 'store_btests__scorecard_bins'), [run.from_day, run.last_day] %}
-{% set columns = {
-    'partner_id': 'text', 'sample_name': 'text', 'window_start': 'date', 'window_end': 'date',
-    'applications': 'integer', 'score': 'integer', 'reason_1': 'text', 'reason_2': 'text', 'reason_3': 'text',
-    'counted_days': 'integer',
-} %}
-{% for feature in features %}{% do columns.update({feature ~ '_points': 'integer'}) %}{% endfor %}
+{% set run, features = btests.row_of(ref('btests', 'int_btests__scope')), btests.scorecard_features() | list %}
+{% set plan, prior = btests.evidence_plan(run), btests.prior_log_odds(run) %}
 
 with
 
-{% if run.scorecard_features %}
-    card as (
-        select * from {{ stored }}
-        where run_id = {{ btests.text(run.run_id) }} and points is not null
-    ),
+windows as (
+    select
+        evidence.*,
+        constants.constant_value as scale,
+        {{ btests.last_day_of('evidence.week_number', plan) }} as window_end
+    from {{ ref('btests', 'int_btests__weekly_evidence') }} as evidence
+    inner join {{ ref('btests', 'int_btests__constants') }} as constants on constants.name = 'scale'
+    where
+        {{ 'true' if btests.has_scorecard(run) else 'false' }}
+        and evidence.window_applications >= {{ plan.fewest }}
+        and {{ btests.level_name('evidence.entity_id') }} = 'partner'
+),
 
-    {% if btests.is_scored_by_engine(run) %}
-        {% set bounds = btests.evidence_bounds() %}
-        windows as ({{ btests.scorecard_calendar(run, days) }}),
-
-        signals as (
-            select * from {{ engine_signals }}
-            where applications >= {{ btests.evidence_design(run.settings).min_applications }}
-        ),
-    {% else %}
-        {% set bounds = btests.format_1_bounds() %}
-        windows as ({{ btests.format_1_calendar(run, days) }}),
-
-        signals as ({{ btests.format_1_signals(applications, level_counts, run, days) }}),
-    {% endif %}
-
-    totalled as (
-        select
-            *,
-            sum(evidence) over (partition by partner_number, window_number, feature) as feature_evidence
-        from signals
-    ),
-
-    -- A feature's points are shared among its signals by their evidence, which ranks the reasons.
-    credited as (
-        select
-            totalled.*,
-            coalesce(card.points, 0) as points,
-            row_number() over (
-                partition by totalled.partner_number, totalled.window_number
-                order by
-                    coalesce(card.points * {{ btests.ratio('evidence', 'feature_evidence') }}, 0) desc,
-                    totalled.predictor_number asc,
-                    totalled.feature asc
-            ) as reason_number
-        from totalled
-        left join card
-            on totalled.feature = card.feature and {{ btests.evidence_bin('feature_evidence', bounds) }} = card.bin
-    ),
-
-    explained as (
-        {{ btests.told_signals('credited', bins, run.settings.predictors, 'reason_number <= 3 and points > 0') }}
-    ),
-
-    window_points as (
-        select
-            {% for feature in features %}
-                max(case when feature = '{{ feature }}' then points else 0 end) as {{ feature }}_points,
-            {% endfor %}
-            {% for number in [1, 2, 3] %}
-                max(case when reason_number = {{ number }} then reason end) as reason_{{ number }},
-            {% endfor %}
-            partner_id,
-            window_number,
-            max(applications) as applications,
-            max(span_days) as counted_days
-        from explained
-        group by partner_id, window_number
-    ),
-
-    scores as (
-        select
-            window_points.*,
-            windows.sample_name,
-            windows.window_start,
-            windows.window_end,
-            card.points + {{ features | join('_points + ') }}_points as score
-        from window_points
-        inner join windows on window_points.window_number = windows.window_number
-        inner join card on card.feature = 'base'
-    )
-{% else %}
-    scores as ({{ btests.literal_rows(columns, []) }})
-{% endif %}
+-- The score after each feature is rounded, and not the features' points, so that those add up.
+scores as (
+    select
+        {% for feature in features %}
+            {{ btests.score_of(prior ~ ' + scale * (0 + ' ~ (features[:loop.index0] | join(' + ') or 0) ~ ')', run.settings) }}
+                as before_{{ feature }},
+        {% endfor %}
+        *,
+        {{ btests.score_of(prior ~ ' + scale * (' ~ features | join(' + ') ~ ')', run.settings) }} as score,
+        {{ btests.as_text(btests.sample_of('window_end', run)) }} as sample_name
+    from windows
+    where {{ btests.within('window_end', [[run.from_day, run.formula_from or ''] | max, run.last_day]) }}
+)
 
 select
-    {% for name, kind in columns.items() %}
-        cast({{ name }} as {{ btests.type_of(kind) }}) as {{ name }},
+    {% for feature in features %}
+        {{ 'score' if loop.last else 'before_' ~ loop.nextitem }} - before_{{ feature }} as {{ feature }}_points,
     {% endfor %}
+    entity_id as partner_id,
+    sample_name,
+    {{ btests.add_days('window_end', 1 - plan.window_days) }} as window_start,
+    window_end,
+    window_applications as applications,
+    score,
+    {{ btests.probability_of(prior ~ ' + scale * raw_evidence') }} as fraud_probability,
+    reason_1,
+    reason_2,
+    reason_3,
+    span_days as counted_days,
     {{ btests.literals(run, {'run_key': 'text', 'run_id': 'text'}) }}
 from scores
+where sample_name is not null

@@ -1,0 +1,90 @@
+{#
+    The formula of docs/evidence.md, a line to a macro. Each reads a row of counts, by the names in int_btests__spans,
+    int_btests__pasts and int_btests__spreads. `group` ends the names of one group's columns, as in `hits_3`.
+#}
+
+{# e: the group's share in the entity's segments. #}
+{% macro segment_share(group='') %}
+    {{ return(btests.clipped('expected' ~ group ~ ' / applications', '1e-4', '9999e-4')) }}
+{% endmacro %}
+
+
+{# a: the applications that e counts for. It counts for less where the entity's past stands further off than most do. #}
+{% macro segment_size(group='') -%}
+    1 / least(1, greatest(between_spread, (
+        power(greatest(past_hits{{ group }} - past_expected{{ group }}, 0), 2)
+        / (segment_share{{ group }} * (1 - segment_share{{ group }})) - past_applications
+    ) / power(greatest(past_applications, 1), 2))) - 1
+{%- endmacro %}
+
+
+{# m: the entity's past share, drawn towards e, and raised by whatever e has gained since. #}
+{% macro own_share(group='') -%}
+    least(1, (
+        past_hits{{ group }} + segment_size{{ group }} * segment_share{{ group }} + 5e-1
+        + greatest(past_applications * segment_share{{ group }} - past_expected{{ group }}, 0)
+    ) / (past_applications + segment_size{{ group }} + 1))
+{%- endmacro %}
+
+
+{# How far the true share may stand from m, as a spread. #}
+{% macro own_spread(group='') -%}
+    (within_spread + 1 / (past_applications + segment_size{{ group }} + 1))
+{%- endmacro %}
+
+
+{# D: how many times chance's variance the count has. #}
+{% macro mix_dispersion(group='') -%}
+    (applications / separate_applications + (applications - 1) * {{ btests.own_spread(group) }})
+{%- endmacro %}
+
+
+{# u: the entity's past pace, or its past share of the portfolio if that gives more. Both start at a newcomer's. #}
+{% macro usual_volume() -%}
+    (past_applications + 1) * greatest(
+        days_open / (past_days_open + 1 / newcomer_pace), portfolio_size / (past_portfolio_size + 1 / newcomer_share)
+    )
+{%- endmacro %}
+
+
+{# k: the size of the negative binomial that the volume has about u. #}
+{% macro volume_size() -%}
+    1 / (within_spread + 1 / (past_applications + 1))
+{%- endmacro %}
+
+
+{# That distribution's deviance, and 0 unless there are more applications than u. #}
+{% macro volume_deviance() -%}
+    case when applications <= usual_volume then 0 else 2 * (
+        applications * ln(applications / usual_volume)
+        - (applications + volume_size) * ln((applications + volume_size) / (usual_volume + volume_size))
+    ) end
+{%- endmacro %}
+
+
+{# D for the volume: what bunching adds to that distribution's variance. #}
+{% macro volume_dispersion() -%}
+    ((applications / separate_applications + usual_volume / volume_size) / (1 + usual_volume / volume_size))
+{%- endmacro %}
+
+
+{# weight * ln(1 - chance + chance * exp(z^2 / 2) / 2G), in a form that cannot overflow. #}
+{% macro raw_term(z_squared) %}
+    {{ return(btests.rounded_share('weight * (ln(1 - chance) + ' ~ btests.soft_plus(
+        z_squared ~ ' / 2 + ln(chance / (1 - chance) / 2 / groups_in_use)'
+    ) ~ ')', 6)) }}
+{% endmacro %}
+
+
+{# The log-odds of fraud before any evidence. A run of format 1 froze none. #}
+{% macro prior_log_odds(run) %}
+    {{ return(btests.log_odds_of(run.settings.expected_fraud_share or btests.settings().expected_fraud_share)) }}
+{% endmacro %}
+
+
+{# The score that some log-odds of fraud have on a run's scale. #}
+{% macro score_of(log_odds, settings) %}
+    {% set points = settings.scorecard_points_to_double ~ ' * (' ~ log_odds ~ ' - ln('
+        ~ btests.as_double(settings.scorecard_base_odds) ~ ')) / ln(' ~ btests.as_double(2) ~ ')' %}
+    {{ return(btests.as_integer('floor(' ~ settings.scorecard_base_score ~ ' + least(' ~ points ~ ', 1e9) + 5e-1)')) }}
+{% endmacro %}

@@ -1,0 +1,79 @@
+-- One row per number that the run's evidence rests on, with its reason. The `scale` turns raw evidence into log-odds,
+-- so that about one honest partner in a hundred is alerted in a year of the lender's own history.
+{{ config(
+    enabled=btests.has_input('applications'),
+    post_hook="{{ btests.store_constants(ref('btests', 'int_btests__scope')) }}"
+) }}
+{% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
+{% set plan, columns = btests.evidence_plan(run), btests.store_parts().constants %}
+{% set stored, spreads = ref('btests', 'store_btests__constants'), ref('btests', 'int_btests__spreads') %}
+{% set evidence, given = ref('btests', 'int_btests__weekly_evidence'), [] %}
+{% for name, (value, reason) in btests.evidence_constants().items() %}
+    {% do given.append({'name': name, 'constant_value': value, 'reason': reason}) %}
+{% endfor %}
+{% set year = btests.period_of('week_number * ' ~ plan.week_days, 364) %}
+
+{% if 'scale' in run.constants %}
+    select {{ columns | join(', ') }}
+    from {{ stored }}
+    where run_id = {{ btests.text(run.run_id) }}
+{% else %}
+    with
+
+    partner_years as (
+        select
+            max(raw_evidence) as peak,
+            count(case when week_applications > 0 then 1 end) as weeks
+        from {{ evidence }}
+        where
+            week_number between 0 and {{ plan.last_train_week }}
+            and window_applications >= {{ plan.fewest }}
+            and {{ btests.level_name('entity_id') }} = 'partner'
+        group by entity_id, {{ year }}
+    ),
+
+    ranked as (
+        select
+            peak,
+            row_number() over (order by peak desc, weeks desc) as place,
+            {{ btests.ratio(
+                'sum(weeks) over (order by peak desc, weeks desc rows between unbounded preceding and current row)',
+                'sum(weeks) over ()'
+            ) }} as share_above
+        from partner_years
+    ),
+
+    -- Where one honest partner in ten reaches x, one in a hundred reaches 2x. Fraud hardly moves the first of those.
+    bars as (
+        select {{ btests.clipped('2 * coalesce(max(peak), 0)', plan.least_bar, plan.most_bar) }} as bar
+        from ranked
+        where place >= {{ plan.fewest }} and share_above + {{ plan.honest_share }} >= 1
+    )
+
+    select {{ columns | join(', ') }}
+    from ({{ btests.literal_rows(columns, given) }}) as given
+    {% for name, reason in btests.measured_constants().items() %}
+        union all
+        select
+            '{{ name }}' as name,
+            predictor,
+            {{ name }} as constant_value,
+            {{ btests.text(reason) }} as reason
+        from {{ spreads }}
+        where {{ name }} is not null
+    {% endfor %}
+    {% for name, value, reason in [
+        ('bar', 'bar', 'The raw evidence that about one honest partner in a hundred reaches in a year.'),
+        ('scale', '(' ~ btests.log_odds_of(plan.alert_probability) ~ ' - '
+            ~ btests.log_odds_of(btests.setting_definitions().expected_fraud_share.default) ~ ') / bar',
+            'What raw evidence is multiplied by, so that the bar takes the default prior to alert_probability.'),
+    ] %}
+        union all
+        select
+            '{{ name }}' as name,
+            {{ btests.as_text('null') }} as predictor,
+            {{ btests.rounded_share(value, 6) }} as constant_value,
+            {{ btests.text(reason) }} as reason
+        from bars
+    {% endfor %}
+{% endif %}

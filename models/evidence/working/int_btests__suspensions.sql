@@ -1,0 +1,78 @@
+-- One row per predictor and week in which it gives no evidence, as its mix has changed at most partners at once: a new
+-- form, a renamed answer or a new unit. It names the group that moved.
+{{ config(enabled=btests.has_input('applications')) }}
+{% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
+{% set plan = btests.evidence_plan(run) %}
+
+with
+
+weeks as (
+    select * from {{ ref('btests', 'int_btests__weeks') }}
+    where predictor_number > 0 and applications > 0 and {{ btests.level_name('entity_id') }} = 'partner'
+),
+
+totals as (
+    select
+        {% for g in plan.groups %}
+            sum(least(hits_{{ g }} / applications, 1)) as shares_{{ g }},
+        {% endfor %}
+        predictor_number,
+        week_number,
+        {{ btests.as_double('count(*)') }} as partners
+    from weeks
+    group by predictor_number, week_number
+),
+
+aged as (
+    select
+        totals.predictor_number,
+        totals.week_number + ages.n as week_number,
+        counted.group_number,
+        totals.partners,
+        {{ btests.numbered_column('counted.group_number', plan.groups, 'totals.shares_#') }} as shares,
+        ages.n < {{ plan.spans[0] }} as is_recent
+    from totals
+    inner join ({{ btests.scorecard_group_rows(run.settings.predictors) }}) as counted
+        on totals.predictor_number = counted.predictor_number
+    cross join ({{ btests.integers(plan.spans[0] + plan.past_blocks * plan.block_weeks) }}) as ages
+),
+
+-- The shortest span against a past's length before it.
+moves as (
+    select
+        {% for name, condition in {'recent': 'is_recent', 'earlier': 'not is_recent'}.items() %}
+            {% set partners = 'sum(case when ' ~ condition ~ ' then partners end)' %}
+            {{ partners }} as {{ name }}_partners,
+            {{ btests.rounded_share('sum(case when ' ~ condition ~ ' then shares end) / ' ~ partners) }}
+                as {{ name }}_share,
+        {% endfor %}
+        predictor_number,
+        week_number,
+        group_number
+    from aged
+    where week_number <= {{ plan.last_week }}
+    group by predictor_number, week_number, group_number
+),
+
+-- No share has a standard deviation above a half. What has vanished says more than where it went.
+shifts as (
+    select
+        *,
+        row_number() over (
+            partition by predictor_number, week_number order by recent_share - earlier_share, group_number
+        ) as place
+    from moves
+    where
+        abs(recent_share - earlier_share) > {{ plan.suspending_shift }}
+        and abs(recent_share - earlier_share)
+        > {{ plan.far_out }} * sqrt(1 / recent_partners + 1 / earlier_partners) / 2
+)
+
+select
+    predictor_number,
+    week_number,
+    group_number,
+    earlier_share,
+    recent_share
+from shifts
+where place = 1

@@ -1,0 +1,153 @@
+-- One row per entity, week that this build weighs and signal: what that signal adds to the raw evidence of fraud, in
+-- the span where they add up to most. docs/evidence.md has the formula.
+{{ config(
+    enabled=btests.has_input('applications'),
+    pre_hook="{{ btests.start_batches(
+        ref('btests', 'int_btests__weeks'),
+        'case when week_number >= ' ~ btests.week_holding(
+            btests.row_of(ref('btests', 'int_btests__scope')).recounted_from,
+            btests.row_of(ref('btests', 'int_btests__scope'))
+        ) ~ ' then 10 else 0 end',
+        'entity_id'
+    ) }}",
+    post_hook='{{ btests.finish_batches() }}'
+) }}
+{% set plan = btests.evidence_plan(btests.row_of(ref('btests', 'int_btests__scope'))) %}
+
+with
+
+spans as (select * from {{ ref('btests', 'int_btests__spans') }}),
+
+spreads as (select * from {{ ref('btests', 'int_btests__spreads') }}),
+
+compared as (
+    select
+        {% for g in plan.groups %}
+            {{ btests.segment_share('_' ~ g) }} as segment_share_{{ g }},
+        {% endfor %}
+        spans.*,
+        spreads.{{ btests.measured_constants() | join(', spreads.') }},
+        spreads.chance
+    from spans
+    inner join spreads on spans.predictor_number = spreads.predictor_number
+    {{ btests.computed_once() }}
+),
+
+sized as (
+    select
+        {% for g in plan.groups %}
+            {{ btests.segment_size('_' ~ g) }} as segment_size_{{ g }},
+        {% endfor %}
+        *,
+        {{ btests.usual_volume() }} as usual_volume,
+        {{ btests.volume_size() }} as volume_size
+    from compared
+    {{ btests.computed_once() }}
+),
+
+owned as (
+    select
+        {% for g in plan.groups %}
+            {{ btests.own_share('_' ~ g) }} as own_share_{{ g }},
+            {{ btests.mix_dispersion('_' ~ g) }} as dispersion_{{ g }},
+        {% endfor %}
+        *
+    from sized
+    {{ btests.computed_once() }}
+),
+
+excesses as (
+    select
+        {% for g in plan.groups %}
+            case when predictor_number > 0 then {{ btests.rounded_share(
+                '2 * ' ~ btests.surprise('hits_' ~ g, 'applications', 'own_share_' ~ g) ~ ' / dispersion_' ~ g, 6
+            ) }} end as z_squared_{{ g }},
+        {% endfor %}
+        *
+    from owned
+    {{ btests.computed_once() }}
+),
+
+-- A field counts by its most overfilled group.
+chosen as (
+    select
+        *,
+        case greatest(0, z_squared_{{ plan.groups | join(', z_squared_') }})
+            {% for g in plan.groups %}
+                when z_squared_{{ g }} then {{ g }}
+            {% endfor %}
+            else 0
+        end as group_number
+    from excesses
+    {{ btests.computed_once() }}
+),
+
+-- Whoever was there when the data began, and has no past yet, has nobody to be held against for its volume.
+signals as (
+    select
+        {% for name, of_group, of_volume in [
+            ('observed', 'hits_#', 'applications'),
+            ('expected', 'applications * own_share_#', 'usual_volume'),
+            ('past_observed', 'past_hits_#', 'past_applications'),
+            ('dispersion', 'dispersion_#', btests.volume_dispersion()),
+            ('z_squared', 'z_squared_#', btests.volume_deviance() ~ ' / ' ~ btests.volume_dispersion()),
+        ] %}
+            coalesce({{ btests.numbered_column('group_number', plan.groups, of_group) }}, {{ of_volume }}) as {{ name }},
+        {% endfor %}
+        entity_id,
+        week_number,
+        span_weeks,
+        predictor_number,
+        group_number,
+        applications,
+        past_applications,
+        days_open,
+        case when predictor_number > 0 or past_applications > 0 or is_newcomer then weight else 0 end as weight,
+        chance,
+        groups_in_use
+    from chosen
+    {{ btests.computed_once() }}
+),
+
+terms as (
+    select
+        *,
+        {{ btests.raw_term('z_squared') }} as raw_evidence
+    from signals
+    {{ btests.planned_once() }}
+),
+
+ranked_spans as (
+    select
+        entity_id,
+        week_number,
+        span_weeks,
+        max(days_open) as span_days,
+        row_number() over (
+            partition by entity_id, week_number order by {{ btests.rounded_share('sum(raw_evidence)', 6) }} desc, span_weeks
+        ) as place
+    from terms
+    group by entity_id, week_number, span_weeks
+)
+
+select
+    terms.entity_id,
+    terms.week_number,
+    terms.predictor_number,
+    terms.group_number,
+    {{ btests.as_integer('ranked_spans.span_days') }} as span_days,
+    {% for name in ['applications', 'observed', 'past_applications', 'past_observed'] %}
+        {{ btests.as_bigint('terms.' ~ name) }} as {{ name }},
+    {% endfor %}
+    {% for name in ['expected', 'dispersion', 'z_squared'] %}
+        {{ btests.rounded_share('terms.' ~ name, 6) }} as {{ name }},
+    {% endfor %}
+    terms.weight > 0 as is_compared,
+    terms.raw_evidence
+from terms
+inner join ranked_spans
+    on
+        terms.entity_id = ranked_spans.entity_id
+        and terms.week_number = ranked_spans.week_number
+        and terms.span_weeks = ranked_spans.span_weeks
+where ranked_spans.place = 1
