@@ -58,17 +58,19 @@ models:
       working:
         +schema: btests_work
         +materialized: *table
-    scoring:
-      +tags: [btests_refresh]
-      working:
-        +schema: btests_work
-        stg_btests__recent_applications: *view
         stg_btests__scoring_applications: *view
         stg_btests__unflagged_applications: *view
+    evidence:
+      +tags: [btests_refresh]
+      +schema: btests_work
+      working:
+        int_btests__spans: *view
+      kept: *never_replaced
+    scoring:
+      +tags: [btests_refresh]
+      +schema: btests_work
       # The scope decides what --full-refresh rescores, as the input may have dropped the rows behind the rest.
-      kept:
-        +schema: btests_work
-        <<: *never_replaced
+      kept: *never_replaced
     history:
       +tags: [btests_refresh]
       +schema: btests_store
@@ -81,6 +83,7 @@ models:
       btests__alert_histograms: *view
       btests__alert_history: *view
       btests__alerts: *view
+      btests__evidence_terms: *view
       btests__runs: *view
       btests__triggers: *view
       btests__watched_windows: *view
@@ -91,6 +94,9 @@ models:
     scorecard:
       +tags: [btests_refresh]
       <<: *view
+      working:
+        +schema: btests_work
+        +materialized: *table
     benford:
       +tags: [btests_benford, btests_refresh]
     cards:
@@ -111,7 +117,6 @@ models:
       profiles:
         working:
           +schema: btests_work
-          int_btests__recent_mixes: *view
     cases:
       +tags: [btests_refresh]
       btests__application_flags: *view
@@ -122,6 +127,5 @@ models:
         +schema: btests_work
         int_btests__alert_evidence: *ephemeral
         int_btests__level_evidence: *ephemeral
-        int_btests__profile_evidence: *ephemeral
         int_btests__standings: *ephemeral
         int_btests__trust_evidence: *ephemeral

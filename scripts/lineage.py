@@ -14,16 +14,15 @@ ROOT = Path(__file__).parents[1]
 PAGE = ROOT / "docs" / "code.md"
 PICTURE = re.compile(r"```mermaid\n.*?```", re.DOTALL)
 # The folders of models/, each of which reads only those before it.
-FOLDERS = ["demo", "staging", "set_aside", "fit", "measures", "tuning", "runs", "scoring", "history", "alerts"]
-FOLDERS += ["scorecard", "benford", "cards", "swindlers", "cases"]
+FOLDERS = ["demo", "staging", "set_aside", "fit", "measures", "tuning", "runs", "evidence", "scoring", "history"]
+FOLDERS += ["alerts", "scorecard", "benford", "cards", "swindlers", "cases"]
 # The picture has the models on the way from the applications to a case.
 MAIN_LINE = """
     stg_btests__applications int_btests__fit int_btests__levels int_btests__binned_applications int_btests__level_counts
-    int_btests__spreads int_btests__signals
     int_btests__partner_windows btests__metrics btests__concentrations int_btests__ledger int_btests__potential_losses
     int_btests__rule_grid btests__rule_matrix store_btests__runs store_btests__triggers store_btests__level_counts
-    int_btests__scope int_btests__run_level_counts int_btests__scoring_applications int_btests__scoring_signals
-    int_btests__triggers
+    int_btests__scope int_btests__run_level_counts int_btests__scoring_applications int_btests__weekly_counts
+    int_btests__spreads int_btests__pasts int_btests__terms int_btests__weekly_evidence int_btests__triggers
     int_btests__scores int_btests__firings int_btests__alerts store_btests__activations store_btests__alert_history
     btests__alerts btests__backtest btests__watchlist btests__health int_btests__evidence btests__cases
 """.split()  # noqa: SIM905

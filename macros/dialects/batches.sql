@@ -4,20 +4,20 @@
     rest of a table that is in their order. Two variables of the connection give the range; where they are not set, as
     in a console, the same SQL gives all rows.
 #}
-{% macro is_in_batch() %}
+{% macro is_in_batch(id='partner_id') %}
     {% if target.type != 'duckdb' %}{{ return('true') }}{% endif %}
-    {{ return("(partner_id >= coalesce(getvariable('btests_from'), '')"
-        ~ " and (getvariable('btests_before') is null or partner_id < getvariable('btests_before')))") }}
+    {{ return('(' ~ id ~ " >= coalesce(getvariable('btests_from'), '')"
+        ~ " and (getvariable('btests_before') is null or " ~ id ~ " < getvariable('btests_before')))") }}
 {% endmacro %}
 
 
 {# The pre-hook. `load` is SQL for the memory that a row of `rows` leads to, where the metrics' is 1 an application. #}
-{% macro start_batches(rows, load='applications') %}
+{% macro start_batches(rows, load='applications', id='partner_id') %}
     {% set most_load = 15000000 %}
     {# `dbt clone` runs the hooks too. #}
     {% if target.type == 'duckdb' and flags.WHICH in ('run', 'build') %}
         set variable btests_cuts = (
-            with partners as (select partner_id, sum({{ load }}) as load from {{ rows }} group by partner_id),
+            with partners as (select {{ id }} as partner_id, sum({{ load }}) as load from {{ rows }} group by 1),
 
             batched as (
                 select

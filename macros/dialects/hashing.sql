@@ -23,3 +23,14 @@
 {% macro md5_text(text) %}
     {{ return('md5(' ~ text ~ ')' if target.type == 'redshift' else dbt.hash(text)) }}
 {% endmacro %}
+
+
+{# A number from 0 to 2^32 - 1 that changes with any of the columns. It is compared only with the same warehouse's. #}
+{% macro checksum_of(columns) %}
+    {% if target.type == 'duckdb' %}
+        {{ return(btests.as_bigint('hash(' ~ columns | join(', ') ~ ') >> 32')) }}
+    {% endif %}
+    {% set texts = [] %}
+    {% for column in columns %}{% do texts.append('coalesce(' ~ btests.as_text(column) ~ ", '(null)')") %}{% endfor %}
+    {{ return(btests.hex_to_bigint('substring(' ~ btests.md5_text(texts | join(" || '|' || ")) ~ ', 1, 8)')) }}
+{% endmacro %}

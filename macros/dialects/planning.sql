@@ -42,10 +42,6 @@
 {% endmacro %}
 
 
-{# For a CTE of few rows that a later join multiplies. DuckDB would do that join before those that make it small. #}
-{% macro materialized() %}{{ return('materialized' if target.type in ('duckdb', 'postgres') else '') }}{% endmacro %}
-
-
 {# Ends a step that later ones group by these keys. DuckDB does that up to twice as fast if the rows are in order. #}
 {% macro clustered_by(keys) %}{{ return('order by ' ~ keys if target.type == 'duckdb' else '') }}{% endmacro %}
 
@@ -54,18 +50,5 @@
 {% macro computed_once() %}{{ return('offset 0' if target.type == 'postgres' else '') }}{% endmacro %}
 
 
-{#
-    Ends a CTE that several steps read. Spark would plan and run a copy for each, unless it is not deterministic.
-    A CTE that matters most gives its `name`. Only those are fenced on BigQuery, by a recursion that adds nothing, and
-    on Databricks, where the optimizer keeps the setting above and fails on some of the others.
-#}
-{% macro planned_once(name=none) %}
-    {% if target.type == 'bigquery' and name %}
-        {{ return('union all select * from ' ~ name ~ ' where false') }}
-    {% endif %}
-    {{ return('sort by rand(1)' if target.type == 'spark' or target.type == 'databricks' and name else '') }}
-{% endmacro %}
-
-
-{# Follows the `with` of a query that has such a named CTE. #}
-{% macro planning() %}{{ return('recursive' if target.type == 'bigquery' else '') }}{% endmacro %}
+{# Ends a CTE that several steps read. Spark would plan and run a copy for each, unless it is not deterministic. #}
+{% macro planned_once() %}{{ return('sort by rand(1)' if target.type == 'spark' else '') }}{% endmacro %}

@@ -94,3 +94,9 @@
     {% set members = "select unnest(cast('[" ~ listed ~ "]' as bigint[]))" if target.type == 'duckdb' else listed %}
     {{ return(column ~ ' in (' ~ members ~ ')') }}
 {% endmacro %}
+
+
+{# SQL for the column whose name is `pattern` with the value of `chooser`, one of `numbers`, for its #. #}
+{% macro numbered_column(chooser, numbers, pattern) -%}
+    case {{ chooser }} {%- for n in numbers %} when {{ n }} then {{ pattern | replace('#', n) }}{% endfor %} end
+{%- endmacro %}

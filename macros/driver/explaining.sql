@@ -27,12 +27,12 @@
 
         histograms as ({{ btests.entity_histograms(
             'spans', ref('btests', 'stg_btests__unflagged_applications'), ref('btests', 'int_btests__run_levels'),
-            ref('btests', 'int_btests__run_level_counts'), bins, run.settings
+            ref('btests', 'int_btests__run_level_counts'), bins, run
         ) }})
     {% endset %}
-    {% set mixes, spreads = ref('btests', 'int_btests__recent_mixes'), ref('btests', 'int_btests__run_spreads') %}
-    {% set queries = {} %}
-    {% set look_alikes = btests.look_alikes('histograms', mixes, spreads, run.settings) %}
+    {% set queries, look_alikes = {}, btests.look_alikes(
+        'histograms', ref('btests', 'int_btests__spans'), ref('btests', 'int_btests__spreads'), bins, run
+    ) %}
     {% for name, query, order in [
         ('b_tests', btests.ranked_b_tests('histograms', predictors), 'predictor_rank'),
         ('bins', btests.engine_bins('histograms', predictors), 'bin'),

@@ -37,7 +37,7 @@
 {% macro current_row(model_name) %}
     {% set relation = btests.earlier_build_of(model_name) %}
     {% set row = relation and btests.first_row('select * from ' ~ relation) %}
-    {{ return(btests.row_of_details(row.details) if row and 'details' in row else row) }}
+    {{ return(row if row and 'applications' in row else none) }}
 {% endmacro %}
 
 

@@ -1,8 +1,8 @@
 {# What the driver asks for while it fits the scorecard. The answers are bounded, or one row an alerted partner. #}
 
-{% macro scorecard_plan(settings) %}
+{% macro scorecard_plan() %}
     {{ return(dict(
-        btests.evidence_design(settings), floor=btests.evidence_constants().floor,
+        btests.constants_of(),
         name=btests.scorecard_name(), features=btests.scorecard_features() | list, bounds=btests.evidence_bounds(),
     )) }}
 {% endmacro %}
@@ -41,7 +41,7 @@
         {{ btests.as_double('potential_loss') }} as potential_loss,
         {{ btests.as_double('target_sum') }} as target_sum,
         target_weight,
-        {{ btests.scorecard_features() | join('_bin, ') }}_bin
+        metric_value as score
     from windows
     inner join partners on windows.partner_number = partners.partner_number
     where mod(partners.place, partners.weight) = 0
@@ -49,25 +49,13 @@
 {%- endmacro %}
 
 
-{# The windows of `train` and `test`, with their scores. A card's `points` maps each feature to its bins' points. #}
-{% macro windows_scored_by(card) -%}
-    select
-        *,
-        {{ card.base_points }}
-        {%- for feature, by_bin in card.points.items() %}
-        + case {{ feature }}_bin {%- for value in by_bin %} when {{ loop.index }} then {{ value }}{% endfor %} end
-        {%- endfor %} as metric_value
-    from {{ ref('btests', 'int_btests__scorecard_windows') }}
-{%- endmacro %}
-
-
 {# Exact counts on all windows: for ranking quality, for the trigger's row, and of each partner's first alert. #}
-{% macro scorecard_figure_queries(card, cutoff, settings) %}
-    {% set scored = btests.windows_scored_by(card) %}
-    {% set hits = 'select * from (' ~ scored ~ ') as scored where metric_value >= ' ~ cutoff %}
+{% macro scorecard_figure_queries(cutoff, settings) %}
+    {% set scored = ref('btests', 'int_btests__scorecard_windows') %}
+    {% set hits = 'select * from ' ~ scored ~ ' where metric_value >= ' ~ cutoff %}
     {% set ranking %}
         select sample_name, label_kind, metric_value as score, label, count(*) as window_count
-        from ({{ scored }}) as scored
+        from {{ scored }} as scored
         where is_observation = 1 and label is not null
         group by sample_name, label_kind, metric_value, label
     {% endset %}
@@ -79,7 +67,7 @@
                 scored.*,
                 {{ btests.window_key('partner_number', 'window_number') }} as window_key,
                 applications as support, '' as predictor, 0 as variant, 0 as period_days, 0 as loss_period_days
-            from ({{ scored }}) as scored
+            from {{ scored }} as scored
             where is_observation = 1
         )
     {% endset %}
@@ -100,15 +88,15 @@
 
 {#
     One row per rule that alerts some partner in `test` before the scorecard and the rules with the `kept` ids do:
-    how that changes the backtest's net saving. A scorecard that is switched off has no `cutoff`.
+    how that changes the backtest's net saving.
 #}
-{% macro rule_gains(rules, kept, card, cutoff, settings) -%}
+{% macro rule_gains(rules, kept, cutoff, settings) -%}
     {%- set horizon_end = btests.add_days('window_end', settings.saving_horizon_days) -%}
     with
 
     fit as (select * from {{ ref('btests', 'int_btests__fit') }}),
 
-    scored as (select * from ({{ btests.windows_scored_by(card) }}) as scored where sample_name = 'test'),
+    scored as (select * from {{ ref('btests', 'int_btests__scorecard_windows') }} where sample_name = 'test'),
 
     rule_alerts as (
         select rules.rule_id, windows.partner_id, min(windows.window_end) as window_end
@@ -125,7 +113,7 @@
         union all
         select '' as rule_id, partner_id, min(window_end) as window_end
         from scored
-        where {{ 'false' if cutoff is none else 'metric_value >= ' ~ cutoff }}
+        where metric_value >= {{ cutoff }}
         group by partner_id
     ),
 

@@ -88,3 +88,13 @@
         ~ btests.as_double(settings.scorecard_base_odds) ~ ')) / ln(' ~ btests.as_double(2) ~ ')' %}
     {{ return(btests.as_integer('floor(' ~ settings.scorecard_base_score ~ ' + least(' ~ points ~ ', 1e9) + 5e-1)')) }}
 {% endmacro %}
+
+
+{#
+    The standard errors by which a group's `hits` stand above its `share`, which is itself known as if from `size`
+    applications. From two of them a group is called overfilled where applications and look-alikes are explained.
+#}
+{% macro excess_z(hits, applications, share, size) -%}
+    ({{ hits }} - {{ applications }} * {{ share }})
+    / sqrt(({{ applications }} * {{ share }} * (1 - {{ share }}) + 25e-2) * (1 + {{ applications }} / {{ size }}))
+{%- endmacro %}

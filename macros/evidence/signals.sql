@@ -39,13 +39,12 @@
 {%- endmacro %}
 
 
-{# The columns of a term in btests__evidence_terms, but for its entity, day and evidence. #}
+{# The public columns of a term, in int_btests__alert_terms and the tables that read it. #}
 {% macro term_columns() %}
-    {{ return({
-        'signal_name': 'text', 'group_name': 'text', 'span_days': 'integer', 'span_end': 'date',
-        'applications': 'bigint', 'observed': 'bigint', 'expected': 'double', 'compared_with': 'text',
-        'past_applications': 'bigint', 'past_observed': 'bigint', 'dispersion': 'double', 'z_squared': 'double',
-    }) }}
+    {{ return([
+        'entity_id', 'as_of', 'signal', 'group_name', 'span_days', 'span_end', 'applications', 'observed', 'expected',
+        'compared_with', 'past_applications', 'past_observed', 'dispersion', 'z_squared', 'evidence', 'run_id',
+    ]) }}
 {% endmacro %}
 
 

@@ -12,32 +12,6 @@
 {%- endmacro %}
 
 
-{# ln Γ(z), less a constant, by Gosper's form of Stirling's formula: not every warehouse has the function. #}
-{% macro log_gamma(z) %}
-    {{ return('(((' ~ z ~ ') - 5e-1) * ln(' ~ z ~ ') - (' ~ z ~ ') + ln(1 + 1 / (6e0 * (' ~ z ~ '))) / 2)') }}
-{% endmacro %}
-
-
-{#
-    The log-probability of `hits` in `trials` where the true share varies about `share`, as if that were known from
-    `size` trials. It leaves out the terms that depend on hits and trials alone.
-#}
-{% macro beta_binomial(hits, trials, share, size) %}
-    {% set inside, outside = '(' ~ share ~ ') * ' ~ size, '(1 - (' ~ share ~ ')) * ' ~ size %}
-    {{ return('(' ~ btests.log_gamma(hits ~ ' + ' ~ inside) ~ ' - ' ~ btests.log_gamma(inside)
-        ~ '\n + ' ~ btests.log_gamma(trials ~ ' - ' ~ hits ~ ' + ' ~ outside) ~ ' - ' ~ btests.log_gamma(outside)
-        ~ '\n + ' ~ btests.log_gamma(size) ~ ' - ' ~ btests.log_gamma(trials ~ ' + ' ~ size) ~ ')') }}
-{% endmacro %}
-
-
-{# The same for a count whose true mean varies about `mean`, with a relative variance of 1 / `size`. #}
-{% macro negative_binomial(count, mean, size) %}
-    {{ return('(' ~ btests.log_gamma(count ~ ' + ' ~ size) ~ ' - ' ~ btests.log_gamma(size)
-        ~ '\n - ' ~ size ~ ' * ln(1 + (' ~ mean ~ ') / ' ~ size ~ ')'
-        ~ ' - ' ~ count ~ ' * ln(1 + ' ~ size ~ ' / (' ~ mean ~ ')))') }}
-{% endmacro %}
-
-
 {# ln(1 + e^x), which is about 0 for a very negative x and about x for a large one. #}
 {% macro soft_plus(x) %}
     {{ return('(greatest(' ~ x ~ ', 0) + ln(1 + exp(-least(abs(' ~ x ~ '), 50))))') }}

@@ -2,9 +2,7 @@
 {% macro scorecard_name() %}{{ return('(Scorecard)') }}{% endmacro %}
 
 
-{% macro is_scorecard_tuned() %}
-    {{ return(btests.has_input('applications') and btests.settings().strategy == 'recommended') }}
-{% endmacro %}
+{% macro has_scorecard(run) %}{{ return(run.run_id and run.settings.strategy == 'recommended') }}{% endmacro %}
 
 
 {# The features that can earn points, with what each measures. #}
@@ -18,9 +16,17 @@
 {% endmacro %}
 
 
-{% macro features_of(predictor) %}
-    {{ return(['flag_rise'] if predictor.type == 'concentration' else ['mix_change', 'mix_gap']) }}
-{% endmacro %}
+{# SQL for the feature that a row of int_btests__terms belongs to. #}
+{% macro feature_of(predictors) -%}
+    case
+        when predictor_number = 0 then 'volume_jump'
+        {%- for predictor in btests.concentrations(predictors) %}
+        when predictor_number = {{ predictor.number }} then 'flag_rise'
+        {%- endfor %}
+        when past_applications > 0 then 'mix_change'
+        else 'mix_gap'
+    end
+{%- endmacro %}
 
 
 {# The lower bounds of every feature's bins. Evidence has one scale for all lenders, so they need no fitting. #}
@@ -31,14 +37,13 @@
 {% endmacro %}
 
 
-{# SQL for the bin, from 1, of evidence given in thousandths. A value on a bound falls in the higher bin. #}
-{% macro evidence_bin(thousandths, bounds=none) -%}
-    {%- set bounds = bounds or btests.evidence_bounds() -%}
+{# SQL for the bin, from 1, of some evidence. A value on a bound falls in the higher bin. #}
+{% macro evidence_bin(evidence) -%}
     case
-        {%- for bound in bounds[1:] %}
-        when {{ thousandths }} < {{ (bound * 1000) | int }} then {{ loop.index }}
+        {%- for bound in btests.evidence_bounds()[1:] %}
+        when {{ evidence }} < {{ bound }} then {{ loop.index }}
         {%- endfor %}
-        else {{ bounds | length }}
+        else {{ btests.evidence_bounds() | length }}
     end
 {%- endmacro %}
 
@@ -81,32 +86,6 @@
         'first_level': 'integer', 'last_level': 'integer',
     }, rows)) }}
 {% endmacro %}
-
-
-{#
-    One row per window that ends in `days`. One ends with every step, from the first week of `train` on through all
-    samples, so that no day goes unwatched. A window belongs to the sample of its last day.
-#}
-{% macro scorecard_calendar(run, days) %}
-    {%- set design = btests.evidence_design(run.settings) -%}
-    {%- set first_number = [(btests.day_count(run.train_first_day, days[0]) - 1) // design.step_days, 0] | max -%}
-    {%- set count = btests.day_count(run.train_first_day, days[1]) // design.step_days - first_number -%}
-    select * from (
-        select
-            window_number,
-            {{ btests.add_days('window_end', 1 - design.window_days) }} as window_start,
-            window_end,
-            {{ btests.sample_of('window_end', run) }} as sample_name
-        from (
-            select
-                n + {{ first_number }} as window_number,
-                {{ btests.add_days(btests.date(run.train_first_day),
-                    '(n + ' ~ (first_number + 1) ~ ') * ' ~ design.step_days ~ ' - 1') }} as window_end
-            from ({{ btests.integers([count, 0] | max) }}) as positions
-        ) as numbered
-    ) as sampled
-    where sample_name is not null
-{%- endmacro %}
 
 
 {# SQL for the sample of a day; null between `train` and `test`. #}

@@ -1,6 +1,7 @@
 {#
-    Which days a build scores anew. int_btests__scored_days holds the applications that each day had when it was scored.
-    Against it the input shows what came late, what the source has dropped for age, and what a load has not brought yet.
+    Which days a build scores anew. int_btests__scored_days holds each day's applications and their checksum, as they
+    were scored. Against it the input shows what came late or was corrected, what the source has dropped for age, and
+    what a load has not brought yet.
 #}
 
 {# Days that have lost more than this share of their applications are incomplete. Less is taken for a correction. #}
@@ -13,13 +14,11 @@
 {% macro first_drift_day(last_day) %}{{ return(btests.day_after(last_day, 1 - btests.drift_days())) }}{% endmacro %}
 
 
-{# Every build reads from this day on, for the watchlist, the profiles and health. #}
-{% macro first_watched_day(settings, last_day) %}
-    {% set design = btests.evidence_design(settings) %}
+{# Every build reads from this day on, for the cases' applications, the profiles and health. #}
+{% macro first_watched_day(run) %}
     {{ return([
-        btests.day_after(last_day, 1 - design.window_days - design.past_days),
-        btests.profile_span(last_day).history[0],
-        btests.first_drift_day(last_day),
+        btests.day_after(run.last_day, 1 - run.constants.hold_days | int),
+        btests.profile_span(run.last_day).history[0],
     ] | min) }}
 {% endmacro %}
 
@@ -28,24 +27,29 @@
     Windows that end on `from_day` or later are scored, from the applications since `first_read_day`, and days are
     counted again since `counted_from`. If `is_whole`, none of the run's earlier rows is kept. An alert's saving is
     worked out again for as long as the loans behind it are all there: from `judged_from`, or else always.
+    The evidence's weeks are counted and weighed again from `recounted_from`, or all if `is_recounted_whole`.
     `earlier` holds what earlier builds left: `finished` (their last scope), `scored_days`, `scores` and `activations`.
 #}
-{% macro days_to_score(scope, earlier) %}
+{% macro days_to_score(scope, earlier, applications) %}
     {% set counts = btests.input_span('applications', scope.settings).counts %}
     {% set first_day, last_day, reach = scope.train_first_day, scope.last_day, btests.window_reach(scope) %}
-    {% set origin = btests.day_after(first_day, 1 - reach.read_days) %}
+    {% set plan = btests.evidence_plan(scope) %}
+    {% set origin = btests.day_after(first_day, 1 - [reach.rule_days, plan.reach_days] | max) %}
     {% set finished = earlier.finished %}
     {% set is_same_model = finished and finished.model_key == scope.model_key %}
     {# Without a run, each full build fits anew, and owes nothing to the one before. #}
-    {% set scored = btests.scored_counts(earlier.scored_days, scope.run_key, origin) if scope.run_id or is_same_model
-        else {} %}
+    {% set is_owed = (scope.run_id or is_same_model) and earlier.scored_days and earlier.scored_days.is_table %}
+    {% set ledger = btests.rows_by_day('select * from ' ~ earlier.scored_days ~ ' where run_key = '
+        ~ btests.text(scope.run_key) ~ ' and applied_on >= ' ~ btests.date(origin)) if is_owed else {} %}
+    {% set scored = {} %}
+    {% for day, row in ledger.items() %}{% do scored.update({day: row.applications | int}) %}{% endfor %}
 
     {% set complete_from = btests.first_complete_day(scope, scored, counts) %}
     {# An input that only ends earlier is followed back, unless the windows after its end could not be scored again. #}
     {% set until = scope.as_of if complete_from else last_day %}
     {% set missing = btests.missing_applications(scored, counts, complete_from, until) %}
     {% if missing and scope.run_key == scope.active_key and not flags.FULL_REFRESH %}
-        {{ return(btests.held_days(missing, scored | max, scope.settings)) }}
+        {{ return(btests.held_days(missing, dict(scope, last_day=scored | max))) }}
     {% endif %}
 
     {% if scored and scored | max > scope.last_plausible_day %}
@@ -53,34 +57,50 @@
             ~ scored | max ~ '. Later alerts are withdrawn until their days are back; the history keeps them.') %}
     {% endif %}
 
-    {% set changed = [] %}
-    {% for day in dict(scored, **counts) if day >= (complete_from or origin) and scored.get(day) != counts.get(day) %}
-        {% do changed.append(day) %}
+    {% set sums = btests.day_checksums(applications, scope, origin) if ledger or complete_from else {} %}
+    {% set changed, dropped = [], [scope.first_day] %}
+    {% for day in dict(scored, **counts) | select('ge', origin) | sort %}
+        {% set had, has = ledger.get(day, {}).get('checksum'), sums.get(day, {}).get('checksum') %}
+        {% if day < (complete_from or origin) %}
+            {% do dropped.append(day ~ has) if has is not none %}
+        {% elif scored.get(day) != counts.get(day) or had is not none and had != has %}
+            {% do changed.append(day) %}
+        {% endif %}
     {% endfor %}
     {% set lookback = btests.settings().lookback_days %}
     {% set is_daily = is_same_model and not flags.FULL_REFRESH %}
-    {% set lookback_day = btests.day_after([finished.last_day, last_day] | min, -lookback) if is_daily else none %}
-    {# The last refresh's days are taken once more, as it may have read their rows with values still missing. #}
-    {% set from_day = [([lookback_day, finished.lookback_day] + changed) | select | min, first_day] | max if is_daily
-        else first_day %}
+    {% set lookback_day = btests.day_after([finished.last_day, last_day] | min, -lookback) if is_daily else first_day %}
+    {% set first_changed = ([lookback_day] + changed) | min %}
+    {% set from_day = [first_changed, first_day] | max %}
 
     {% set until = scored | max if scored else btests.last_window_scored(scope.run_id, earlier) %}
     {% if complete_from %}
-        {# A window that lacks some of its past is scored only if it is new, or has just been given more rows. #}
+        {# A window that lacks some of its past is scored only if it is new, or if it changed and can still open a case. #}
+        {% set recent_days = [lookback, btests.settings().case_evidence_days] | max %}
         {% set due = first_day if not until else ([btests.day_after([until, last_day] | min)]
-            + (changed | select('ge', btests.day_after(until, -lookback)) | list if scored else [])) | min %}
+            + (changed | select('ge', btests.day_after(until, -recent_days)) | list if scored else [])) | min %}
         {% set with_past = [from_day, btests.day_after(complete_from, reach.all_days - 1)] | max %}
         {% set from_day = [[with_past, due] | min, btests.day_after(complete_from, reach.own_days - 1)] | max %}
     {% endif %}
 
     {% set is_whole = not until if complete_from else from_day == first_day %}
-    {% set counted_from = (complete_from or origin) if is_whole else ([from_day] + changed) | min %}
+    {% set counted_from = ([from_day] + changed) | min if is_daily and not is_whole else complete_from or origin %}
+
+    {# Until a run has frozen its spreads, they follow `train`. A rule's alert shows the week before its own. #}
+    {% set dropped_key = local_md5(dropped | join(' ')) %}
+    {% set is_recounted_whole = not is_daily or dropped_key != finished.dropped_key or first_changed <= first_day
+        or 'scale' not in scope.constants and (changed | select('le', scope.train_last_day) | list) != [] %}
+    {% set first_week = btests.week_holding([first_changed, from_day] | min, scope) - 1 %}
+    {% set recounted_from = plan.first_day if is_recounted_whole
+        else [btests.day_after(first_day, first_week * plan.week_days), plan.first_day] | max %}
     {{ return({
         'from_day': from_day,
-        'lookback_day': lookback_day,
+        'recounted_from': recounted_from,
+        'is_recounted_whole': is_recounted_whole,
+        'dropped_key': dropped_key,
         'first_read_day': [
-            btests.day_after(from_day, 1 - reach.read_days), btests.first_watched_day(scope.settings, last_day),
-            counted_from,
+            btests.day_after(from_day, 1 - reach.rule_days), btests.first_watched_day(scope),
+            counted_from, recounted_from,
         ] | min,
         'counted_from': counted_from,
         'judged_from': btests.day_after(last_day) if scope.run_id and not scope.knows_outcomes else complete_from,
@@ -89,34 +109,39 @@
 {% endmacro %}
 
 
-{# The days that the longest window holds, those that it reads with a scorecard's past, and with the identity rules'. #}
+{# The days that the longest rule holds, the longest window, and all that one rests on, with its past. #}
 {% macro window_reach(scope) %}
     {% set period = btests.axis_values(scope.watched, 'period_days') | max | default(1) %}
-    {% set card = btests.evidence_design(scope.settings) if btests.is_scored_by_engine(scope)
-        else btests.format_1_design(scope.settings) if scope.scorecard_features
-        else {'window_days': 0, 'past_days': 0} %}
-    {% set read_days = [period, card.window_days + card.past_days] | max %}
+    {% set card = btests.evidence_plan(scope) if btests.has_scorecard(scope) else {'window_days': 0, 'reach_days': 0} %}
     {% set looks_back = 'bureau_hits' in scope.settings.predictors | map(attribute='preset', default='') %}
     {{ return({
+        'rule_days': period,
         'own_days': [period, card.window_days] | max,
-        'read_days': read_days,
-        'all_days': read_days + (btests.identity_rule_days() if looks_back else 0),
+        'all_days': [period, card.reach_days] | max + (btests.identity_rule_days() if looks_back else 0),
     }) }}
 {% endmacro %}
 
 
-{# The applications of each day as a run scored them, in order of day. #}
-{% macro scored_counts(relation, run_key, since) %}
-    {% set counts = {} %}
-    {% if not (relation and relation.is_table) %}{{ return(counts) }}{% endif %}
+{# The rows of a query that has one for each `applied_on`, by that day and in its order. #}
+{% macro rows_by_day(query) %}
+    {% set rows = {} %}
+    {% for row in btests.query_rows(query ~ ' order by applied_on') %}
+        {% do rows.update({row.applied_on.isoformat()[:10]: row}) %}
+    {% endfor %}
+    {{ return(rows) }}
+{% endmacro %}
+
+
+{# Each day's checksum in the input as it is now. #}
+{% macro day_checksums(applications, scope, since) %}
+    {% set fields = btests.application_fields(applications, scope.settings) %}
     {% set query %}
-        select {{ btests.day_text('applied_on') }} as day_text, applications
-        from {{ relation }}
-        where run_key = {{ btests.text(run_key) }} and applied_on >= {{ btests.date(since) }}
-        order by applied_on
+        select applied_on, {{ btests.as_bigint('sum(' ~ btests.application_checksum(fields) ~ ')') }} as checksum
+        from ({{ btests.select_fields(applications, fields) }}) as typed
+        where {{ btests.within('applied_on', [[since, scope.first_day] | max, scope.last_day]) }}
+        group by applied_on
     {% endset %}
-    {% for day, applications in run_query(query).rows %}{% do counts.update({day: applications | int}) %}{% endfor %}
-    {{ return(counts) }}
+    {{ return(btests.rows_by_day(query)) }}
 {% endmacro %}
 
 
@@ -172,17 +197,20 @@
 
 
 {# A half-loaded input would withdraw true alerts and raise false ones, so nothing is scored and today stays. #}
-{% macro held_days(missing, scored_until, settings) %}
+{% macro held_days(missing, run) %}
     {% set message = 'The input has ' ~ btests.counted(missing.have, 'application') ~ ' from ' ~ missing.first_day
         ~ ' to ' ~ missing.last_day ~ ', and had {:,} when those days were scored. '.format(missing.had)
         ~ 'Nothing is scored until they are back. If they were removed on purpose, refresh once with --full-refresh.' %}
     {% do btests.warn(message) %}
-    {% set next_day = btests.day_after(scored_until) %}
+    {% set next_day = btests.day_after(run.last_day) %}
+    {% set first_day = btests.evidence_plan(run).first_day %}
     {{ return({
-        'last_day': scored_until,
+        'last_day': run.last_day,
         'model_key': '',
         'from_day': next_day,
-        'first_read_day': btests.first_watched_day(settings, scored_until),
+        'recounted_from': first_day,
+        'is_recounted_whole': true,
+        'first_read_day': [first_day, btests.first_watched_day(run)] | min,
         'counted_from': next_day,
         'judged_from': next_day,
         'is_whole': false,

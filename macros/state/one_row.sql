@@ -24,11 +24,8 @@
     {% set memo, key = btests.memo(), 'row of ' ~ relation.identifier %}
     {% if key not in memo %}
         {% set row = btests.first_row('select * from ' ~ relation) %}
-        {% if 'details' in row and 'fit_id' not in row.details and flags.WHICH in ('run', 'build') %}
-            {% do btests.fail('an earlier release built ' ~ relation.identifier
-                ~ '. Run `dbt build --select tag:btests_refresh` once.') %}
-        {% endif %}
-        {% do memo.update({key: btests.row_of_details(row.details) if 'details' in row else row}) %}
+        {# An earlier release's row lacks columns, until the refresh has built it again. #}
+        {% do memo.update({key: dict(btests.unbuilt_row(), **(row or {}))}) %}
     {% endif %}
     {{ return(memo[key]) }}
 {% endmacro %}
@@ -38,7 +35,7 @@
 {% macro first_row(query) %}
     {% for row in btests.query_rows(query) %}
         {% for name, value in row.items() if value is not none %}
-            {% if name in ('settings', 'watched', 'manual_rules', 'scorecard_features') %}
+            {% if name in ('settings', 'watched', 'manual_rules', 'constants') %}
                 {% do row.update({name: fromjson(value)}) %}
             {% elif value.year is defined %}
                 {% do row.update({name: value.isoformat()[:10]}) %}
@@ -52,17 +49,6 @@
 {% endmacro %}
 
 
-{# Release 0.1.0 kept the row as one JSON value. Its fit stands until the next full build, as no refresh fits. #}
-{% macro row_of_details(json) %}
-    {% set details = fromjson(json) %}
-    {% set row = dict(btests.unbuilt_row(), **dict(details, **details.get('input', {}))) %}
-    {% if 'dates' in details %}
-        {% do row.update(zip(btests.sample_days(), details.dates.train + (details.dates.test or [none, none]))) %}
-    {% endif %}
-    {{ return(row) }}
-{% endmacro %}
-
-
 {#
     Any of the three before the first build, as for `dbt parse` or `dbt docs generate`, and under --empty.
     No kept row has its run_key, so it scores nothing and forgets nothing.
@@ -71,14 +57,16 @@
     {% set row = {
         'applications': 0, 'set_aside': 0, 'days_apart': 1, 'longest_window_days': 1, 'fit_id': '', 'model_key': '',
         'run_key': '(unbuilt)', 'active_key': '(unbuilt)', 'settings': btests.settings_to_store(),
-        'format_version': btests.format_version(),
+        'format_version': btests.format_version(), 'constants': btests.constants_of(),
     } %}
     {% for value, names in [
         ('2000-01-01', ['first_day', 'last_day', 'last_applied_on', 'last_plausible_day', 'train_first_day']),
         ('2000-01-01', ['train_last_day', 'fitted_until', 'from_day', 'first_read_day', 'counted_from', 'judged_from']),
-        (none, ['as_of', 'test_first_day', 'test_last_day', 'known_until', 'run_id']),
+        ('2000-01-01', ['recounted_from']),
+        (none, ['as_of', 'test_first_day', 'test_last_day', 'known_until', 'run_id', 'formula_from']),
         (false, ['has_amount', 'has_outcome', 'knows_outcomes', 'is_whole', 'is_just_fitted']),
-        ([], ['watched', 'manual_rules', 'scorecard_features']),
+        (false, ['is_recounted_whole', 'is_draft']),
+        ([], ['watched', 'manual_rules']),
     ] %}
         {% do row.update(dict.fromkeys(names, value)) %}
     {% endfor %}

@@ -1,11 +1,13 @@
 {#
     The run that a build scores with: the one that btests_activate_run names, else the active one, else the last fit.
+    While the driver tunes, it is a draft: the last fit under the id of the run that it will become.
     Returns its frozen settings and dates, beside the facts of the input as that run reads it.
 #}
 {% macro scoring_run(applications, input, fit, runs, activations) %}
     {% set active_id = btests.last_activated(activations) %}
-    {% set run_id = btests.settings().activate_run or active_id %}
-    {% set frozen = btests.stored_run(runs, run_id) if run_id else fit %}
+    {% set draft_id = var('_btests_draft_run', none) %}
+    {% set run_id = draft_id or btests.settings().activate_run or active_id %}
+    {% set frozen = btests.stored_run(runs, run_id) if run_id and not draft_id else fit %}
     {% if not frozen.applications %}
         {% do btests.fail('there is nothing to score with yet. '
             ~ 'Run `dbt build` once without --select, or `btests tune`.') %}
@@ -28,12 +30,14 @@
     {{ return(dict(
         run,
         run_id=run_id,
-        format_version=frozen.format_version | int if run_id else btests.format_version(),
+        format_version=frozen.format_version | int,
+        is_draft=draft_id is not none,
         run_key=run_id or btests.untuned_key(),
         active_key=active_id or btests.untuned_key(),
-        model_key=local_md5(tojson(
-            [run_id or fit.fit_id, manual_rules, applications | string, btests.settings().time_zone], sort_keys=true
-        )),
+        model_key=local_md5(tojson([
+            run_id or fit.fit_id, manual_rules, applications | string, btests.settings().time_zone,
+            btests.entity_levels(), btests.format_version(),
+        ], sort_keys=true)),
         settings=settings,
         changed_settings=changed or none,
         manual_rules=manual_rules,
@@ -44,29 +48,38 @@
 {% endmacro %}
 
 
-{# What a run's triggers read: `watched`, the predictors with only their periods, and the scorecard's features. #}
-{% macro watched_by(run, triggers, scorecard_bins) %}
-    {% set of_run = ' and run_id = ' ~ btests.text(run.run_id) %}
-    {% set tuned = 'select distinct predictor, period_days from ' ~ triggers ~ ' where is_active' ~ of_run %}
-    {% set rules = run.manual_rules + (btests.query_rows(tuned) if run.run_id else []) %}
-    {% set features = btests.query_rows(
-        'select distinct feature from ' ~ scorecard_bins ~ ' where points is not null' ~ of_run ~ ' order by 1'
-    ) if run.run_id and run.settings.strategy == 'recommended' else [] %}
-
+{# The predictors that a run's triggers read, with only their periods. #}
+{% macro watched_by(run, triggers) %}
+    {% set tuned = 'select distinct predictor, period_days from ' ~ triggers ~ ' where is_active and run_id = ' %}
+    {% set rules = run.manual_rules + (btests.query_rows(tuned ~ btests.text(run.run_id)) if run.run_id else []) %}
     {% set watched = [] %}
     {% for predictor in btests.with_subpopulations(run.settings.predictors) %}
         {% set own = rules | selectattr('predictor', 'equalto', predictor.name) %}
         {% set periods = own | map(attribute='period_days') | map('int') | unique | sort %}
         {% do watched.append(dict(predictor, grid=dict(predictor.grid, period_days=periods))) if periods %}
     {% endfor %}
-    {{ return({'watched': watched, 'scorecard_features': features | map(attribute='feature') | list}) }}
+    {{ return(watched) }}
+{% endmacro %}
+
+
+{#
+    The first day that today's formula scores for a run of an earlier format, or none. The scores that the run's own
+    release gave before that day have no probability. They are records, and so are their alerts.
+#}
+{% macro first_day_of_formula(run, scores) %}
+    {% if run.format_version >= 3 or not (scores and scores.is_table) %}{{ return(none) }}{% endif %}
+    {% set own = ' from ' ~ scores ~ ' where run_key = ' ~ btests.text(run.run_key) %}
+    {% set is_mixed = 'fraud_probability' in (btests.first_row('select *' ~ own ~ ' limit 1') or {}) %}
+    {% set last_day = btests.first_row('select max(window_end) as last_day' ~ own ~ ' and window_end <= '
+        ~ btests.date(run.last_day) ~ (' and fraud_probability is null' if is_mixed else '')).last_day %}
+    {{ return(btests.day_after(last_day) if last_day else none) }}
 {% endmacro %}
 
 
 {# The last build's scope, if that build finished and all that it kept is still there. #}
 {% macro finished_scope(started, finished) %}
     {% for node in graph.nodes.values()
-        if node.resource_type == 'model' and node.fqn[:3] == ['btests', 'scoring', 'kept'] %}
+        if node.resource_type == 'model' and node.package_name == 'btests' and 'kept' in node.fqn %}
         {% set kept = btests.earlier_build_of(node.name) %}
         {% if not (kept and kept.is_table) %}{{ return(none) }}{% endif %}
     {% endfor %}
@@ -80,8 +93,10 @@
     A pre-hook of the kept tables: removes the run's rows that this build makes anew, from the scope's day `since` on.
     Other runs' rows stay, as a return to one may find the applications behind them gone.
     Given `triggers`, a row also goes with its trigger, even where its window can be scored no more.
+    `of_scorecard` is SQL for whether a row is the scorecard's, which stays if it is from before today's formula.
+    With `only`, no rows go but those that meet that condition.
 #}
-{% macro forget_rescored(scope_model, day_column=none, since='from_day', triggers=none) %}
+{% macro forget_rescored(scope_model, day_column=none, since='from_day', triggers=none, of_scorecard=none, only=none) %}
     {% if not is_incremental() or flags.EMPTY %}{{ return('') }}{% endif %}
     {% set scope = btests.row_of(scope_model) %}
     {% set run_key = btests.text(scope.run_key) %}
@@ -90,10 +105,13 @@
     {% set active_ids = btests.query_rows('select trigger_id from ' ~ triggers ~ ' where is_active and run_key = '
         ~ run_key) | map(attribute='trigger_id') | list if triggers %}
     {% set condition %}
-        run_key = {{ run_key }} and (
+        run_key = {{ run_key }} and {{ only or '1 = 1' }} and (
             {{ '1 = 1' if is_all else day_column ~ ' >= ' ~ btests.date(scope[since]) }}
             {%- if triggers %} or trigger_id not in {{ btests.in_list(active_ids or ['']) }}{% endif %}
         )
+        {%- if of_scorecard and scope.formula_from %}
+        and not ({{ of_scorecard }} and {{ day_column }} < {{ btests.date(scope.formula_from) }})
+        {%- endif %}
     {% endset %}
     {{ return(btests.delete_rows(this, condition)) }}
 {% endmacro %}

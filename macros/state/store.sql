@@ -1,11 +1,11 @@
 {# The format of stored runs. A change that an older release would misread needs a new number and a migration. #}
-{% macro format_version() %}{{ return(2) }}{% endmacro %}
+{% macro format_version() %}{{ return(3) }}{% endmacro %}
 
 
 {#
     The parts of a stored run, each a table store_btests__<part>, and their columns after `run_id`.
     A run exists once its row is in `runs`, which is written last: a killed tuning leaves nothing that is read.
-    Format 1 lacks `spreads` and `likenesses`, and its scorecard is of the evidence in macros/scorecard/format_1.
+    Only format 2 has `spreads` and `likenesses`. A run before format 3 gains its `constants` when it is next scored.
 #}
 {% macro store_parts() %}
     {{ return({
@@ -15,6 +15,7 @@
             'first_level': 'integer', 'last_level': 'integer',
         },
         'level_counts': {'predictor': 'text', 'segment': 'text', 'level_number': 'integer', 'applications': 'bigint'},
+        'constants': {'name': 'text', 'predictor': 'text', 'constant_value': 'double', 'reason': 'text'},
         'spreads': {
             'predictor_number': 'integer', 'partners': 'integer', 'between_spread': 'double', 'within_spread': 'double',
             'volume_spread': 'double',

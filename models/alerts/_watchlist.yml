@@ -22,7 +22,7 @@ models:
       - name: fraud_probability
         description: The probability that the entity is cheating now, from btests_expected_fraud_share and the evidence.
       - name: likely_since
-        description: The day since which it looks odd, good to two weeks or so. Null if nothing is unusual.
+        description: The day since which it has looked odd without a break. Null if nothing is unusual.
       - name: reason
         description: Up to three signs in plain words, strongest first, or "Nothing unusual".
       - name: evidence
@@ -36,20 +36,82 @@ models:
       - name: partner_id
         description: The partner, to join on. Null for a further level.
 
+  - name: btests__evidence_terms
+    description: >
+      One row per entity, day and signal, and one for the prior: for today, and for the day of each alert of the active
+      run. An entity's rows of one day add up to the log-odds of its probability. A rule's alert has the terms of the
+      last week that had ended. See docs/evidence.md.
+    config: &contract
+      contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
+      on_schema_change: append_new_columns
+    data_tests:
+      - btests.unique_key:
+          name: btests__evidence_terms_key
+          arguments: {columns: [entity_id, as_of, signal]}
+    columns:
+      - name: entity_id
+        data_type: string
+        description: The entity, as in btests__watchlist.
+      - name: as_of
+        data_type: date
+        description: Today, or the day of an alert.
+      - name: signal
+        data_type: string
+        description: A predictor, "(Volume)" or "(Prior)". A suspended predictor has no row.
+      - name: group_name
+        data_type: string
+        description: The signal's most overfilled group, in words.
+      - name: span_days
+        data_type: integer
+        description: The days that were counted. All signals of an entity and day share one span.
+      - name: span_end
+        data_type: date
+        description: The last of those days.
+      - name: applications
+        data_type: bigint
+        description: The entity's applications in the span, n.
+      - name: observed
+        data_type: bigint
+        description: Those in the group, x.
+      - name: expected
+        data_type: &double "{{ 'double precision' if target.type == 'postgres' else 'double' }}"
+        description: How many an honest entity would have there, n m, or u for the volume.
+      - name: compared_with
+        data_type: string
+        description: >
+          Where that number comes from: "its own past", or with no past "its segment", "the others" for a flag,
+          "other newcomers" for the volume, or "nobody, as it has no past yet".
+      - name: past_applications
+        data_type: bigint
+        description: The applications of its past, N.
+      - name: past_observed
+        data_type: bigint
+        description: Those in the group, X.
+      - name: dispersion
+        data_type: *double
+        description: How many times chance's variance an honest count has, D.
+      - name: z_squared
+        data_type: *double
+        description: The deviance of the observed count from the expected one, over D. It is 0 unless there are more.
+      - name: evidence
+        data_type: *double
+        description: What the signal adds to the log-odds of fraud. A usual signal takes a little away.
+      - name: run_id
+        data_type: string
+        description: The active run. Null before there is one.
+
   - name: btests__predictor_quality
     description: >
       One row per predictor: how far honest partners differ on it, as the active run froze it, and whether it is
       suspended today. A spread r multiplies the variance of a count among n applications by 1 + (n - 1) r.
-    config:
-      contract: {enforced: "{{ (target.type in ('duckdb', 'postgres', 'spark')) | as_bool }}"}
-      on_schema_change: append_new_columns
+    config: *contract
     columns:
       - name: predictor
         data_type: string
         description: The predictor.
         data_tests: [unique]
       - name: between_spread
-        data_type: &double "{{ 'double precision' if target.type == 'postgres' else 'double' }}"
+        data_type: *double
         description: How far partners differ from their segment. At 0.01 the field is telling, and at 0.1 it says little.
       - name: within_spread
         data_type: *double
@@ -62,7 +124,7 @@ models:
         description: How much of a field of its own it is, up to 1. It is lower if the same partners are odd on others.
       - name: partners_measured
         data_type: integer
-        description: The partners of `train` that the spreads come from. Null for the defaults of a run of format 1.
+        description: The partners of `train` that the spreads come from.
       - name: is_suspended
         data_type: boolean
         description: Whether its mix has changed at most partners at once, so that it gives no evidence today.

@@ -112,7 +112,8 @@ live_windows as (
             and triggers.variant = scores.variant
             and triggers.period_days = scores.period_days
             and triggers.min_support <= scores.applications
-    where triggers.is_active
+    -- An earlier release tuned its scorecard on another formula, whose rate says nothing of this one's.
+    where triggers.is_active and ({{ run.format_version }} >= 3 or triggers.predictor != '{{ btests.scorecard_name() }}')
     group by triggers.trigger_id
 ),
 

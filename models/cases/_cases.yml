@@ -209,8 +209,6 @@ models:
     description: One row per lead and entity of another level that had some of its applications.
   - name: int_btests__suspicions
     description: One row per lead and application in the days of its evidence, with how likely it is to be invented.
-  - name: int_btests__profile_evidence
-    description: One row per entity on the watchlist.
   - name: int_btests__standings
     description: >
       One row per entity that is or was investigated: its last verdict, any block, and any open investigation.

@@ -84,7 +84,6 @@ stories as (
     select
         entity_id,
         count(*) as evidence_count,
-        max(case when kind = 'level' then confidence end) as level_confidence,
         min(occurred_on) as first_evidence_on,
         max(occurred_on) as last_evidence_on,
         ''
@@ -106,11 +105,8 @@ costed as (
         confidences.last_closed_on,
         confidences.as_of,
         confidences.di_confidence,
-        coalesce(
-            case when stories.level_confidence > confidences.fraud_confidence then stories.level_confidence end,
-            confidences.fraud_confidence
-        ) as fraud_confidence,
-        greatest(confidences.confidence, coalesce(stories.level_confidence, 0)) as confidence,
+        confidences.fraud_confidence,
+        confidences.confidence,
         case when {{ btests.level_name('exposures.entity_id') }} = 'partner' then exposures.entity_id end as partner_id,
         {{ btests.as_double(
             'coalesce(exposures.recent_amount + confidences.suspicious_amount, exposures.recent_amount, '

@@ -61,11 +61,5 @@ models:
     description: One row per segment with enough `train` applications, and each segment that contains it.
   - name: int_btests__binned_applications
     description: One row per application, with its segment, each B-test's level in `level_N`, and its flags.
-  - name: int_btests__moments
-    description: One row per partner and predictor, with how far it strayed in `train` from its segment and itself.
-  - name: int_btests__likenesses
-    description: One row per pair of predictors, with how far the same partners are odd on both. A run freezes these.
-  - name: int_btests__spreads
-    description: One row per predictor, with how far honest partners differ on it in `train`. A run freezes these.
   - name: int_btests__level_counts
     description: One row per B-test, segment and level, with its `train` applications. This is the expected mix.

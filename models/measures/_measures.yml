@@ -111,9 +111,3 @@ models:
     description: >
       One row per loan whose outcome is known, with what was issued and what defaulted. For the target blocked_share,
       also one per blocking of a partner.
-  - name: int_btests__portfolio
-    description: One row per predictor, step and span, with the whole portfolio's mix, and whether it has jumped.
-  - name: int_btests__pasts
-    description: One row per partner, predictor and block, with the partner's mix and volume before it, less odd blocks.
-  - name: int_btests__signals
-    description: One row per partner, step and signal, with its share of the evidence of fraud, in thousandths.

@@ -12,18 +12,22 @@ models:
       A rule's threshold is a value of its predictor's grid. Tuning takes the rule with the best target in `train`,
       removes the partners that it hits, and goes on while one passes its floor. A rule is stable if its
       neighbours on the grid lose money too and it passes on `test`, and active if it also passes on all partners.
-      Under the recommended strategy the rules stay inactive, and one row is the scorecard. Its threshold is the score
-      of a 40% probability of fraud, unless outcomes have shown another to save clearly more, in `train` and in `test`.
+      Under the recommended strategy one row is the scorecard, and a rule is active only if it adds saving to that. The
+      scorecard's threshold is the score of a 40% probability of fraud, unless outcomes have moved it.
   - name: store_btests__levels
     description: One row per run, B-test and level, as int_btests__levels had them at tuning.
   - name: store_btests__bins
     description: One row per run, B-test, bin count and bin, as int_btests__bins had them at tuning.
   - name: store_btests__level_counts
     description: One row per run, B-test, segment and level, as int_btests__level_counts had them at tuning.
+  - name: store_btests__constants
+    description: >
+      One row per run and number that its evidence rests on, with its reason: the package's constants, what `train`
+      showed of each signal, and the scale. The run's first scoring adds them. See docs/evidence.md.
   - name: store_btests__spreads
-    description: One row per run and predictor, as int_btests__spreads had them at tuning. Format 1 has none.
+    description: One row per run of format 2 and predictor. It is part of that run's record, and nothing scores by it.
   - name: store_btests__likenesses
-    description: One row per run and pair of predictors, as int_btests__likenesses had them. Format 1 has none.
+    description: The same, for each pair of predictors.
   - name: store_btests__scorecard_bins
     description: One row per run, feature of the scorecard or one predictor's part of it, and bin, with its points.
   - name: store_btests__scorecard_figures
@@ -54,8 +58,16 @@ models:
         description: The longest period that an active trigger watches.
       - name: from_day
         description: Windows that end on this day or later are scored anew.
-      - name: lookback_day
-        description: Where this refresh's look-back began. The next refresh takes those days once more.
+      - name: formula_from
+        description: For a run of an earlier format, the day before which its own release's scores and alerts stand.
+      - name: recounted_from
+        description: The first day of the weeks that the evidence counts and weighs again.
+      - name: is_recounted_whole
+        description: Whether none of the evidence's earlier weeks is kept.
+      - name: dropped_key
+        description: A hash of what is left of the days that the source has dropped. When it changes, all is recounted.
+      - name: is_draft
+        description: Whether the run is one that `btests tune` is weighing, and has not stored yet.
       - name: first_read_day
         description: The first day of the applications that scoring and health need.
       - name: counted_from
@@ -69,15 +81,15 @@ models:
           Null, unless days that were scored have lost too many applications. Then nothing is scored, and `missing_had`
           and `missing_have` count them.
       - name: format_version
-        description: The format that the run was stored in, which decides the evidence that its scorecard reads.
+        description: The format that the run was stored in.
       - name: settings
         description: The run's frozen settings, as JSON, with renamed columns followed.
       - name: watched
         description: The predictors that an active trigger uses, with only its periods, as JSON.
       - name: manual_rules
         description: Today's btests_manual_triggers, checked against the run's predictors, as JSON.
-      - name: scorecard_features
-        description: The features that earn points in the run's scorecard, as JSON.
+      - name: constants
+        description: The constants of the run's evidence, as JSON. They hold its `scale` once they are stored.
 
   - name: int_btests__run_levels
     description: One row per B-test and level of the run that scores, or of the last fit until there is a run.
@@ -85,7 +97,9 @@ models:
     description: One row per B-test, segment and level of that run or fit. This is the mix that scoring expects.
   - name: int_btests__run_bins
     description: One row per bin of a B-test, or variant of a flag, in that run or fit, with its `phrase` in a reason.
-  - name: int_btests__run_likenesses
-    description: One row per pair of predictors of that run or fit, with how far the same partners are odd on both.
-  - name: int_btests__run_spreads
-    description: One row per predictor of that run or fit, with how far honest partners differ on it.
+  - name: stg_btests__scoring_applications
+    description: One row per application, mapped and typed by the settings of the run that scores it.
+  - name: stg_btests__unflagged_applications
+    description: The same without the flags, so that a filter on days reaches the input.
+  - name: int_btests__scoring_applications
+    description: One row per application that this build reads, binned as the scoring run was.

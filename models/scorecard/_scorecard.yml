@@ -14,7 +14,7 @@ models:
           arguments:
             condition: >
               score is not null
-              and (reason_1 is not null or mix_change_points + mix_gap_points + flag_rise_points + volume_jump_points = 0)
+              and (reason_1 is not null or mix_change_points + mix_gap_points + flag_rise_points + volume_jump_points <= 0)
     columns:
       - &run_id
         name: run_id
@@ -33,9 +33,9 @@ models:
       - name: score
         description: The base points plus the features' points. Higher means more likely fraud.
       - name: mix_change_points
-        description: Points for a mix of applicants that differs from the partner's own past.
+        description: Points for a mix of applicants that differs from the partner's own past. A usual one takes some away.
       - name: mix_gap_points
-        description: Points for a mix of applicants that differs from the segment's.
+        description: Points for a mix of applicants that differs from the segment's, where the partner has no past.
       - name: flag_rise_points
         description: Points for more flagged applications than in the partner's own past.
       - name: volume_jump_points
@@ -46,6 +46,8 @@ models:
         description: The second reason, if there is one.
       - name: reason_3
         description: The third reason, if there is one.
+      - name: fraud_probability
+        description: The probability that the score stands for. Null where an earlier release gave the score.
 
   - name: btests__scorecard
     description: The active run's points table. One row per feature and bin, and one for the base points.
@@ -68,14 +70,14 @@ models:
       - &lower_bound
         name: lower_bound
         data_type: &double "{{ 'double precision' if target.type == 'postgres' else 'double' }}"
-        description: The least evidence in the bin.
+        description: The least evidence in the bin. The first bin also holds evidence below 0.
       - &upper_bound
         name: upper_bound
         data_type: *double
         description: The least evidence in the next bin. Null in the last.
       - name: points
         data_type: integer
-        description: What a window in this bin adds to its score.
+        description: What the bin's lower bound adds to a score. Points rise evenly with the evidence.
 
   - name: btests__information_values
     description: >
@@ -118,8 +120,8 @@ models:
 
   - name: btests__scorecard_figures
     description: >
-      One row per sample, `train` and `test`: the active run's scorecard alone, as it was measured at tuning. If the
-      scorecard is inactive, the savings are those that it would have made. Empty if the run had too few outcomes.
+      One row per sample, `train` and `test`: the active run's scorecard alone, as it was measured at tuning.
+      Empty if the run had too few outcomes.
     config: *contract
     data_tests:
       - btests.unique_key:
@@ -172,3 +174,12 @@ models:
       - name: placebo_p_value
         data_type: *double
         description: The share of all runs, the real one included, that save as much. Above 0.05 the default is kept.
+
+  - name: int_btests__scorecard_windows
+    description: >
+      One row per scorecard window of `train` and `test`, with its score, its label and its loss. Like the next, it has
+      rows only while `btests tune` weighs a draft.
+  - name: int_btests__scorecard_evidence
+    description: >
+      One row per feature of the scorecard, or one predictor's part of it, and bin that `train` fills, with its weight
+      of evidence and Information Value.

@@ -19,9 +19,10 @@ scores as (
         {% endfor %}
         reason_1,
         reason_2,
-        reason_3
+        reason_3,
+        fraud_probability
     from {{ btests.from_view(ref('btests', 'int_btests__scorecard_scores')) }}
     where run_key = (select active_run.run_key from active_run)
 )
 
-{{ btests.with_partner_columns('scores', ref('btests', 'stg_btests__partner_details')) }}
+{{ btests.with_partner_columns('scores', ref('btests', 'stg_btests__partner_details'), left_out=['fraud_probability']) }}

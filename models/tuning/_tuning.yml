@@ -74,9 +74,3 @@ models:
     description: One row per rule and sample, `train` or `test`, with the totals of all observations that it hits.
   - name: int_btests__manual_figures
     description: One row per manual trigger, with its figures in this build's `train` and `test`.
-  - name: int_btests__scorecard_windows
-    description: One row per scorecard window of `train` and `test`, with its features' bins, its label and its loss.
-  - name: int_btests__scorecard_evidence
-    description: >
-      One row per feature of the scorecard, or one predictor's part of it, and bin that `train` fills, with its weight
-      of evidence and Information Value.

@@ -1,32 +1,60 @@
 {#
-    One row per span of those histograms and other entity whose recent `mixes` have moved as if the same inventor had
-    come there. docs/investigating.md has the formulas.
+    One row per span of those histograms and other entity whose last window, in `spans`, has moved as if the same
+    inventor had come there. docs/investigating.md has the formulas.
 #}
-{% macro look_alikes(histograms, mixes, spreads, settings) -%}
-    {%- set span, least_z = 'entity_id, first_day, last_day', btests.evidence_constants().least_z -%}
+{% macro look_alikes(histograms, spans, spreads, bins, run) -%}
+    {%- set span, plan, b_tests = 'entity_id, first_day, last_day', btests.evidence_plan(run),
+        btests.b_tests(run.settings.predictors) -%}
     with
 
-    spreads as (select *, 1 / between_spread - 1 as segment_size from {{ spreads }}),
-
-    {#- Against the entity's own past, which leaves the inventor's habits without the shop's honest clientele. #}
-    usual as (
+    {#- The frauds' groups, and everybody's of today, which have no days. #}
+    counts as (
         select
-            own.*,
-            {{ btests.own_share('past_applications', 'past_size', 'expected_share') }} as own_share,
-            {{ btests.own_size('past_size') }} as own_size
-        from ({{ btests.engine_bins(histograms, settings.predictors) }}) as own
-        inner join spreads on own.predictor_number = spreads.predictor_number
+            {{ span }}, predictor_number, bin as group_number, span_size as applications, applications as hits,
+            span_size * expected_share as expected, past_size as past_applications, past_applications as past_hits,
+            past_size * expected_share as past_expected
+        from ({{ btests.engine_bins(histograms, b_tests) }}) as own
+        union all
+        select
+            entity_id, null, null, spans.predictor_number, group_number, applications,
+            {%- for name in ['hits', 'expected', 'past_applications', 'past_hits', 'past_expected'] %}
+            {{ name if name == 'past_applications' else btests.numbered_column('group_number', plan.groups, name ~ '_#') }}
+            {{- ',' if not loop.last }}
+            {%- endfor %}
+        from {{ spans }} as spans
+        inner join ({{ btests.scorecard_group_rows(b_tests) }}) as counted
+            on spans.predictor_number = counted.predictor_number
+        where week_number = {{ plan.last_week }} and span_weeks = {{ plan.block_weeks }}
+    ),
+
+    compared as (
+        select counts.*, between_spread, within_spread, {{ btests.segment_share() }} as segment_share
+        from counts
+        inner join {{ spreads }} as spreads on counts.predictor_number = spreads.predictor_number
+        where applications > 0
         {{ btests.computed_once() }}
     ),
 
+    sized as (select *, {{ btests.segment_size() }} as segment_size from compared {{ btests.computed_once() }}),
+
+    {#- Against the entity's own past, which leaves the inventor's habits without the shop's honest clientele. #}
+    usual as (
+        select *, least({{ btests.own_share() }}, 9999e-4) as own_share, 1 / {{ btests.own_spread() }} as own_size
+        from sized
+        {{ btests.planned_once() or btests.computed_once() }}
+    ),
+
+    phrases as ({{ btests.group_phrases(bins, b_tests) }}),
+
     habits as (
         select
-            {{ span }}, predictor_number, bin as group_number,
+            {{ span }}, predictor_number, group_number,
             case
-                when {{ btests.excess_z('applications', 'span_size', 'own_share', 'own_size') }} >= {{ least_z }}
-                then (applications / span_size - own_share) / (1 - own_share) else 0
+                when {{ btests.excess_z('hits', 'applications', 'own_share', 'own_size') }} >= 2
+                then (hits / applications - own_share) / (1 - own_share) else 0
             end as crowd
         from usual
+        where first_day is not null
     ),
 
     templates as (
@@ -39,7 +67,9 @@
             hits / applications - own_share as shift,
             applications / (1 + applications / own_size) / ((hits / applications + 2 * own_share) / 3 + 2e-2) as weight,
             {{ btests.excess_z('hits', 'applications', 'own_share', 'own_size') }} as z
-        from (select * from {{ mixes }} {{ btests.computed_once() }}) as mixes
+        from usual
+        inner join phrases using (predictor_number, group_number)
+        where first_day is null
     ),
 
     lengths as (
@@ -57,7 +87,7 @@
             ) as reason_number
         from templates
         inner join shifts using (predictor_number, group_number)
-        where crowd > 0 and z >= {{ least_z }} and entity_id != like_entity_id
+        where crowd > 0 and z >= 2 and entity_id != like_entity_id
     ),
 
     {#- Among thousands of small entities, some always have two of three applicants in the right group. #}
@@ -66,7 +96,9 @@
             {%- for number in [1, 2, 3] %}
             max(case when reason_number = {{ number }} then reason end) as reason_{{ number }},
             {%- endfor %}
-            {{ span }}, like_entity_id, {{ settings.scorecard_window_days }} as counted_days
+            {{ span }}, like_entity_id, {{ btests.day_count(
+                btests.day_after(plan.origin, (plan.last_week + 1 - plan.block_weeks) * plan.week_days), run.last_day
+            ) }} as counted_days
         from signs
         group by {{ span }}, like_entity_id
         having count(case when is_marked then 1 end) > 0

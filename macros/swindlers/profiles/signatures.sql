@@ -7,10 +7,9 @@
     One row per span, B-test, bin count and bin. A row of `spans` is an `entity_id` from its `first_day` to its
     `last_day`; if it `is_of_defaults`, only its defaulted loans count. The `past_` columns are of the days before it.
 #}
-{% macro entity_histograms(spans, applications, levels, level_counts, bins, settings) -%}
-    {%- set settings = dict(settings, predictors=btests.b_tests(settings.predictors)) -%}
-    {%- set design = btests.evidence_design(settings) -%}
-    {%- set past_days = design.past_blocks * design.window_days -%}
+{% macro entity_histograms(spans, applications, levels, level_counts, bins, run) -%}
+    {%- set settings = dict(run.settings, predictors=btests.b_tests(run.settings.predictors)) -%}
+    {%- set past_days = run.constants.past_days | int -%}
     with
 
     keyed as (

@@ -1,5 +1,10 @@
--- One row per recent alert of the active run.
+-- One row per recent alert of the active run, and one per entity on the watchlist, for how it looks today.
 {{ config(enabled=btests.has_input('applications')) }}
+{% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
+{# The further levels raise no alerts, so unless told otherwise they get a case where a partner gets its default one. #}
+{% set least = btests.settings().case_min_confidence %}
+{% set least_of_level = run.constants.alert_probability if btests.given_vars().get('case_min_confidence') is none
+    else least %}
 
 with
 
@@ -56,3 +61,28 @@ left join watchlist on alerts.partner_id = watchlist.entity_id
 left join drifted on alerts.predictor = drifted.predictor
 left join seen on alerts.partner_id = seen.partner_id and alerts.trigger_id = seen.trigger_id
 where alerts.alerted_on <= scope.last_day
+union all
+select
+    watchlist.entity_id,
+    'profile' as kind,
+    watchlist.entity_id as source_id,
+    watchlist.as_of as occurred_on,
+    watchlist.as_of,
+    watchlist.likely_since as applied_from,
+    watchlist.as_of as applied_until,
+    watchlist.fraud_probability as confidence,
+    null as amount,
+    watchlist.likely_since is not null
+    and watchlist.fraud_probability
+    >= case when watchlist.partner_id is null then {{ least_of_level }} else {{ least }} end as opens_case,
+    watchlist.fraud_probability > 0.5 as is_strong,
+    -- Its longest span is two windows.
+    coalesce(
+        watchlist.likely_since > standings.closed_on
+        or watchlist.as_of >= {{ btests.add_days('standings.closed_on', 2 * run.settings.scorecard_window_days) }},
+        true
+    ) as is_fresh,
+    coalesce('Odd since ' || {{ btests.day_text('watchlist.likely_since') }} || ': ', '') || watchlist.reason || '.'
+        as description
+from watchlist
+left join standings on watchlist.entity_id = standings.entity_id

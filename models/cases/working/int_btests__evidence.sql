@@ -2,7 +2,6 @@
 {{ config(enabled=btests.has_cases()) }}
 {% set parts = [
     ref('btests', 'int_btests__alert_evidence') if btests.has_input('applications'),
-    ref('btests', 'int_btests__profile_evidence') if btests.has_input('applications'),
     ref('btests', 'int_btests__trust_evidence') if btests.has_trust(),
     'scenario_evidence' if btests.has_scenarios(),
     'card_evidence' if btests.has_input('transactions'),

@@ -2,6 +2,7 @@
 {{ config(enabled=btests.has_input('applications')) }}
 {% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
 {% set measured, traced = btests.measured_columns(run.settings.predictors), btests.tracing_columns() %}
+{% set first_binned = btests.date([btests.first_watched_day(run), btests.evidence_plan(run).first_day] | max) %}
 
 with
 
@@ -10,16 +11,16 @@ evidence as (
     where is_told and applied_from is not null
 ),
 
--- Trust may blame loans from before the days that a refresh bins.
+-- Trust may blame loans from before the days that every build bins.
 applications as (
     select {{ (['partner_id'] + traced + measured) | join(', ') }}
     from {{ ref('btests', 'int_btests__scoring_applications') }}
-    where applied_on >= {{ btests.date(run.first_read_day) }}
+    where applied_on >= {{ first_binned }}
     union all
     select {{ (['partner_id'] + traced + ['applied_on'] + ['null'] * (measured | length - 1)) | join(', ') }}
     from {{ ref('btests', 'stg_btests__unflagged_applications') }}
     where
-        applied_on < {{ btests.date(run.first_read_day) }}
+        applied_on < {{ first_binned }}
         and applied_on >= (select min(evidence.applied_from) from evidence)
 ),
 

@@ -2,19 +2,15 @@
 -- be, and what being in it says of one application. docs/investigating.md has the formulas.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
-{% set plan = btests.scoring_plan(run) %}
+{% set plan = btests.evidence_plan(run) %}
 
 with
 
-{{ btests.segment_lifts(ref('btests', 'int_btests__run_level_counts'), plan) }},
+spreads as (select * from {{ ref('btests', 'int_btests__spreads') }}),
 
-spreads as (select * from {{ ref('btests', 'int_btests__run_spreads') }}),
-
-weights as ({{ btests.predictor_weights(ref('btests', 'int_btests__run_likenesses')) }}),
-
-portfolio as (
-    select * from {{ ref('btests', 'int_btests__scoring_portfolio') }}
-    where period_number = {{ plan.last_step }} and span = {{ plan.spans[-1] }} and not is_suspended
+suspensions as (
+    select * from {{ ref('btests', 'int_btests__suspensions') }}
+    where week_number = {{ plan.last_week }}
 ),
 
 members as (
@@ -25,84 +21,85 @@ members as (
 leads as (
     select
         entity_id,
-        min(applied_on) as first_day,
+        {{ btests.week_of('min(applied_on)', plan) }} as first_week,
         {{ btests.as_double('count(*)') }} as applications
     from members
     group by entity_id
 ),
 
-earlier as (
-    select copies.*
-    from ({{ btests.by_entity(ref('btests', 'int_btests__scoring_applications')) }}) as copies
-    inner join leads on copies.entity_id = leads.entity_id
-    where
-        copies.applied_on < leads.first_day
-        and copies.applied_on >= {{ btests.add_days('leads.first_day', -plan.past_blocks * plan.window_days) }}
-        and copies.applied_on >= {{ btests.date(run.first_read_day) }}
-),
-
-past_sizes as (
+weeks as (
     select
-        entity_id,
-        count(*) as applications
-    from earlier
-    group by entity_id
+        weeks.*,
+        weeks.week_number < leads.first_week as is_past
+    from {{ ref('btests', 'int_btests__weeks') }} as weeks
+    inner join leads on weeks.entity_id = leads.entity_id
+    where weeks.week_number >= leads.first_week - {{ plan.past_blocks * plan.block_weeks }}
 ),
 
-{% for name, applications in {'counts': 'members', 'past_counts': 'earlier'}.items() %}
+{% for name, prefix, condition in [('recent', '', 'not is_past'), ('pasts', 'past_', 'is_past')] %}
     {{ name }} as (
         select
             entity_id,
             predictor_number,
-            group_number,
-            count(*) as hits
-        from ({{ btests.group_members(applications, 'entity_id', run) }}) as grouped
-        group by entity_id, predictor_number, group_number
+            {{ btests.summed_counts(plan, prefix) }}
+        from weeks
+        where {{ condition }}
+        group by entity_id, predictor_number
     ),
 {% endfor %}
 
-mean_lifts as ({{ btests.entity_lifts('members', plan) }}),
-
-compared as (
+counts as (
     select
+        entity_id,
+        predictor_number,
+        group_number,
+        count(*) as hits
+    from ({{ btests.group_members('members', 'entity_id', run) }}) as grouped
+    where predictor_number not in (select suspensions.predictor_number from suspensions)
+    group by entity_id, predictor_number, group_number
+),
+
+joined as (
+    select
+        {% for name, side in {'expected': 'recent', 'past_hits': 'pasts', 'past_expected': 'pasts'}.items() %}
+            coalesce({{ btests.numbered_column('counts.group_number', plan.groups, side ~ '.' ~ name ~ '_#') }}, 0)
+                as {{ name }},
+        {% endfor %}
         counts.*,
-        leads.applications,
-        weights.weight,
-        spreads.within_spread,
-        coalesce(past_counts.hits, 0) as past_hits,
-        coalesce(past_sizes.applications, 0) as past_applications,
-        1 / spreads.between_spread - 1 as segment_size,
-        {{ btests.entity_segment_share('counts.group_number', plan) }} as segment_share
+        recent.applications,
+        leads.applications as members,
+        coalesce(pasts.past_applications, 0) as past_applications,
+        spreads.weight,
+        spreads.between_spread,
+        spreads.within_spread
     from counts
     inner join leads on counts.entity_id = leads.entity_id
-    inner join portfolio on counts.predictor_number = portfolio.predictor_number
     inner join spreads on counts.predictor_number = spreads.predictor_number
-    inner join weights on counts.predictor_number = weights.predictor_number
-    inner join mean_lifts
-        on counts.entity_id = mean_lifts.partner_number and counts.predictor_number = mean_lifts.predictor_number
-    left join past_sizes on counts.entity_id = past_sizes.entity_id
-    left join past_counts
-        on
-            counts.entity_id = past_counts.entity_id
-            and counts.predictor_number = past_counts.predictor_number
-            and counts.group_number = past_counts.group_number
+    inner join recent on counts.entity_id = recent.entity_id and counts.predictor_number = recent.predictor_number
+    left join pasts on counts.entity_id = pasts.entity_id and counts.predictor_number = pasts.predictor_number
+    where recent.applications > 0
     {{ btests.computed_once() }}
 ),
 
-expected as (
-    select
-        *,
-        {{ btests.own_share('past_hits', 'past_applications', 'segment_share') }} as own_share,
-        {{ btests.own_size('past_applications') }} as own_size
-    from compared
-    {{ btests.computed_once() }}
-),
+-- The evidence's own e, a and m, each from the one before.
+{% for step, source, name in [
+    ('compared', 'joined', 'segment_share'), ('sized', 'compared', 'segment_size'), ('owned', 'sized', 'own_share')
+] %}
+    {{ step }} as (
+        select
+            *,
+            {{ btests[name]() }} as {{ name }}
+        from {{ source }}
+        {{ btests.computed_once() }}
+    ),
 
+{% endfor %}
 scored as (
     select
         *,
-        {{ btests.excess_z('hits', 'applications', 'own_share', 'own_size') }} as z
-    from expected
+        {{ btests.excess_z('hits', 'members', 'own_share', '(1 / ' ~ btests.own_spread() ~ ')') }} as z
+    from owned
+    where own_share < 1
     {{ btests.computed_once() }}
 ),
 
@@ -110,7 +107,7 @@ scored as (
 shrunk as (
     select
         *,
-        (hits / applications - own_share) * (1 - 1 / greatest(z * z, 1)) as excess
+        (hits / members - own_share) * (1 - 1 / greatest(z * z, 1)) as excess
     from scored
 )
 
@@ -119,8 +116,8 @@ select
     predictor_number,
     group_number,
     hits,
-    applications * own_share as expected,
-    z >= {{ btests.evidence_constants().least_z }} as is_overfilled,
+    members * own_share as expected,
+    z >= 2 as is_overfilled,
     excess / (1 - own_share) as crowded_share,
     -- If half are invented, their share in the group is the honest one plus twice the excess.
     {{ btests.thousandths('weight * ln(greatest(1 + 2 * excess / own_share, 15e-2))') }} as evidence

@@ -55,12 +55,7 @@ select
     judged.lead_id as entity_id,
     judged.other_id as source_id,
     own.as_of,
-    -- The case answers for all those that it tells of.
-    greatest(
-        own.fraud_probability,
-        max(case when judged.is_told_here then coalesce(other.fraud_probability, 0) else 0 end)
-            over (partition by judged.lead_id)
-    ) as confidence,
+    own.fraud_probability as confidence,
     case when judged.is_accountable then 1 when judged.is_main_partner then 2 else 6 end as precedence,
     case
         when judged.is_accountable then judged.other_id || ' accounts for it, with ' || judged.counted
@@ -73,5 +68,4 @@ select
     end as description
 from judged
 inner join watchlist as own on judged.lead_id = own.entity_id
-left join watchlist as other on judged.other_id = other.entity_id
 where judged.is_accountable or judged.is_main_partner or judged.is_told_here

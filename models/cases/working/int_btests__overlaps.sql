@@ -7,11 +7,6 @@ with
 
 watchlist as (select * from {{ ref('btests', 'btests__watchlist') }}),
 
-across as (
-    select distinct entity_id from {{ ref('btests', 'int_btests__crossings') }}
-    where total_evidence >= {{ btests.evidence_constants().across.telling }}
-),
-
 -- Ratings, events and an investigation are the entity's own, whoever entered its applications.
 leads as (
     select
@@ -75,8 +70,8 @@ pairs as (
     where others.lead_id != others.other_id
 ),
 
--- A partner tells of those inside its case, and so does an entity that is odd across partners, which keeps its own.
--- Otherwise the teller must look worse: a chain is told by its worst shop, unless it looks worse than all of them.
+-- A partner tells of those inside its case. Otherwise the teller must look worse: a chain is told by its worst shop,
+-- unless it looks worse than all of them.
 tellers as (
     select
         pairs.lead_id,
@@ -84,14 +79,12 @@ tellers as (
         pairs.weight_in_its_case
     from pairs
     inner join leads on pairs.lead_id = leads.lead_id and not leads.must_stay
-    left join across on pairs.other_id = across.entity_id
     left join pairs as reversed on pairs.lead_id = reversed.other_id and pairs.other_id = reversed.lead_id
     left join watchlist as own on pairs.lead_id = own.entity_id
     left join watchlist as other on pairs.other_id = other.entity_id
     where
-        pairs.lead_id not in (select staying.entity_id from across as staying)
-        and case
-            when pairs.is_inside and (pairs.is_partner or across.entity_id is not null) then true
+        case
+            when pairs.is_inside and pairs.is_partner then true
             when other.watch_rank > own.watch_rank then false
             when pairs.is_inside then not (pairs.is_partners_lead and reversed.is_inside)
             else pairs.is_inside_partners

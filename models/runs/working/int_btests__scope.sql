@@ -4,7 +4,7 @@
 {% set input = btests.row_of(ref('btests', 'stg_btests__input')) %}
 {% set fit = btests.row_of(ref('btests', 'int_btests__fit')) %}
 {% set applications, runs = btests.input_relation('applications'), ref('btests', 'store_btests__runs') %}
-{% set triggers, scorecard = ref('btests', 'store_btests__triggers'), ref('btests', 'store_btests__scorecard_bins') %}
+{% set triggers, constants = ref('btests', 'store_btests__triggers'), ref('btests', 'store_btests__constants') %}
 {% set scope = btests.unbuilt_row() %}
 
 {% if input.applications %}
@@ -17,8 +17,12 @@
         ),
     } %}
     {% do scope.update(btests.scoring_run(applications, input, fit, runs, earlier.activations)) %}
-    {% do scope.update(btests.watched_by(scope, triggers, scorecard)) %}
-    {% do scope.update(btests.days_to_score(scope, earlier)) %}
+    {% do scope.update(
+        watched=btests.watched_by(scope, triggers),
+        constants=btests.constants_of(scope.run_id, constants),
+        formula_from=btests.first_day_of_formula(scope, btests.earlier_build_of('int_btests__scorecard_scores')),
+    ) %}
+    {% do scope.update(btests.days_to_score(scope, earlier, applications)) %}
     {% do scope.update(longest_window_days=btests.window_reach(scope).own_days) %}
 {% elif not execute %}
     {# dbt collects dependencies while it parses, and these two settings may name a model. #}
@@ -30,7 +34,8 @@ select
     -- The run: the active one or the one to activate. Until there is one, the last fit scores the manual triggers.
     {{ btests.literals(scope, dict(
         btests.sample_days(), run_id='text', run_key='text', active_key='text', model_key='text', fitted_until='date',
-        changed_settings='text', is_just_fitted='boolean', longest_window_days='integer', format_version='integer'
+        changed_settings='text', is_just_fitted='boolean', longest_window_days='integer', format_version='integer',
+        is_draft='boolean'
     )) }},
     {{ btests.literals(scope.settings, {
         'metric': 'text', 'target': 'text', 'break_even_rate': 'double', 'outcome_lag_days': 'integer',
@@ -39,9 +44,10 @@ select
     {{ btests.literals(scope, btests.input_facts()) }},
     -- The days to score. None is scored while many applications of days already scored are missing.
     {{ btests.literals(scope, {
-        'from_day': 'date', 'lookback_day': 'date', 'first_read_day': 'date', 'counted_from': 'date',
-        'judged_from': 'date', 'is_whole': 'boolean',
+        'from_day': 'date', 'first_read_day': 'date', 'counted_from': 'date', 'judged_from': 'date',
+        'is_whole': 'boolean', 'formula_from': 'date',
+        'recounted_from': 'date', 'is_recounted_whole': 'boolean', 'dropped_key': 'text',
         'missing_had': 'bigint', 'missing_have': 'bigint', 'missing_message': 'text',
     }) }},
     -- What gives the scoring SQL its shape, and so is read while that compiles.
-    {{ btests.literals(scope, dict.fromkeys(['settings', 'watched', 'manual_rules', 'scorecard_features'], 'json')) }}
+    {{ btests.literals(scope, dict.fromkeys(['settings', 'watched', 'manual_rules', 'constants'], 'json')) }}

@@ -27,6 +27,8 @@
     )
 
     select * from (
-        {{ btests.binned_applications('recent', levels, segments, run.settings, btests.tracing_columns() + ['checksum']) }}
+        {{ btests.binned_applications(
+            'recent', levels, segments, run.settings, btests.tracing_columns() + ['checksum']
+        ) }}
     ) as binned
 {% endif %}

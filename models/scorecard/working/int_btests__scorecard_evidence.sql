@@ -1,113 +1,97 @@
 -- One row per feature, or one predictor's part of it, and bin that `train` fills: its WoE and Information Value.
-{{ config(enabled=btests.is_scorecard_tuned()) }}
-{% set parts = [] %}
-{% for predictor in btests.settings().predictors %}
-    {% for feature in btests.features_of(predictor) %}
-        {% do parts.append({'feature': feature, 'predictor': predictor.name, 'predictor_number': predictor.number}) %}
-    {% endfor %}
-{% endfor %}
+-- It has rows only while `btests tune` weighs a draft against outcomes.
+{{ config(enabled=btests.has_input('applications')) }}
+{% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
+{% set windows, terms = ref('btests', 'int_btests__scorecard_windows'), ref('btests', 'int_btests__terms') %}
+{% set weeks, constants = ref('btests', 'int_btests__weekly_evidence'), ref('btests', 'int_btests__constants') %}
 
-with
+{% if not run.is_draft %}
+    {{ btests.literal_rows({'feature': 'text'}, []) }}
+{% else %}
+    with
 
-signals as (select * from {{ ref('btests', 'int_btests__signals') }}),
-
-windows as (
-    select * from {{ ref('btests', 'int_btests__scorecard_windows') }}
-    where is_fitted = 1 and label is not null
-),
-
-parts as ({{ btests.literal_rows({'feature': 'text', 'predictor': 'text', 'predictor_number': 'integer'}, parts) }}),
-
-binned_signals as (
-    select
-        signals.feature,
-        signals.predictor_number,
-        windows.label,
-        {{ btests.evidence_bin('signals.evidence') }} as bin
-    from signals
-    inner join windows
-        on signals.partner_number = windows.partner_number and signals.window_number = windows.window_number
-),
-
-part_counts as (
-    select
-        parts.feature,
-        parts.predictor,
-        binned_signals.bin,
-        count(*) - sum(binned_signals.label) as goods,
-        sum(binned_signals.label) as bads
-    from binned_signals
-    inner join parts
-        on binned_signals.feature = parts.feature and binned_signals.predictor_number = parts.predictor_number
-    where binned_signals.bin > 1
-    group by parts.feature, parts.predictor, binned_signals.bin
-),
-
-totals as (
-    select
-        count(*) - coalesce(sum(label), 0) as goods,
-        coalesce(sum(label), 0) as bads
-    from windows
-),
-
-counts as (
-    select * from part_counts
-    union all
-    -- A window without a signal has no row, so the first bin is what the others leave.
-    select
-        parts.feature,
-        parts.predictor,
-        1 as bin,
-        max(totals.goods) - coalesce(sum(part_counts.goods), 0) as goods,
-        max(totals.bads) - coalesce(sum(part_counts.bads), 0) as bads
-    from parts
-    cross join totals
-    left join part_counts on parts.feature = part_counts.feature and parts.predictor = part_counts.predictor
-    group by parts.feature, parts.predictor
-    {% for feature in btests.scorecard_features() %}
-        union all
+    windows as (
         select
-            '{{ feature }}' as feature,
-            {{ btests.as_text('null') }} as predictor,
-            {{ feature }}_bin as bin,
-            count(*) - sum(label) as goods,
-            sum(label) as bads
-        from windows
-        group by {{ feature }}_bin
-    {% endfor %}
-),
+            windows.partner_id,
+            windows.window_number,
+            windows.label,
+            constants.constant_value as scale
+        from {{ windows }} as windows
+        inner join {{ constants }} as constants on constants.name = 'scale'
+        where windows.is_fitted = 1 and windows.label is not null
+    ),
 
-shares as (
-    select
-        {% for class in ['good', 'bad'] %}
-            {% set total = 'sum(' ~ class ~ 's) over (partition by feature, predictor)' %}
-            {{ btests.as_double(total) }} as all_{{ class }}s,
-            {{ btests.ratio(class ~ 's', total) }} as {{ class }}_share,
+    signals as ({{ btests.signal_rows(run) }}),
+
+    parts as (
+        select
+            {{ btests.feature_of(run.settings.predictors) }} as feature,
+            predictor_number,
+            windows.label,
+            windows.scale * terms.raw_evidence as evidence
+        from {{ terms }} as terms
+        inner join windows on terms.entity_id = windows.partner_id and terms.week_number = windows.window_number
+        where predictor_number > 0
+        {% for feature in btests.scorecard_features() %}
+            union all
+            select
+                '{{ feature }}' as feature,
+                null as predictor_number,
+                windows.label,
+                windows.scale * weeks.{{ feature }} as evidence
+            from {{ weeks }} as weeks
+            inner join windows on weeks.entity_id = windows.partner_id and weeks.week_number = windows.window_number
         {% endfor %}
-        *
-    from counts
-    where goods + bads > 0
-),
+    ),
 
--- A bin with one class counts half a case of the other, and where that would turn its sign, its WoE is 0.
-weighed as (
+    counts as (
+        select
+            binned.feature,
+            signals.predictor,
+            binned.bin,
+            count(*) - sum(binned.label) as goods,
+            sum(binned.label) as bads
+        from (
+            select
+                *,
+                {{ btests.evidence_bin('evidence') }} as bin
+            from parts
+        ) as binned
+        left join signals on binned.predictor_number = signals.predictor_number
+        group by binned.feature, signals.predictor, binned.bin
+    ),
+
+    shares as (
+        select
+            {% for class in ['good', 'bad'] %}
+                {% set total = 'sum(' ~ class ~ 's) over (partition by feature, predictor)' %}
+                {{ btests.as_double(total) }} as all_{{ class }}s,
+                {{ btests.ratio(class ~ 's', total) }} as {{ class }}_share,
+            {% endfor %}
+            *
+        from counts
+    ),
+
+    -- A bin with one class counts half a case of the other, and where that would turn its sign, its WoE is 0.
+    weighed as (
+        select
+            *,
+            case
+                when good_share is null or bad_share is null then null
+                when bads = 0 then greatest(0, ln(good_share * all_bads / 0.5))
+                when goods = 0 then least(0, ln(0.5 / all_goods / bad_share))
+                else ln(good_share / bad_share)
+            end as woe
+        from shares
+    )
+
     select
-        *,
-        case
-            when good_share is null or bad_share is null then null
-            when bads = 0 then greatest(0, ln(good_share * all_bads / 0.5))
-            when goods = 0 then least(0, ln(0.5 / all_goods / bad_share))
-            else ln(good_share / bad_share)
-        end as woe
-    from shares
-)
-
-select
-    feature,
-    predictor,
-    bin,
-    cast(goods as bigint) as honest_windows,
-    cast(bads as bigint) as fraud_windows,
-    {{ btests.rounded_share('woe') }} as woe,
-    {{ btests.rounded_share('(good_share - bad_share) * woe') }} as information_value
-from weighed
+        feature,
+        predictor,
+        bin,
+        cast(goods as bigint) as honest_windows,
+        cast(bads as bigint) as fraud_windows,
+        {{ btests.rounded_share('woe') }} as woe,
+        {{ btests.rounded_share('(good_share - bad_share) * woe') }} as information_value
+    from weighed
+{% endif %}

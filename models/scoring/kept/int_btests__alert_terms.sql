@@ -2,11 +2,19 @@
 -- A rule's alert has the terms of the last week that had ended. The rows of a day add up to its log-odds of fraud.
 {{ config(
     enabled=btests.has_input('applications'),
-    pre_hook="{{ btests.forget_rescored(ref('btests', 'int_btests__scope'), 'rescored_from') }}",
+    pre_hook=[
+        "{{ btests.forget_rescored(ref('btests', 'int_btests__scope'), 'as_of') }}",
+        "{{ btests.forget_rescored(ref('btests', 'int_btests__scope'), only='is_today') }}",
+    ],
     **btests.layout_by(['run_key', 'as_of'])
 ) }}
 {% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
 {% set plan, today = btests.evidence_plan(run), btests.date(run.last_day) %}
+{% set columns = btests.term_columns() | reject('equalto', 'run_id') | list %}
+{% set prior = {
+    'signal': "'(Prior)'", 'group_name': "'before any evidence'", 'compared_with': "'btests_expected_fraud_share'",
+    'evidence': btests.rounded_share(btests.prior_log_odds(run)),
+} %}
 
 with
 
@@ -39,7 +47,6 @@ days as (
 told as (
     select
         days.*,
-        terms.predictor_number,
         signals.predictor as signal,
         coalesce(phrases.phrase, 'applications') as group_name,
         terms.span_days,
@@ -64,4 +71,24 @@ told as (
     inner join signals on terms.predictor_number = signals.predictor_number
     inner join {{ ref('btests', 'int_btests__constants') }} as constants on constants.name = 'scale'
     left join phrases on terms.predictor_number = phrases.predictor_number and terms.group_number = phrases.group_number
+),
+
+with_priors as (
+    select
+        {{ columns | join(', ') }},
+        is_today
+    from told
+    union all
+    select
+        {% for name in columns %}
+            {{ name if name in ('entity_id', 'as_of') else prior.get(name, 'null') }} as {{ name }},
+        {% endfor %}
+        is_today
+    from told
+    group by entity_id, as_of, is_today
 )
+
+select
+    *,
+    {{ btests.literals(run, {'run_key': 'text', 'run_id': 'text'}) }}
+from with_priors

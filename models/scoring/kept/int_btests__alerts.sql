@@ -2,7 +2,8 @@
 {{ config(
     enabled=btests.has_input('applications'),
     pre_hook="{{ btests.forget_rescored(
-        ref('btests', 'int_btests__scope'), 'alerted_on', triggers=ref('btests', 'int_btests__triggers')
+        ref('btests', 'int_btests__scope'), 'alerted_on', triggers=ref('btests', 'int_btests__triggers'),
+        of_scorecard='predictor = ' ~ btests.text(btests.scorecard_name())
     ) }}",
     **btests.layout_by(['run_key', 'alerted_on'])
 ) }}

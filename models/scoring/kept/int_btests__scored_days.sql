@@ -1,4 +1,6 @@
--- One row per scored run and day: the applications that it had when it was scored. Written last, as it says "done".
+-- One row per scored run and day: its applications when it was scored, and their checksum. Written last, as it
+-- says "done".
+-- depends_on: {{ ref('btests', 'int_btests__alert_terms') }}
 -- depends_on: {{ ref('btests', 'int_btests__judged_alerts') }}
 {{ config(
     enabled=btests.has_input('applications'),
@@ -12,7 +14,8 @@ scope as (select * from {{ ref('btests', 'int_btests__scope') }}),
 days as (
     select
         applied_on,
-        count(*) as applications
+        count(*) as applications,
+        {{ btests.as_bigint('sum(checksum)') }} as checksum
     from {{ ref('btests', 'int_btests__scoring_applications') }}
     group by applied_on
 )
@@ -21,6 +24,7 @@ select
     scope.run_key,
     scope.run_id,
     days.applied_on,
-    days.applications
+    days.applications,
+    days.checksum
 from days
 inner join scope on days.applied_on >= scope.counted_from

@@ -5,16 +5,29 @@
     enabled=btests.has_input('applications'),
     pre_hook="{{ btests.forget_rescored(ref('btests', 'int_btests__scope')) }}"
 ) }}
+{% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
 {% set manual_figures = ref('btests', 'int_btests__manual_figures') %}
 {% set columns, threshold = btests.trigger_columns(), btests.percent_text('threshold', 4) %}
+{% set defaults = {
+    'threshold': btests.score_of(btests.log_odds_of(run.constants.alert_probability), run.settings),
+    'is_active': 'true',
+    'status': "'active: at the default cut-off, as an earlier release tuned it'",
+} if btests.has_scorecard(run) else {} %}
 
 with
 
 scope as (select * from {{ ref('btests', 'int_btests__scope') }}),
 
-stored as (select * from {{ ref('btests', 'store_btests__triggers') }}),
+-- A scorecard of format 1 had a scale of its own, and one of format 2 could be switched off. Both take the default.
+stored as (
+    select
+        *,
+        predictor = '{{ btests.scorecard_name() }}' and ({{ run.format_version }} = 1 or not is_active) as is_reset
+    from {{ ref('btests', 'store_btests__triggers') }}
+    where run_id in (select scope.run_id from scope)
+),
 
-manual_rules as ({{ btests.rule_rows(btests.row_of(ref('btests', 'int_btests__scope')).manual_rules) }}),
+manual_rules as ({{ btests.rule_rows(run.manual_rules) }}),
 
 -- An environment that only imports runs never builds the tuning models.
 figures as (
@@ -46,14 +59,16 @@ manual as (
 
 triggers as (
     select
-        {{ btests.as_text("'tuned'") }} as origin,
-        {{ columns | join(', ') }}
+        {% for name in columns %}
+            {% if name in defaults %}case when is_reset then {{ defaults[name] }} else {{ name }} end as {% endif %}
+            {{- name }},
+        {% endfor %}
+        {{ btests.as_text("'tuned'") }} as origin
     from stored
-    where run_id in (select scope.run_id from scope)
     union all
     select
-        'manual' as origin,
-        {{ columns | join(', ') }}
+        {{ columns | join(', ') }},
+        'manual' as origin
     from manual
 )
 

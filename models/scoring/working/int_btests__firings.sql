@@ -17,7 +17,9 @@ hits as (
         triggers.trigger_id,
         triggers.threshold,
         scores.*,
-        scores.window_end >= scope.from_day as is_in_scope
+        scores.window_end >= scope.from_day
+        and (scores.predictor != {{ scorecard }} or coalesce(scores.window_end >= scope.formula_from, true))
+            as is_in_scope
     from scores
     inner join scope on scores.run_key = scope.run_key
     inner join triggers on scores.run_key = triggers.run_key and {{ btests.rule_fires('triggers', 'scores') }}

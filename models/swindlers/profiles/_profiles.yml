@@ -232,8 +232,6 @@ models:
 
   - name: int_btests__fraud_histograms
     description: One row per confirmed fraud, B-test, bin count and bin, with its share beside its segments'.
-  - name: int_btests__recent_mixes
-    description: One row per entity, B-test and group, with its last window's count and the share of its own past.
   - name: int_btests__profile_sizes
     description: >
       One row per partner with an application in the current profile: how much each of its two profiles holds.

@@ -8,7 +8,8 @@ histograms as (select * from {{ ref('btests', 'int_btests__fraud_histograms') }}
 
 resembling as (
     {{ btests.look_alikes(
-        'histograms', ref('btests', 'int_btests__recent_mixes'), ref('btests', 'int_btests__run_spreads'), run.settings
+        'histograms', ref('btests', 'int_btests__spans'), ref('btests', 'int_btests__spreads'),
+        ref('btests', 'int_btests__run_bins'), run
     ) }}
 )
 

@@ -1,6 +1,6 @@
 -- One row per compared partner and B-test: how far its mix has moved, and what the engine of evidence makes of that.
 {{ config(enabled=btests.has_input('applications')) }}
-{% set plan = btests.scoring_plan(btests.row_of(ref('btests', 'int_btests__scope'))) %}
+{% set plan = btests.evidence_plan(btests.row_of(ref('btests', 'int_btests__scope'))) %}
 
 with
 
@@ -8,11 +8,15 @@ histograms as (select * from {{ ref('btests', 'btests__profile_histograms') }}),
 
 sizes as (select * from {{ ref('btests', 'int_btests__profile_sizes') }}),
 
-spreads as (select * from {{ ref('btests', 'int_btests__run_spreads') }}),
+spreads as (select * from {{ ref('btests', 'int_btests__spreads') }}),
 
-signals as (
-    select * from {{ ref('btests', 'int_btests__scoring_signals') }}
-    where window_number = {{ plan.last_step }}
+terms as (
+    select
+        terms.*,
+        constants.constant_value * terms.raw_evidence as evidence
+    from {{ ref('btests', 'int_btests__terms') }} as terms
+    inner join {{ ref('btests', 'int_btests__constants') }} as constants on constants.name = 'scale'
+    where terms.week_number = {{ plan.last_week }}
 ),
 
 distances as (
@@ -37,7 +41,7 @@ select
     distances.chi_square,
     distances.degrees_of_freedom,
     {{ btests.rounded_share('1 + distances.effective_applications * spreads.within_spread') }} as honest_variance,
-    {{ btests.ratio('coalesce(signals.evidence, 0)', 1000) }} as log_bayes_factor
+    {{ btests.rounded_share('coalesce(terms.evidence, 0)') }} as log_bayes_factor
 from distances
 inner join spreads on distances.predictor = spreads.predictor
-left join signals on distances.partner_id = signals.partner_id and spreads.predictor_number = signals.predictor_number
+left join terms on distances.partner_id = terms.entity_id and spreads.predictor_number = terms.predictor_number

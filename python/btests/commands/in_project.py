@@ -32,14 +32,16 @@ def tune(arguments: Namespace) -> None:
         if reason := job.why_not_tunable(fit):
             print(reason)
             return
-        run_id = job.tune(warehouse, fit)
+        run_id = job.tune(warehouse, fit, built)
         verdict = fitness.judge(warehouse, run_id, store.active_run_id())
         ending = verdict.warnings(f"btests activate {run_id}")
         queue: list[str] = []
         if not verdict.kept_id and arguments.no_activate:
             ending += [f"The run is stored, and not active. To use it: btests activate {run_id}"]
-        elif not verdict.kept_id:
-            store.activate(run_id, already_built=built, fit_id=fit["fit_id"])
+        if verdict.kept_id or arguments.no_activate:
+            job.put_draft_away(warehouse, built)
+        else:
+            store.activate(run_id, {*built, *job.drafted_models(warehouse, run_id)}, fit["fit_id"])
             queue = findings.queue(warehouse)
             ending += findings.alert_findings(warehouse)
         print(*queue, summary.run_summary(store, run_id, is_data_at_fault=bool(verdict.fault)), *ending, sep="\n\n")

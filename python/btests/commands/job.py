@@ -3,7 +3,7 @@
 import hashlib
 import json
 import secrets
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import UTC, datetime
 from typing import Any
 
@@ -15,7 +15,8 @@ from btests.tuning.selection import MatrixChangedError
 from btests.warehouse.connection import Row, Warehouse
 from btests.warehouse.store import Store
 
-_FITTED_PARTS = ("levels", "bins", "level_counts", "spreads", "likenesses")
+_FITTED_PARTS = ("levels", "bins", "level_counts")
+_SCOPE = "int_btests__scope"
 _REBUILT = "Another build replaced the tuning tables while they were read. Nothing was stored; tune again."
 
 
@@ -52,8 +53,8 @@ def _lack_of_outcomes(fit: Mapping[str, Any]) -> str | None:
     return None if fit["test_last_day"] else "too few days have known outcomes"
 
 
-def tune(warehouse: Warehouse, fit: Mapping[str, Any]) -> str:
-    """Select triggers from the built matrix, store them as a run that is not yet active, and return its id."""
+def tune(warehouse: Warehouse, fit: Mapping[str, Any], built: Collection[str]) -> str:
+    """Select triggers from the `built` matrix, store them as a run that is not yet active, and return its id."""
     if reason := why_not_tunable(fit):
         raise InputError(reason)
     lack = _lack_of_outcomes(fit)
@@ -61,18 +62,48 @@ def tune(warehouse: Warehouse, fit: Mapping[str, Any]) -> str:
         parts = {"triggers": [] if lack else published_triggers(warehouse, fit)}
     except MatrixChangedError:
         raise BtestsError(_REBUILT) from None
-    if fit["settings"]["strategy"] == "recommended":
-        parts = recommended_parts(warehouse, fit["settings"], parts["triggers"], lack)
 
     store, run = Store(warehouse), _run_row(warehouse, fit)
-    for part in _FITTED_PARTS:
-        store.copy_fitted(run["run_id"], part)
+    score_draft(warehouse, run["run_id"], fit, built, with_outcomes=not lack)
+    if fit["settings"]["strategy"] == "recommended":
+        parts = recommended_parts(warehouse, fit["settings"], parts["triggers"], lack)
     for part, rows in parts.items():
         store.add(run["run_id"], part, rows)
-    if current_fit(warehouse)["fit_id"] != fit["fit_id"]:
+    if current_fit(warehouse)["fit_id"] != fit["fit_id"] or not _is_drafted(warehouse, run["run_id"]):
         raise BtestsError(_REBUILT)
     store.add(run["run_id"], "runs", [run])
     return str(run["run_id"])
+
+
+def score_draft(
+    warehouse: Warehouse, run_id: str, fit: Mapping[str, Any], built: Collection[str], *, with_outcomes: bool
+) -> None:
+    """Weigh the evidence of the fit under a new run's id, which also stores that run's bins and constants."""
+    project, store = warehouse.project, Store(warehouse)
+    for part in _FITTED_PARTS:
+        store.copy_fitted(run_id, part)
+    is_judged = with_outcomes and fit["settings"]["strategy"] == "recommended"
+    names = project.lineage("int_btests__scorecard_evidence" if is_judged else "int_btests__scorecard_scores")
+    variables = {"_btests_draft_run": run_id, "_btests_tuned_fit": fit["fit_id"]}
+    project.build("Weighing the evidence", [*names - {*built}], variables)
+
+
+def drafted_models(warehouse: Warehouse, run_id: str | None) -> set[str]:
+    """What scoring with a run need not build again, if the last build was its draft."""
+    if not _is_drafted(warehouse, run_id):
+        return set()
+    return warehouse.project.lineage("int_btests__scorecard_scores") - {_SCOPE}
+
+
+def _is_drafted(warehouse: Warehouse, run_id: str | None) -> bool:
+    scope = warehouse.project.macro("current_row", model_name=_SCOPE) or {}
+    return bool(scope.get("is_draft") and scope["run_id"] == run_id)
+
+
+def put_draft_away(warehouse: Warehouse, built: Collection[str]) -> None:
+    """The report and `btests explain` read the working tables, so those go back to the run that stays active."""
+    names = warehouse.project.lineage("int_btests__constants") - {*built}
+    warehouse.project.build("Weighing with the active run again", [*names])
 
 
 def _run_row(warehouse: Warehouse, fit: Mapping[str, Any]) -> Row:

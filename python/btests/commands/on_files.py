@@ -78,7 +78,7 @@ def _tune_and_score(warehouse: Warehouse, previous_id: str | None) -> list[str]:
         run_id, active_id = None, rival_id
         sections = [skipped, f"Run {rival_id} stays active."] if rival_id else [skipped]
     else:
-        run_id = job.tune(warehouse, fit)
+        run_id = job.tune(warehouse, fit, built)
         verdict = fitness.judge(warehouse, run_id, rival_id)
         active_id = verdict.kept_id or run_id
         sections = [summary.run_summary(store, run_id, is_data_at_fault=bool(verdict.fault))]
@@ -86,7 +86,7 @@ def _tune_and_score(warehouse: Warehouse, previous_id: str | None) -> list[str]:
     if chosen := project.facts["settings"]["activate_run"]:
         active_id = store.find(chosen)["run_id"]
         sections = [sections[0], f"Run {active_id} is active, as btests_activate_run says."]
-    rest = [name for name in project.models() if name not in built]
+    rest = [*project.models().keys() - {*built, *job.drafted_models(warehouse, active_id)}]
     project.build("Scoring", rest, activation(active_id, fit["fit_id"] if active_id == run_id else ""))
     return [*findings.queue(warehouse), *sections, *findings.alert_findings(warehouse)]
 

@@ -123,9 +123,12 @@ def report_data(warehouse: Warehouse) -> dict[str, Any]:
 
 
 def require_current_queue(warehouse: Warehouse) -> None:
-    """Release 0.1.0's queue lacks columns that the commands read, and kept no days."""
+    """An earlier release's tables lack what the commands read."""
+    newest = (
+        "btests__evidence_terms" if "btests__watchlist" in warehouse.project.models() else "store_btests__queue_days"
+    )
     is_queued = "btests__cases" in warehouse.project.models() and warehouse.is_built("btests__cases")
-    if is_queued and not warehouse.is_built("store_btests__queue_days"):
+    if is_queued and not warehouse.is_built(newest):
         raise InputError("An earlier release built these tables. Run `dbt build --select tag:btests_refresh` first.")
 
 

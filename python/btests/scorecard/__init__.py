@@ -1,1 +1,1 @@
-"""The recommended strategy: fit a scorecard, choose its cut-off, and measure it honestly."""
+"""The recommended strategy: choose the scorecard's cut-off, and measure it honestly."""

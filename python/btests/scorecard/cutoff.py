@@ -22,10 +22,11 @@ class Policy:
 
 @dataclass(frozen=True)
 class Limits:
-    """The lowest cut-off that outcomes may choose, and the one that needs none."""
+    """The cut-off that needs no outcomes, and how far they may move it."""
 
     least: int
     default: int
+    most: int
 
 
 @dataclass(frozen=True)
@@ -44,8 +45,8 @@ class Result:
     meets_target: bool
 
 
-def result_of(windows: Windows, outcomes: Outcomes, scores: Integers, hits: Integers, policy: Policy) -> Result:
-    firsts = _firsts(windows, within_budget(windows, outcomes, scores, hits, policy))
+def result_of(windows: Windows, outcomes: Outcomes, hits: Integers, policy: Policy) -> Result:
+    firsts = _firsts(windows, within_budget(windows, outcomes, hits, policy))
     weight = outcomes.weight[firsts]
     excess = outcomes.target_sum[hits] - policy.min_target * outcomes.target_weight[hits]
     return Result(
@@ -60,31 +61,27 @@ def partners_among(windows: Windows, outcomes: Outcomes, rows: Integers) -> floa
     return float(outcomes.weight[_firsts(windows, rows)].sum())
 
 
-def choose_cutoff(
-    windows: Windows, outcomes: Outcomes, scores: Integers, limits: Limits, policy: Policy
-) -> Cutoff | None:
+def choose_cutoff(windows: Windows, outcomes: Outcomes, limits: Limits, policy: Policy) -> Cutoff | None:
     """The acceptable cut-off that saves most, and of equals the nearest to the default. None if none saves."""
-    saving = [cutoff for cutoff in _acceptable(windows, outcomes, scores, limits, policy) if cutoff.net_saving > 0]
+    saving = [cutoff for cutoff in _acceptable(windows, outcomes, limits, policy) if cutoff.net_saving > 0]
     return max(saving, key=lambda cutoff: (cutoff.net_saving, -abs(cutoff.score - limits.default)), default=None)
 
 
-def _acceptable(
-    windows: Windows, outcomes: Outcomes, scores: Integers, limits: Limits, policy: Policy
-) -> Iterator[Cutoff]:
+def _acceptable(windows: Windows, outcomes: Outcomes, limits: Limits, policy: Policy) -> Iterator[Cutoff]:
     """The default, and those that clearly save more without alerting too many more partners in vain.
 
     One more is allowed for each that ran up a loss, which keeps a lender with little fraud quiet even when an
     investigation costs nothing. The default's own are not counted: they grow with the lender, and not with its fraud.
     """
     losing = partners_among(windows, outcomes, np.flatnonzero(outcomes.is_loss))
-    high = np.flatnonzero(scores >= limits.least)
+    high = np.flatnonzero(windows.score >= limits.least)
 
     def result_from(score: int) -> Result:
-        return result_of(windows, outcomes, scores, high[scores[high] >= score], policy)
+        return result_of(windows, outcomes, high[windows.score[high] >= score], policy)
 
     default = result_from(limits.default)
     to_beat = default.net_saving + CLEAR_GAIN * abs(default.net_saving) if default.meets_target else 0
-    for score in sorted({limits.default, *_candidates(windows, scores, limits.least)}, reverse=True):
+    for score in sorted({limits.default, *_candidates(windows, limits)}, reverse=True):
         result = result_from(score)
         if result.in_vain > default.in_vain + max(_ALWAYS_ALLOWED_IN_VAIN, losing):
             return
@@ -93,10 +90,12 @@ def _acceptable(
             yield Cutoff(score, result.net_saving)
 
 
-def _candidates(windows: Windows, scores: Integers, least_score: int) -> list[int]:
+def _candidates(windows: Windows, limits: Limits) -> list[int]:
     """Halfway between each two partners' highest scores."""
     starts = np.flatnonzero(np.diff(windows.partner, prepend=-1))
-    highest = np.unique(np.maximum(np.append(np.maximum.reduceat(scores, starts), least_score), least_score))
+    highest = np.unique(
+        np.append(np.maximum.reduceat(windows.score, starts), limits.least).clip(limits.least, limits.most)
+    )
     return [int(score) for score in (highest[1:] + highest[:-1] + 1)[::-1] // 2]
 
 
@@ -107,13 +106,13 @@ def _firsts(windows: Windows, rows: Integers) -> Integers:
     return rows[is_first]
 
 
-def within_budget(windows: Windows, outcomes: Outcomes, scores: Integers, hits: Integers, policy: Policy) -> Integers:
+def within_budget(windows: Windows, outcomes: Outcomes, hits: Integers, policy: Policy) -> Integers:
     """The hits that become alerts, as the macro of the same name decides."""
     if not policy.monthly_investigations:
         return hits
     is_new_partner = np.diff(windows.partner[hits], prepend=-1) != 0
     openings = hits[is_new_partner | (np.diff(windows.day_number[hits], prepend=0) > policy.horizon_days)]
-    openings = openings[np.lexsort((-scores[openings], windows.day_number[openings]))]
+    openings = openings[np.lexsort((-windows.score[openings], windows.day_number[openings]))]
     months = windows.day_number[openings].astype("datetime64[D]").astype("datetime64[M]")
     used_before = np.cumsum(outcomes.weight[openings]) - outcomes.weight[openings]
     used_in_month = used_before - used_before[np.searchsorted(months, months)]

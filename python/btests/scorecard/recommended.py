@@ -2,15 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from math import log
 from typing import Any
 
 from btests.messages.console import Progress
-from btests.scorecard.cutoff import Policy
+from btests.scorecard.cutoff import Limits, Policy
 from btests.scorecard.figures import ranking_figures, saving_figures
 from btests.scorecard.joint import Gain, rule_statuses
-from btests.scorecard.model import Scale
-from btests.scorecard.tuning import Tuned, default_scorecard, tune_scorecard
+from btests.scorecard.scale import Scale
+from btests.scorecard.tuning import Tuned, cutoff_limits, default_scorecard, tune_scorecard
 from btests.scorecard.windows import from_rows
 from btests.warehouse.connection import Row, Warehouse
 
@@ -22,35 +21,29 @@ def recommended_parts(
     warehouse: Warehouse, settings: Mapping[str, Any], rules: Sequence[Row], lack: str | None
 ) -> dict[str, list[Row]]:
     """`rules` are the published strategy's triggers, which all stay listed. `lack` is why outcomes cannot be used."""
-    plan = warehouse.project.macro("scorecard_plan", settings=settings)
-    prior = settings["expected_fraud_share"]
-    scale = Scale(
-        base_score=settings["scorecard_base_score"],
-        base_odds=settings["scorecard_base_odds"],
-        points_to_double=settings["scorecard_points_to_double"],
-        least_log_odds=log(prior / (1 - prior)) + plan["floor"],
-        bounds=plan["bounds"],
-    )
+    plan = warehouse.project.macro("scorecard_plan")
+    scale = Scale(*(settings[f"scorecard_{name}"] for name in ("base_score", "base_odds", "points_to_double")))
+    limits = cutoff_limits(scale, plan["alert_probability"])
     evidence: list[Row] = []
     totals: Row = {}
     figures: list[Row] = []
     if lack:
-        tuned = default_scorecard(plan["features"], scale, lack)
+        tuned = default_scorecard(limits, lack)
     else:
         with Progress("Checking the scorecard against outcomes"):
             evidence = warehouse.rows(f"select * from {warehouse.relation('int_btests__scorecard_evidence')}")
-            tuned = _tuned(warehouse, settings, scale)
+            tuned = _tuned(warehouse, settings, limits)
             counts = _counts(warehouse, settings, tuned)
             rules = _beside_scorecard(warehouse, settings, tuned, rules)
         totals, figures = counts["totals"][0], [_figures(tuned, counts, name, settings) for name in _MOST_WINDOWS]
     return {
         "triggers": [_trigger(tuned, totals, plan, settings), *rules],
-        "scorecard_bins": _bins(tuned, evidence, plan["bounds"]),
+        "scorecard_bins": _bins(evidence, plan, scale, settings["expected_fraud_share"]),
         "scorecard_figures": figures,
     }
 
 
-def _tuned(warehouse: Warehouse, settings: Mapping[str, Any], scale: Scale) -> Tuned:
+def _tuned(warehouse: Warehouse, settings: Mapping[str, Any], limits: Limits) -> Tuned:
     train, test = (
         from_rows(*warehouse.query(warehouse.project.macro("scorecard_sample", sample_name=name, most_windows=most)))
         for name, most in _MOST_WINDOWS.items()
@@ -61,13 +54,12 @@ def _tuned(warehouse: Warehouse, settings: Mapping[str, Any], scale: Scale) -> T
         horizon_days=settings["saving_horizon_days"],
         monthly_investigations=settings["monthly_investigations"],
     )
-    return tune_scorecard(train, test, scale, policy)
+    return tune_scorecard(train, test, limits, policy)
 
 
 def _counts(warehouse: Warehouse, settings: Mapping[str, Any], tuned: Tuned) -> dict[str, list[Row]]:
     """The reported figures are counted in the warehouse, on all windows and not on the sample."""
-    card = asdict(tuned.card)
-    queries = warehouse.project.macro("scorecard_figure_queries", card=card, cutoff=tuned.cutoff, settings=settings)
+    queries = warehouse.project.macro("scorecard_figure_queries", cutoff=tuned.cutoff, settings=settings)
     return {name: warehouse.rows(query) for name, query in queries.items()}
 
 
@@ -82,8 +74,7 @@ def _beside_scorecard(
             "rule_gains",
             rules=[active[rule_id] for rule_id in (*candidates, *kept)],
             kept=list(kept),
-            card=asdict(tuned.card),
-            cutoff=tuned.cutoff if tuned.is_active else None,
+            cutoff=tuned.cutoff,
             settings=settings,
         )
         return {rule_id: Gain(*figures) for rule_id, *figures in warehouse.query(query)[1]}
@@ -95,16 +86,16 @@ def _beside_scorecard(
     return [rule | changes.get(rule["rule_id"], {}) for rule in rules]
 
 
-def _bins(tuned: Tuned, evidence: Sequence[Row], bounds: Sequence[float]) -> list[Row]:
-    rows = {(row["feature"], row["predictor"], row["bin"]): dict(row) for row in evidence}
-    for feature, points in tuned.card.points.items():
-        for number, value in enumerate(points, 1):
+def _bins(evidence: Sequence[Row], plan: Mapping[str, Any], scale: Scale, prior: float) -> list[Row]:
+    rows, bounds = {(row["feature"], row["predictor"], row["bin"]): dict(row) for row in evidence}, plan["bounds"]
+    for feature in plan["features"]:
+        for number, bound in enumerate(bounds, 1):
             empty = {"feature": feature, "predictor": None, "bin": number}
-            rows.setdefault((feature, None, number), empty)["points"] = value
+            rows.setdefault((feature, None, number), empty)["points"] = scale.points(bound)
     for row in rows.values():
         row["lower_bound"], row["upper_bound"] = [*bounds, None][row["bin"] - 1 : row["bin"] + 1]
         row["status"] = "chosen" if row["predictor"] is None else f"part of {row['feature']}"
-    return [{"feature": "base", "bin": 1, "points": tuned.card.base_points}, *rows.values()]
+    return [{"feature": "base", "bin": 1, "points": scale.score_at(prior)}, *rows.values()]
 
 
 def _figures(tuned: Tuned, counts: Mapping[str, list[Row]], sample: str, settings: Mapping[str, Any]) -> Row:
@@ -122,7 +113,7 @@ def _figures(tuned: Tuned, counts: Mapping[str, list[Row]], sample: str, setting
 
 
 def _trigger(tuned: Tuned, figures: Row, plan: Mapping[str, Any], settings: Mapping[str, Any]) -> Row:
-    days, support = plan["window_days"], plan["min_applications"]
+    days, support = settings["scorecard_window_days"], plan["fewest"]
     loss_period = days + settings["saving_horizon_days"]
     row = {
         "predictor": plan["name"],
@@ -133,8 +124,8 @@ def _trigger(tuned: Tuned, figures: Row, plan: Mapping[str, Any], settings: Mapp
         "threshold": tuned.cutoff,
         "loss_period_days": loss_period,
         "variant": 0,
-        "is_stable": tuned.is_active,
-        "is_active": tuned.is_active,
+        "is_stable": True,
+        "is_active": True,
         "status": tuned.status,
     }
     # No earlier trigger removes partners, so its figures in selection are those as deployed.

@@ -17,10 +17,11 @@ _WHAT_OUTCOMES_ADD = (
     "A partner's own past starts to count after three months, and sharpens the evidence as it grows. "
     "A longer history with outcomes would also measure the saving, and refine the cut-off."
 )
+_SWITCHED_ON = "That was an earlier release's verdict. It now alerts from the default cut-off."
 
 
 def scorecard_summary(trigger: Row, figures: Sequence[Row]) -> str:
-    ending = f"It alerts from {trigger['threshold']:.0f} points." if trigger["is_active"] else "It raises no alerts."
+    ending = f"It alerts from {trigger['threshold']:.0f} points." if trigger["is_active"] else _SWITCHED_ON
     lines = [f"The scorecard is {trigger['status']}. {ending}"]
     if not figures:
         return "\n".join([*lines, *[_WHAT_OUTCOMES_ADD] * trigger["is_active"]])

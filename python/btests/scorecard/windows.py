@@ -1,6 +1,6 @@
 """The bounded sample of `train` partner-windows that the scorecard is tuned on."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
@@ -29,12 +29,12 @@ class Outcomes:
 
 @dataclass(frozen=True)
 class Windows:
-    """In order of partner, then day. `bins` holds each feature's bin, from 0."""
+    """In order of partner, then day."""
 
     partner: Integers
     day_number: Integers
     applications: Integers
-    bins: Mapping[str, Integers]
+    score: Integers
 
 
 def from_rows(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> tuple[Windows, Outcomes]:
@@ -44,10 +44,6 @@ def from_rows(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> tuple[Wind
         partner=np.unique(columns["partner"], return_inverse=True)[1],
         day_number=columns["day_number"].astype(np.int64),
         applications=columns["applications"].astype(np.int64),
-        bins={
-            name.removesuffix("_bin"): column.astype(np.int64) - 1
-            for name, column in columns.items()
-            if name.endswith("_bin")
-        },
+        score=columns["score"].astype(np.int64),
     )
     return windows, Outcomes(*(columns[field.name] for field in fields(Outcomes)))

@@ -84,6 +84,16 @@ class Project:
             and (tag is None or tag in node.tags)
         }
 
+    def lineage(self, *names: str) -> set[str]:
+        """These models, and all of the package's that they read."""
+        nodes, found = self.manifest.nodes, set()
+        waiting = [self.models()[name].unique_id for name in names]
+        while waiting:
+            if (node := nodes.get(waiting.pop())) and node.package_name == "btests" and node.name not in found:
+                found.add(node.name)
+                waiting += getattr(node.depends_on, "nodes", [])
+        return found & self.models().keys()
+
     def build(self, title: str, names: Sequence[str], variables: Mapping[str, Any] | None = None) -> None:
         """Build some of the package's models and seeds. Their data tests are left to `dbt build`."""
         if not names:

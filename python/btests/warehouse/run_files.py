@@ -20,14 +20,15 @@ _PYTHON_TYPES: dict[str, type | tuple[type, ...]] = {
     "double": (int, float),
     "boolean": bool,
 }
-_NOT_IN_FORMAT_1 = ("spreads", "likenesses")
+# The formats that have a part, where not all do. An earlier run's constants are measured where it is next scored.
+_FORMATS = {"spreads": {2}, "likenesses": {2}, "constants": {3}}
 
 
 def export_run(store: Store, run_id: str, folder: Path) -> None:
     (run,) = store.read(run_id, "runs")
-    # An earlier release made no table for a part that its runs lack.
-    left_out = {"runs", *(_NOT_IN_FORMAT_1 if run["format_version"] == 1 else ())}
-    parts = {part: store.read(run_id, part) for part in store.parts if part not in left_out}
+    version = run["format_version"]
+    own = [part for part in store.parts if part != "runs" and version in _FORMATS.get(part, {version})]
+    parts = {part: store.read(run_id, part) for part in own}
     counts = {part: len(rows) for part, rows in parts.items()}
     description = {"run_id": run_id, **run, "settings": json.loads(run["settings"]), "rows": counts}
     files = {f"{part}.jsonl": "".join(f"{_as_json(row)}\n" for row in _sorted(rows)) for part, rows in parts.items()}

@@ -40,7 +40,7 @@ frauds as (
 histograms as (
     {{ btests.entity_histograms(
         'frauds', ref('btests', 'stg_btests__unflagged_applications'), ref('btests', 'int_btests__run_levels'),
-        ref('btests', 'int_btests__run_level_counts'), ref('btests', 'int_btests__run_bins'), run.settings
+        ref('btests', 'int_btests__run_level_counts'), ref('btests', 'int_btests__run_bins'), run
     ) }}
 ),
 

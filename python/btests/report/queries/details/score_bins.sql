@@ -1,6 +1,6 @@
 -- Histograms for the scorecard's shown alerts, which have none stored: first those of the B-tests that the alert's
 -- reason names, then those furthest from the segment. They are made by scoring's own macros, in the run's own bins.
-{{ needs(scope and scope.scorecard_features) }}
+{{ needs(scope and scope.run_id and scope.settings.strategy == 'recommended') }}
 {{ needs([ref('int_btests__run_bins'), ref('int_btests__run_levels'), ref('int_btests__run_level_counts')]) }}
 with
 

@@ -1,5 +1,5 @@
 -- One row per shown alert of the scorecard, with the points of each feature and the days that its reason counts.
-{{ needs(scope and scope.scorecard_features) }}
+{{ needs(scope and scope.run_id and scope.settings.strategy == 'recommended') }}
 select
     {% for feature in facts.scorecard_features %}scores.{{ feature }}_points, {% endfor %}
     shown.partner_id as entity_id, shown.alert_rank, scores.counted_days

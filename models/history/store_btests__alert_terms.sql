@@ -1,0 +1,28 @@
+-- One row per run, partner, day of an alert and term of its evidence, as it was when the alert was first raised.
+-- Rows are only added.
+{{ config(enabled=btests.has_input('applications')) }}
+
+with
+
+history as (select * from {{ ref('btests', 'store_btests__alert_history') }}),
+
+terms as (
+    select * from {{ ref('btests', 'int_btests__alert_terms') }}
+    where not is_today
+)
+
+select
+    terms.run_key,
+    terms.{{ btests.term_columns() | join(', terms.') }}
+from terms
+where
+    exists (
+        select 1 from history
+        where history.run_key = terms.run_key and history.partner_id = terms.entity_id and history.alerted_on = terms.as_of
+    )
+    {% if is_incremental() %}
+        and not exists (
+            select 1 from {{ this }} as own
+            where own.run_key = terms.run_key and own.entity_id = terms.entity_id and own.as_of = terms.as_of
+        )
+    {% endif %}
