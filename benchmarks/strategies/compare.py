@@ -11,6 +11,7 @@ Two years are `train`, one is `test`, and the fourth is judged. No constant was 
 import argparse
 import json
 import os
+import secrets
 import subprocess
 import sys
 import tempfile
@@ -18,7 +19,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
 from datetime import date, timedelta
-from functools import cache, lru_cache
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -84,45 +85,27 @@ def load(database: Path, kind: Any, seed: int) -> None:
             connection.execute(f"create or replace table btests_input.{name} as select * replace ({types}) from given")
 
 
-@cache
-def ancestors(project: Project, model: str) -> frozenset[str]:
-    parents = [name.split(".")[-1] for name in project.models()[model].depends_on.nodes]
-    return frozenset([model]).union(*(ancestors(project, parent) for parent in parents))
-
-
-def fitted(warehouse: Warehouse, variables: Mapping[str, object], more_models: list[str]) -> Row:
+def drafted(warehouse: Warehouse, variables: Mapping[str, object], more_models: list[str]) -> Row:
     """Builds only what is read, as most of a tuning's time goes to the matrix."""
     project = warehouse.project
-    read = ["int_btests__scorecard_evidence", *more_models]
-    project.build("Fitting", list({name for model in read for name in ancestors(project, model)}), variables)
-    return job.current_fit(warehouse)
+    tuning = project.models("btests_demo") | project.models("btests_tuning")
+    built = project.lineage("int_btests__scorecard_evidence", *more_models) & tuning.keys()
+    project.build("Fitting", [*built], variables)
+    fit = job.current_fit(warehouse)
+    job.score_draft(warehouse, secrets.token_hex(), fit, built, **variables)
+    return fit
 
 
-def scorecard_queries(warehouse: Warehouse, fit: Row, parts: Mapping[str, list[Row]]) -> tuple[str, str, str]:
-    """The scorecard's status, its alerts and its probabilities, by the points table that a run would store."""
-    trigger = parts["triggers"][0]
-    cells = [row for row in parts["scorecard_bins"] if row.get("points") is not None]
-    card = ", ".join(f"('{row['feature']}', {row['lower_bound']}, {row['points']})" for row in cells[1:])
+def scorecard_queries(warehouse: Warehouse, trigger: Row) -> tuple[str, str, str]:
+    """The scorecard's status, its alerts and its probabilities, by the cut-off that a run would store."""
     scores = f"""
-        select partner_id, window_end, {cells[0]["points"]} + sum(points) as score
-        from (
-            select
-                partner_id, date '{fit["train_first_day"]}' + 7 * window_number + 6 as window_end, feature,
-                sum(evidence) / 1000 as evidence
-            from {warehouse.relation("int_btests__signals")}
-            where applications >= {trigger["min_applications"]}
-            group by all
-        ) as features
-        asof join (select feature, bound::double as bound, points from (values {card}) as card (feature, bound, points))
-            as card on features.feature = card.feature and features.evidence >= card.bound
-        group by all
+        from {warehouse.relation("int_btests__scorecard_scores")}
+        where run_key = (select run_key from {warehouse.relation("int_btests__scope")})
     """
-    warehouse.execute(f"create or replace table judged_scores as {scores}")
-    is_alert = f"score >= {trigger['threshold']} and {trigger['is_active']}"
     return (
         f"{trigger['status']} ({trigger['threshold']})",
-        f"select partner_id, window_end as alerted_on from judged_scores where {is_alert}",
-        "select partner_id, window_end, 1 / (1 + 2 ** ((600 - score) / 20)) as probability from judged_scores",
+        f"select partner_id, window_end as alerted_on {scores} and score >= {trigger['threshold']}",
+        f"select partner_id, window_end, fraud_probability as probability {scores}",
     )
 
 
@@ -178,13 +161,13 @@ def measure(project: Project, database: Path, kind: str, seed: int, options: arg
     prefix = "btests_demo__" if is_demo else "btests_input."
     with connect(project) as warehouse:
         has_rules = options.triggers or options.published
-        fit = fitted(warehouse, variables, ["btests_demo__truth"] * is_demo + ["int_btests__rule_totals"] * has_rules)
+        fit = drafted(warehouse, variables, ["btests_demo__truth"] * is_demo + ["int_btests__rule_totals"] * has_rules)
         rules = published_triggers(warehouse, fit) if has_rules else []
         year = Year(warehouse, f"{prefix}applications", f"{prefix}truth", origin, *days(1095, 1459), cost)
         result = {"kind": kind, "seed": seed, "partners": year.partners(), "informant": year.judge(year.informant())}
         for name, lack in {"no_outcomes": "they are withheld", "scorecard": None}.items():
             parts = recommended_parts(warehouse, fit["settings"], [] if lack else rules, lack)
-            status, alerts, probabilities = scorecard_queries(warehouse, fit, parts)
+            status, alerts, probabilities = scorecard_queries(warehouse, parts["triggers"][0])
             result[name] = {"status": status} | year.judge(alerts) | year.queue(alerts, probabilities)
             if lack:
                 first = replace(year, first_day=origin, last_day=origin + timedelta(364))

@@ -64,7 +64,7 @@ def tune(warehouse: Warehouse, fit: Mapping[str, Any], built: Collection[str]) -
         raise BtestsError(_REBUILT) from None
 
     store, run = Store(warehouse), _run_row(warehouse, fit)
-    score_draft(warehouse, run["run_id"], fit, built, with_outcomes=not lack)
+    score_draft(warehouse, run["run_id"], fit, built)
     if fit["settings"]["strategy"] == "recommended":
         parts = recommended_parts(warehouse, fit["settings"], parts["triggers"], lack)
     for part, rows in parts.items():
@@ -76,15 +76,15 @@ def tune(warehouse: Warehouse, fit: Mapping[str, Any], built: Collection[str]) -
 
 
 def score_draft(
-    warehouse: Warehouse, run_id: str, fit: Mapping[str, Any], built: Collection[str], *, with_outcomes: bool
+    warehouse: Warehouse, run_id: str, fit: Mapping[str, Any], built: Collection[str], **variables: object
 ) -> None:
     """Weigh the evidence of the fit under a new run's id, which also stores that run's bins and constants."""
     project, store = warehouse.project, Store(warehouse)
     for part in _FITTED_PARTS:
         store.copy_fitted(run_id, part)
-    is_judged = with_outcomes and fit["settings"]["strategy"] == "recommended"
+    is_judged = fit["settings"]["strategy"] == "recommended" and not _lack_of_outcomes(fit)
     names = project.lineage("int_btests__scorecard_evidence" if is_judged else "int_btests__scorecard_scores")
-    variables = {"_btests_draft_run": run_id, "_btests_tuned_fit": fit["fit_id"]}
+    variables |= {"_btests_draft_run": run_id, "_btests_tuned_fit": fit["fit_id"]}
     project.build("Weighing the evidence", [*names - {*built}], variables)
 
 
