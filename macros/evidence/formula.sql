@@ -9,9 +9,12 @@
 {% endmacro %}
 
 
-{# a: the applications that e counts for. It counts for less where the entity's past stands further off than most do. #}
+{#
+    a: the applications that e counts for. It counts for less where the entity's past stands further off than most do.
+    The volume has no such spread, and its rows must not divide by zero.
+#}
 {% macro segment_size(group='') -%}
-    1 / least(1, greatest(between_spread, (
+    1 / least(1, greatest(coalesce(between_spread, 1), (
         power(greatest(past_hits{{ group }} - past_expected{{ group }}, 0), 2)
         / (segment_share{{ group }} * (1 - segment_share{{ group }})) - past_applications
     ) / power(greatest(past_applications, 1), 2))) - 1
