@@ -15,6 +15,16 @@
 {%- endmacro %}
 
 
+{# An entity's terms of today, each with its probability on the watchlist. None if it is not there. #}
+{% macro terms_of_entity(entity_id) -%}
+    select terms.*, watchlist.fraud_probability
+    from {{ ref('btests', 'btests__evidence_terms') }} as terms
+    inner join {{ ref('btests', 'btests__watchlist') }} as watchlist
+        on terms.entity_id = watchlist.entity_id and terms.as_of = watchlist.as_of
+    where terms.entity_id = {{ btests.text(entity_id) }}
+{%- endmacro %}
+
+
 {% macro explaining_queries(entity_id, days, run) %}
     {% set bins, predictors = ref('btests', 'int_btests__run_bins'), run.settings.predictors %}
     {% set steps %}

@@ -8,6 +8,7 @@ from difflib import get_close_matches
 
 from btests.commands import case_formats
 from btests.commands.in_project import users_warehouse
+from btests.commands.waterfall import waterfall
 from btests.messages.console import printable, table
 from btests.messages.errors import InputError
 from btests.report.data import require_current_queue
@@ -66,19 +67,26 @@ def _heading(shown: int, queue: list[case_formats.Case], since: date | None) -> 
 
 
 def explain(arguments: Namespace) -> None:
-    with _results(arguments, "btests__watchlist") as warehouse:
-        entity, run = arguments.entity, warehouse.project.macro("current_row", model_name="int_btests__scope")
-        if all(predictor["type"] == "concentration" for predictor in run["settings"]["predictors"]):
-            raise InputError("There is no B-test to explain by. Add a numeric or a categorical predictor.")
-        first_day, last_day = _days(warehouse, entity, arguments.first_day, arguments.last_day)
-        queries = warehouse.project.macro(
-            "explaining_queries", entity_id=entity, days=[str(first_day), str(last_day)], run=run
-        )
-        b_tests, bins, alike = (warehouse.rows(queries[name]) for name in ("b_tests", "bins", "look_alikes"))
+    with _results(arguments, "btests__evidence_terms") as warehouse:
+        entity = arguments.entity
+        days = _days(warehouse, entity, arguments.first_day, arguments.last_day)
+        terms = warehouse.rows(warehouse.project.macro("terms_of_entity", entity_id=entity))
+        b_tests = _b_tests(warehouse, entity, *days)
+    print(waterfall(entity, terms), *b_tests, sep="\n\n")
+
+
+def _b_tests(warehouse: Warehouse, entity: str, first_day: date, last_day: date) -> list[str]:
+    run = warehouse.project.macro("current_row", model_name="int_btests__scope")
+    if all(predictor["type"] == "concentration" for predictor in run["settings"]["predictors"]):
+        return ["There is no B-test to rank. Add a numeric or a categorical predictor."]
+    queries = warehouse.project.macro(
+        "explaining_queries", entity_id=entity, days=[str(first_day), str(last_day)], run=run
+    )
+    b_tests, bins, alike = (warehouse.rows(queries[name]) for name in ("b_tests", "bins", "look_alikes"))
     if not b_tests:
         raise InputError(f"{entity!r} has no application from {first_day} to {last_day}. Give other days.")
     title = f"{printable(entity)}, {first_day} to {last_day}: {b_tests[0]['applications']:,} applications."
-    print(title, _ranking(b_tests), *_histograms(b_tests, bins), _look_alikes(alike), sep="\n\n")
+    return [title, _ranking(b_tests), *_histograms(b_tests, bins), _look_alikes(alike)]
 
 
 def _days(warehouse: Warehouse, entity: str, first_day: date | None, last_day: date | None) -> tuple[date, date]:
@@ -91,7 +99,9 @@ def _days(warehouse: Warehouse, entity: str, first_day: date | None, last_day: d
         alike = [name for name in watched if name.endswith(f":{entity}")] or get_close_matches(entity, watched, n=1)
         hint = f"Did you mean {alike[0]!r}?" if alike else "Give an entity_id of btests__watchlist."
         raise InputError(f"{entity!r} has no applications. {hint}")
-    first_day = first_day or (None if last_day else known["likely_since"])
+    # A flag that became known late can make it look odd only after its last application.
+    if not (first_day or last_day) and known["likely_since"] and known["likely_since"] <= known["last_day"]:
+        first_day = known["likely_since"]
     last_day = last_day or known["last_day"]
     first_day = first_day or date.fromordinal(max(last_day.toordinal() + 1 - _USUAL_DAYS, 1))
     if first_day > last_day:
