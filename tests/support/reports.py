@@ -102,6 +102,18 @@ class Reader:
         rows = self.card(title).locator("tbody tr").evaluate_all(cells)
         return [[_plain(cell) for cell in row] for row in rows]
 
+    def waterfall(self, title):
+        """Each step's words, evidence and running probability."""
+        return [[words, evidence, probability] for words, evidence, _, probability in self.rows(title)]
+
+    def bars(self, title):
+        """Where each bar of a waterfall starts and ends, as shares of its axis."""
+        measured = """bars => bars.map(bar => {
+            const [own, axis] = [bar, bar.parentElement].map(element => element.getBoundingClientRect());
+            return [own.left, own.right].map(edge => (edge - axis.left) / axis.width);
+        })"""
+        return self.card(title).locator(".track i:last-child").evaluate_all(measured)
+
     def chart(self, description):
         """What Chart.js has drawn: its labels, and each series by name."""
         drawn = """canvas => {

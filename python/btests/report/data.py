@@ -168,6 +168,7 @@ def _model(row: Any) -> dict[str, Any] | None:
     settings = row["settings"]
     return {
         **{name: settings[name] for name in ("metric", "target", "min_target", "break_even_rate")},
+        "scale": {name: settings.get(f"scorecard_{name}") for name in ("base_score", "base_odds", "points_to_double")},
         "dates": {
             name: row[f"{name}_first_day"] and [row[f"{name}_first_day"], row[f"{name}_last_day"]]
             for name in ("train", "test")

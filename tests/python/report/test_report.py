@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, timedelta
+from math import exp, log
 
 import duckdb
 import pytest
@@ -13,6 +14,8 @@ from projects import ROOT, Project, btests
 from regular_lender import FAKE, FORMULA, HOSTILE, SETTINGS, applications, day, other_inputs
 from reports import LAPTOP, PHONE, chromium, data_of, opened, run_on_files
 
+TODAY = "The evidence today"
+
 
 def changed(report, path, **changes):
     """The report with some columns of its tables set anew. None empties a table."""
@@ -21,6 +24,21 @@ def changed(report, path, **changes):
         table = data["tables"][name]
         rows = [dict(zip(table["columns"], row, strict=True)) for row in table["rows"]]
         table["rows"] = [list((row | values).values()) for row in rows] if values else []
+    path.write_text(render(data), encoding="utf-8")
+    return path
+
+
+def with_terms(report, path, signals, probability, **alike):
+    """The report with other terms of today for the honest partner: a prior of 1%, and each signal's evidence."""
+    data = data_of(changed(report, path, standings={"fraud_probability": probability}))
+    counts = {"span_days": 14, "applications": 1200, "observed": 30, "expected": 2.5, "compared_with": "its segment"}
+    terms = [
+        {"entity_id": "honest", "as_of": str(day(359)), "signal": name, "group_name": name, "evidence": evidence}
+        | counts
+        | alike
+        for name, evidence in (signals | {"(Prior)": log(1 / 99)}).items()
+    ]
+    data["tables"]["terms"] = {"columns": list(terms[0]), "rows": [list(term.values()) for term in terms]}
     path.write_text(render(data), encoding="utf-8")
     return path
 
@@ -108,8 +126,88 @@ def test_the_queue_and_the_watchlist_give_a_probability_and_a_day(reader, report
     assert [(row["Partner"].lstrip("'"), float(row["Cheating now"])) for row in saved] == [row[::3] for row in watched]
     rows = reader.rows("Partners watched")
     assert [f"{reason} Case {case[0]}", since, shown] in [row[2:] for row in rows]
-    assert rows[-1][2:] == ["Nothing unusual", "\N{EN DASH}", "under 1%"]
-    assert f"{reason}. Cheating now, by its applications {shown} Odd since {since}" in reader.click(HOSTILE).text()
+    # Usual signals take a little from the prior of 12.5%.
+    assert rows[-1][2:] == ["Nothing unusual", "\N{EN DASH}", "12%"]
+    assert f"Odd since {since}. Its place on the watchlist is 1 of 24." in reader.click(HOSTILE).text("section")
+    assert reader.waterfall(TODAY)[-1][::2] == ["Cheating now, by its applications", shown]
+    assert f"Cheating now {shown} By its applications" in reader.text(".tiles")
+
+
+def test_a_cheats_page_leads_with_its_terms_and_its_text_stays_text(reader):
+    reader.go("entity", id=HOSTILE).checked_text()
+    assert reader.text("main > :nth-child(2) h2") == TODAY
+    # It has cheated for 60 days. The longest span is seven weeks and the three days of this one.
+    assert "The counts are of the 52 days up to 26 Dec 2023." in reader.text("section")
+    prior, purpose, sim, volume, total = reader.waterfall(TODAY)
+    assert prior == ["Before any evidence", f"{log(1 / 7):.2f}", "13%"]
+    assert purpose[0].startswith(f"Applications with purpose {FAKE} 104 of 104; ")
+    assert sim[0].startswith("Applications flagged as sim 104 of 104; ")
+    assert volume[0] == "Number of applications 104; 104.0 expected, compared with its own past"
+    assert float(total[1]) == pytest.approx(sum(float(row[1]) for row in (prior, purpose, sim, volume)), abs=0.025)
+
+
+def test_an_honest_partners_terms_all_take_away(reader, report):
+    with duckdb.connect(report.parent / "btests.duckdb", read_only=True) as built:
+        schemas = dict(built.sql("select table_name, table_schema from information_schema.tables").fetchall())
+        constants = f"{schemas['store_btests__constants']}.store_btests__constants"
+        ((scale,),) = built.sql(f"select constant_value from {constants} where name = 'scale'").fetchall()
+    # At z = 0 a raw term is weight * ln(1 - c + c / 2G). The flag and the three purposes share one weight.
+    terms = [scale * log(0.85 + 0.15 / 2) / 2, scale * log(0.85 + 0.15 / 6) / 2, scale * log(0.3 + 0.7 / 2)]
+    log_odds = log(1 / 7) + sum(terms)
+    _, *signals, total = reader.go("entity", id="honest").waterfall(TODAY)
+    assert [row[1] for row in signals] == [f"{term:.2f}" for term in terms]
+    assert total[1:] == [f"{log_odds:.2f}", f"{1 / (1 + exp(-log_odds)):.0%}"]
+    assert "Nothing unusual." in reader.text("section")
+
+
+def test_usual_signals_are_folded_and_the_bars_follow_each_other(browser, report, tmp_path):
+    # Odds of 1 to 99 become 1 to 1, 4 to 1 and, halved by the four usual signals, 2 to 1.
+    signals = {"young": log(99), "(Volume)": log(4)} | dict.fromkeys("abcd", -log(2) / 4)
+    with opened(browser, with_terms(report, tmp_path / "r.html", signals, 0.666667)) as reader:
+        assert reader.go("entity", id="honest").waterfall(TODAY) == [
+            ["Before any evidence", "-4.60", "1%"],
+            ["Young 30 of 1,200; 2.5 expected, compared with its segment", "+4.60", "50%"],
+            ["Number of applications 30; 2.5 expected, compared with its segment", "+1.39", "80%"],
+            ["4 usual signals", "-0.69", "67%"],
+            ["Cheating now, by its applications", "+0.69", "67%"],
+        ]
+        log_odds = [(-log(99), 0), (-log(99), 0), (0, log(4)), (log(2), log(4)), (0, log(2))]
+        assert reader.bars(TODAY) == [
+            pytest.approx([0.5 + end / log(99) / 2 for end in ends], abs=0.005) for ends in log_odds
+        ]
+        reader.page.get_by_label("Usual signals").click()
+        assert [row[1:] for row in reader.waterfall(TODAY)[3:-1]] == [
+            ["-0.17", shown] for shown in ("77%", "74%", "70%", "67%")
+        ]
+
+
+@pytest.mark.parametrize("width", [LAPTOP, PHONE])
+@pytest.mark.parametrize(
+    ("signals", "probability", "total"),
+    [
+        ({"w" * 120: 450, "b": -0.1}, 0.999994, ["+445.30", "over 99%"]),
+        (dict.fromkeys("abcde", -1), 0.000068, ["-9.60", "under 1%"]),
+    ],
+)
+def test_extreme_evidence_fits(browser, report, tmp_path, width, signals, probability, total):
+    with opened(browser, with_terms(report, tmp_path / "r.html", signals, probability), width) as reader:
+        reader.go("entity", id="honest").checked_text()
+        assert reader.waterfall(TODAY)[-1][1:] == total
+        assert all(-0.001 <= start < end <= 1.02 for start, end in reader.bars(TODAY))
+
+
+def test_a_term_with_no_span_and_no_comparison_claims_neither(browser, report, tmp_path):
+    alike = {"span_days": None, "compared_with": "nobody, as it has no past yet"}
+    with opened(browser, with_terms(report, tmp_path / "r.html", {"(Volume)": 0}, 0.01, **alike)) as reader:
+        assert "The counts are of" not in reader.go("entity", id="honest").checked_text()
+        told = "Number of applications 30, compared with nobody, as it has no past yet"
+        assert reader.waterfall(TODAY)[1] == [told, "0.00", "1%"]
+
+
+def test_a_partner_that_is_off_the_watchlist_has_no_terms_today(browser, report, tmp_path):
+    with opened(browser, changed(report, tmp_path / "r.html", standings=None)) as reader:
+        assert "no recent application to weigh" in reader.go("entity", id=HOSTILE).text("section")
+        assert reader.waterfall(TODAY) == []
 
 
 @pytest.mark.parametrize(
@@ -119,16 +217,16 @@ def test_a_case_shows_the_greater_probability(browser, report, tmp_path, fraud, 
     cases = {"fraud_confidence": fraud, "di_confidence": distrust}
     with opened(browser, changed(report, tmp_path / "r.html", cases=cases)) as reader:
         assert {row[5] for row in reader.rows("The queue")} == {shown}
-        assert f"Cheating now {shown}" in reader.click(HOSTILE).text(".tiles")
+        assert f"Cheating now {shown} By the strongest evidence below" in reader.click(HOSTILE).text(".tiles")
 
 
-def test_the_points_are_folded_and_can_be_shown_whole(reader):
-    folded = reader.go("scorecard").rows("Points")
-    reader.choose("Rows", "Every step")
-    whole = reader.rows("Points")
-    assert (len(folded), len(whole), len(reader.saved_csv("Points"))) == (11, 42, 42)
-    assert folded[1] == ["1 to 2", *(f"{low} to {high}" for low, high in zip(whole[4][1:], whole[7][1:], strict=True))]
-    assert (folded[-1][0], whole[-1][0]) == ("25 or more", "30 or more")
+def test_the_scorecard_says_what_a_score_means(reader):
+    # 600 + 20 log2(odds), and the cut-off is at odds of 2 to 3.
+    assert reader.go("scorecard").rows("What a score means") == [
+        *(["467", "1%"], ["537", "10%"], ["588 Cut-off", "40%"]),
+        *(["600", "50%"], ["663", "90%"], ["733", "99%"]),
+    ]
+    assert "Every 20 points double the odds of fraud. A signal adds 28.9 points" in reader.text()
 
 
 def test_health_tells_the_spreads_and_a_suspended_predictor(browser, report, tmp_path):
@@ -182,24 +280,33 @@ def test_a_list_is_searched_and_sorted(reader):
     assert [row[0] for row in reader.rows("Alerted partners")] == ["=1+1 +=1+1 & Co"]
 
 
-def test_a_score_alert_has_its_histogram_points_and_applications(reader):
+def test_a_score_alert_has_its_histogram_terms_and_applications(reader):
     reader.go("entity", id=HOSTILE).choose("Alert", "112 of 112")
-    assert "The reason counts the 56 days up to 23 Dec 2023" in reader.text()
+    assert "The counts are of the 56 days up to 23 Dec 2023" in reader.text()
+    assert "below are those of the 28-day window" in reader.text()
     histogram = reader.chart("purpose: this partner against its segment")
     assert (histogram["This partner"], histogram["Its segment"]) == ([0, 0, 1], [0.4375, 0.4375, 0.125])
 
-    text = reader.text().replace(",", "")
-    score, points = (
-        int(re.search(r"Score: (\d+)", text)[1]),
-        re.findall(r"(-?\d+) (?:to start|for )", text.split("Points:")[1].split(".")[0]),
-    )
-    assert score == sum(map(int, points)) == reader.chart("Score in each 28-day window")["This alert"][0]["y"]
+    _, purpose, sim, volume, total = reader.waterfall("The alert")
+    assert "112 of 112" in purpose[0] and "112 of 112" in sim[0] and "112; 112.0 expected" in volume[0]
+    assert total[::2] == ["Cheating on 23 Dec 2023", "over 99%"]
+    score = int(re.search(r"Score: (\d+)", reader.text().replace(",", ""))[1])
+    assert score == reader.chart("Score in each 28-day window")["This alert"][0]["y"]
+    # The score is rounded to a point, and the log-odds to 0.01.
+    assert score == pytest.approx(600 + 20 * float(total[1]) / log(2), abs=0.65)
     saved = reader.saved_csv("Applications behind this alert")
     assert [(row["purpose"], row["sim"]) for row in saved] == [(f"'{FAKE}", "flagged")] * 56
 
     # Each cheat that it catches saves 12,000 less 500.
-    caught = int(reader.click("Points").rows("How well it did")[1][5])
+    caught = int(reader.click("Scorecard").rows("How well it did")[1][5])
     assert caught and f"Net saving in the test {11_500 * caught:,} 95% interval" in reader.text(".tiles")
+
+
+def test_a_score_of_an_earlier_release_gets_no_terms(browser, report, tmp_path):
+    with opened(browser, changed(report, tmp_path / "r.html", scores={"fraud_probability": None})) as reader:
+        reader.go("entity", id=HOSTILE).choose("Alert", "112 of 112")
+        assert "so it has no terms. The reason counts the 56 days up to 23 Dec 2023" in reader.checked_text()
+        assert reader.waterfall("The alert") == []
 
 
 def test_a_flag_alert_marks_its_applications(reader):
@@ -281,6 +388,14 @@ def copy_what_the_report_reads(database, project):
             project.engine.load(project, project.relation(model), rows, dict(zip(table.columns, kinds, strict=True)))
 
 
+def project_with_copy(report, folder, engine):
+    project = Project(folder, engine)
+    project.configure(**SETTINGS, **{f"btests_{name}": name for name in ["applications", *other_inputs()]})
+    assert "run `dbt build`" in project.btests("report", "--out", project.directory / "r.html", status=2)
+    copy_what_the_report_reads(report.parent / "btests.duckdb", project)
+    return project
+
+
 @pytest.fixture(scope="module")
 def project_on(report, tmp_path_factory):
     """A dbt project with a copy of the tables. Each part tests that the engines build them alike."""
@@ -288,10 +403,7 @@ def project_on(report, tmp_path_factory):
 
     def project_on(engine):
         if engine.name not in projects:
-            project = projects[engine.name] = Project(tmp_path_factory.mktemp("project"), engine)
-            project.configure(**SETTINGS, **{f"btests_{name}": name for name in ["applications", *other_inputs()]})
-            assert "run `dbt build`" in project.btests("report", "--out", project.directory / "r.html", status=2)
-            copy_what_the_report_reads(report.parent / "btests.duckdb", project)
+            projects[engine.name] = project_with_copy(report, tmp_path_factory.mktemp("project"), engine)
         return projects[engine.name]
 
     return project_on
@@ -313,12 +425,14 @@ def test_btests_report_gives_the_same_on_every_warehouse(engine, project_on, rep
     assert list(out.parent.iterdir()) == [out]
 
 
-def test_every_list_is_bounded_and_says_when_it_is_cut(browser, project_on, tmp_path, monkeypatch):
+def test_every_list_is_bounded_and_says_when_it_is_cut(browser, report, tmp_path, monkeypatch):
     for name in report_data.LIMITS:
         monkeypatch.setitem(report_data.LIMITS, name, 2)
     monkeypatch.setitem(report_data.LIMITS, "digit_entities", 1)
     monkeypatch.setitem(report_data.LIMITS, "rules", 9)
-    project = project_on(DuckDB())
+    project = project_with_copy(report, tmp_path / "project", DuckDB())
+    # At this lender's prior every case pays for its investigation, so one is made not to.
+    project.query(f"update {project.relation('btests__cases')} set is_alarm = false where entity_id = 'card'")
     project.btests("report", "--out", tmp_path / "cut.html")
 
     with opened(browser, tmp_path / "cut.html") as reader:
@@ -342,7 +456,7 @@ def test_every_list_is_bounded_and_says_when_it_is_cut(browser, project_on, tmp_
 
 def test_a_run_whose_triggers_all_failed_gives_no_false_comfort(browser, report, tmp_path):
     data = data_of(report) | {"pages": []}
-    for name in ("cases", "alerted", "points", "scorecard_figures", "information"):
+    for name in ("cases", "alerted", "scorecard_figures", "information"):
         data["tables"][name]["rows"] = []
     triggers = data["tables"]["triggers"]
     failed = {
@@ -360,7 +474,7 @@ def test_a_run_whose_triggers_all_failed_gives_no_false_comfort(browser, report,
 
 
 def test_before_any_tuning_each_view_says_why_it_is_empty(browser, report, tmp_path):
-    empty = dict.fromkeys(["run", "triggers", "points", "scorecard_figures", "information", "alerted", "cases"])
+    empty = dict.fromkeys(["run", "triggers", "scorecard_figures", "information", "alerted", "cases"])
     with opened(browser, changed(report, tmp_path / "r.html", **empty), PHONE) as reader:
         text = reader.check_every_view()
     for reason in ["No tuning run is active", "No case is open", "No trigger is active", "no triggers yet"]:
@@ -372,6 +486,7 @@ def test_before_any_tuning_each_view_says_why_it_is_empty(browser, report, tmp_p
     [
         ("active", "Go by the test period."),
         ("active: refined by outcomes", "only chose between it and the default"),
+        ("active: at a higher cut-off, as it lost money", "raised by the outcomes of training and test"),
         ("active: not refined, as it is best", "not fitted to outcomes"),
     ],
 )

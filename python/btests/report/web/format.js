@@ -15,6 +15,7 @@ export const percent = numbers({ style: "percent", maximumFractionDigits: 1 });
 export const smallPercent = numbers({ style: "percent", maximumSignificantDigits: 2 });
 export const wholePercent = numbers({ style: "percent", maximumFractionDigits: 0 });
 export const decimals = (places) => numbers({ minimumFractionDigits: places, maximumFractionDigits: places });
+export const signed = numbers({ signDisplay: "exceptZero", minimumFractionDigits: 2, maximumFractionDigits: 2 });
 // Rounding must not turn a belief into a certainty.
 export const probability = orDash((value) =>
   value < 0.01 ? "under 1%" : value > 0.99 ? "over 99%" : wholePercent(value),

@@ -22,7 +22,7 @@ const VIEWS = [
   { name: "watchlist", title: "Watchlist", draw: watchlistView, exists: tables.watchlist },
   { name: "look-alikes", title: "Look-alikes", draw: lookAlikesView, exists: tables.signatures?.length },
   { name: "alerts", title: "Alerts", draw: alertsView, exists: tables.alerted },
-  { name: "scorecard", title: "Scorecard", draw: scorecardView, exists: scorecard && tables.points },
+  { name: "scorecard", title: "Scorecard", draw: scorecardView, exists: scorecard && tables.information },
   { name: "triggers", title: "Triggers", draw: triggersView, exists: tables.triggers },
   { name: "matrix", title: "Matrix", draw: matrixView, exists: tables.matrix },
   { name: "health", title: "Health", draw: healthView, exists: tables.health || tables.set_aside?.length },

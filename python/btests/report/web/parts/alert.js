@@ -1,10 +1,11 @@
 // A partner's alerts, and for the chosen one its histogram, its measure over time and its applications.
 
 import { COLOURS, comparisonChart, dots, level, line, point, timeChart } from "report/charts.js";
-import { distinct, isScorecard, report, rowsOf, tables, triggerById } from "report/data.js";
+import { distinct, isScorecard, report, rowsOf, triggerById } from "report/data.js";
 import { card, choice, el, link, named, note, pair, stateful } from "report/dom.js";
 import * as format from "report/format.js";
 import { alertApplications } from "report/parts/applications.js";
+import { waterfall } from "report/parts/waterfall.js";
 import { cutNote } from "report/table.js";
 
 export function alertSection(id) {
@@ -26,7 +27,7 @@ export function alertSection(id) {
         null,
         el("div.controls.wide", controls),
         explanation(alert),
-        isScorecard(alert) && scoreNotes(alert),
+        isScorecard(alert) && scoreTerms(alert),
         pair(predictor && histogram(alert, predictor, bins), history(alert, alerts)),
         cutNote(alerts, "alerts: those that lead the case, then the latest", "btests__alerts"),
       ),
@@ -55,20 +56,19 @@ function explanation(alert) {
   );
 }
 
-function scoreNotes(alert) {
-  const earned = rowsOf("score_points", alert.entity_id).find((row) => row.alert_rank === alert.alert_rank) ?? {};
-  const base = tables.points.find((row) => row.feature === "base").points;
-  const parts = Object.entries(report.features)
-    .filter(([feature]) => earned[`${feature}_points`])
-    .map(([feature, meaning]) => ` + ${format.whole(earned[`${feature}_points`])} for ${meaning}`);
-  const days = earned.counted_days ?? alert.period_days;
+function scoreTerms(alert) {
+  const { entity_id: id, alerted_on: day, period_days: windowDays } = alert;
+  const score = rowsOf("scores", id).find((row) => row.alert_rank === alert.alert_rank);
+  const [days, probability] = [score?.counted_days ?? windowDays, score?.fraud_probability ?? null];
+  // An earlier release's score has no probability, and today's terms would not add up to it.
+  const terms = probability !== null && waterfall(id, day, probability, `Cheating on ${format.day(day)}`);
   return [
-    days !== alert.period_days &&
+    terms || note("An earlier release gave this score, so it has no terms."),
+    days !== windowDays &&
       note(
-        `The reason counts the ${days} days up to ${format.day(alert.alerted_on)}. `,
-        `The histogram and the applications below are those of the ${alert.period_days}-day window.`,
+        !terms && `The reason counts the ${days} days up to ${format.day(day)}. `,
+        `The histogram and the applications below are those of the ${windowDays}-day window.`,
       ),
-    note(link("Points", "scorecard"), `: ${format.whole(base)} to start`, parts, "."),
   ];
 }
 

@@ -18,9 +18,12 @@ export function savingTile() {
 /** How far the figures of each period can be trusted. */
 export function fittingNote() {
   if (!scorecard) return "The triggers were chosen for doing well in training and test, so both may be too high.";
-  if (scorecard.status.includes("not refined")) return "The scorecard was not fitted to outcomes.";
+  if (scorecard.status.includes("not refined")) return "The scorecard's cut-off was not fitted to outcomes.";
+  if (scorecard.status.includes("higher cut-off")) {
+    return "The cut-off was raised by the outcomes of training and test, so both figures may be too high.";
+  }
   const choice = scorecard.status.includes("refined") ? ", which only chose between it and the default one" : "";
-  return `Tuning fits the scorecard to training, so those figures may be too high. Go by the test period${choice}.`;
+  return `Tuning fits the cut-off to training, so those figures may be too high. Go by the test period${choice}.`;
 }
 
 export function savingCard() {

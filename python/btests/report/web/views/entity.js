@@ -1,13 +1,14 @@
 // The page of one partner or other entity: its case, and all that any part knows of it.
 
 import { detailsOf, hasPage, probabilityOf, rowsOf } from "report/data.js";
-import { badge, card, el, empty, facts, heading, link, pair, tile, tiles } from "report/dom.js";
+import { badge, card, el, empty, heading, link, pair, tile, tiles } from "report/dom.js";
 import * as format from "report/format.js";
 import { alertSection } from "report/parts/alert.js";
 import { evidenceApplications } from "report/parts/applications.js";
 import { callList, linksCard } from "report/parts/calls.js";
 import { entityName } from "report/parts/entities.js";
 import { profileCard, scenarioCard, transactionsCard, trustCard } from "report/parts/histories.js";
+import { waterfall } from "report/parts/waterfall.js";
 import { column, cutNote, number, prose, table } from "report/table.js";
 import { likenessCard } from "report/views/look_alikes.js";
 
@@ -33,10 +34,10 @@ export function entityView({ id }) {
   const calls = (openCase || namedIn.length > 0) && callList(id);
   return [
     heading(id, details.join(" · ") || null),
-    openCase && [caseTiles(openCase), evidenceCard(openCase)],
+    standing ? standingCard(standing, openCase || namedIn.length > 0) : hasAlerts && unwatchedCard(),
+    openCase && [caseTiles(openCase, standing), evidenceCard(openCase, standing)],
     namedIn.length > 0 && namedCard(namedIn),
     calls,
-    standing && standingCard(standing, openCase || namedIn.length > 0),
     likenessCard(id),
     linksCard(id),
     hasAlerts && alertSection(id),
@@ -47,11 +48,20 @@ export function entityView({ id }) {
   ];
 }
 
-function caseTiles(row) {
+function caseTiles(row, standing) {
+  const isByApplications = probabilityOf(row) === standing?.fraud_probability;
   const verdict = row.last_verdict && format.capitalised(format.words(row.last_verdict));
   return tiles(
-    tile("Place in the queue", format.whole(row.case_rank), `of ${format.counted(row.total, "open case")}. Queued on ${format.day(row.first_queued_on)}`),
-    tile("Cheating now", format.probability(probabilityOf(row)), "By the strongest evidence"),
+    tile(
+      "Place in the queue",
+      format.whole(row.case_rank),
+      `of ${format.counted(row.total, "open case")}. Queued on ${format.day(row.first_queued_on)}`,
+    ),
+    tile(
+      "Cheating now",
+      format.probability(probabilityOf(row)),
+      isByApplications ? "By its applications" : "By the strongest evidence below",
+    ),
     tile(
       "Expected risk",
       format.whole(row.expected_risk),
@@ -69,25 +79,29 @@ function namedCard(rows) {
 }
 
 function standingCard(row, isInCase) {
+  const place = link(`${format.whole(row.watch_rank)} of ${format.whole(row.total)}`, "watchlist");
   return card(
-    "On the watchlist today",
-    isInCase ? null : "It has no case in this report's queue.",
-    el("p", el("b", `${row.reason}.`)),
-    facts([
-      ["Cheating now, by its applications", format.probability(row.fraud_probability)],
-      ["Odd since", format.day(row.likely_since)],
-      ["Place", link(`${format.whole(row.watch_rank)} of ${format.whole(row.total)}`, "watchlist")],
-    ]),
+    "The evidence today",
+    [
+      row.likely_since ? `Odd since ${format.day(row.likely_since)}. ` : `${row.reason}. `,
+      ["Its place on the watchlist is ", place, "."],
+      !isInCase && " It has no case in this report's queue.",
+    ],
+    waterfall(row.entity_id, row.as_of, row.fraud_probability, "Cheating now, by its applications"),
   );
 }
+
+const unwatchedCard = () => card("The evidence today", "There is none: it has no recent application to weigh.");
 
 function withLink(text, id) {
   const start = text.lastIndexOf(`${id} `, text.startsWith(id) ? 0 : text.length);
   return start < 0 ? text : [text.slice(0, start), entityName(id), text.slice(start + id.length)];
 }
 
-function evidenceCard({ entity_id, evidence_count }) {
+function evidenceCard({ entity_id, evidence_count }, standing) {
   const evidence = rowsOf("evidence", entity_id);
+  // Alerts only repeat the waterfall's probability. A rating, a warning or a transaction has its own.
+  const isAnyOwn = evidence.some((row) => row.confidence !== standing?.fraud_probability);
   const columns = [
     column(
       "Kind",
@@ -100,7 +114,7 @@ function evidenceCard({ entity_id, evidence_count }) {
       !row.is_new && badge("Known to the last investigation"),
     ]),
     column("Date", "occurred_on", format.day),
-    number("Cheating now", "confidence", format.probability),
+    isAnyOwn && number("Cheating now", "confidence", format.probability),
   ];
   return card(
     "Why",

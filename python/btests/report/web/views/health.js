@@ -21,6 +21,7 @@ const SIGNS = {
   set_aside: "Plausible dates",
   outcomes: "Outcomes are known",
   run: "The run fits the dates",
+  drift: "Applicants are as in training",
   suspended: "A predictor is suspended",
 };
 

@@ -98,7 +98,7 @@ function queue(cases) {
     cutNote(cases, "cases: the highest ranked", "btests__cases"),
     pagesNote(cases),
     note(
-      "“Cheating now” is a probability, which falls as evidence ages. ",
+      "“Cheating now” is today's probability, which falls as evidence ages. ",
       hasRisk && "Cases are ranked by expected risk, which also counts the money at stake.",
     ),
   ];

@@ -1,32 +1,29 @@
-// The scorecard: its points, and where outcomes are known, how well it did and what tells fraud apart.
+// The scorecard: what a score means, and where outcomes are known, how well it did and what tells fraud apart.
 
-import { distinct, groupBy, report, scorecard, tables } from "report/data.js";
-import { banner, card, choice, el, empty, heading, note, pair, stateful, tile, tiles, withCode } from "report/dom.js";
+import { report, scorecard, tables } from "report/data.js";
+import { badge, banner, card, el, heading, note, pair, tile, tiles, withCode } from "report/dom.js";
 import * as format from "report/format.js";
 import { fittingNote } from "report/parts/saving.js";
 import { column, number, table } from "report/table.js";
 
 const LABELS = { loss: "it ran up a loss beyond chance", confirmed_fraud: "an investigation confirmed it" };
-const ROW_SIZES = [
-  [4, "Four steps each"],
-  [1, "Every step"],
-];
+const LANDMARKS = [0.01, 0.1, 0.5, 0.9, 0.99];
 const featureName = (feature) => format.capitalised(format.words(feature));
 const twoPlaces = format.decimals(2);
 
 export function scorecardView() {
   const [train, test] = tables.scorecard_figures;
   const [, why] = scorecard.status.split(": ");
+  // Only a run that an earlier release tuned can have it off.
   const inactive = `The scorecard is switched off: ${why}. The watchlist still opens cases.`;
-  if (tables.points.length === 0) return [heading("Scorecard"), empty(inactive)];
   return [
-    heading("Scorecard", `One score from all predictors. Its trigger: ${scorecard.description}.`),
+    heading("Scorecard", `The probability of fraud, as points. Its trigger: ${scorecard.description}.`),
     scorecard.is_active ? why && el("p", withCode(`It is active, and ${why}.`)) : banner(inactive),
     scorecard.is_active &&
       test?.net_saving <= 0 &&
       banner("It saved nothing in the test period. Either those days held no fraud, or the scorecard misses it."),
     test && [figureTiles(train, test), figuresCard(train)],
-    pair(pointsCard(), tables.information.length > 0 && informationCard()),
+    pair(scaleCard(), tables.information.length > 0 && informationCard()),
   ];
 }
 
@@ -74,35 +71,28 @@ function figuresCard(train) {
   );
 }
 
-function pointsCard() {
-  const { points } = tables;
-  const base = points.find((row) => row.feature === "base").points;
-  const steps = points.filter((row) => row.feature !== "base");
-  const features = distinct(steps, "feature");
-  const range = (from, to) => (to === null ? `${from} or more` : from === to ? `${from}` : `${from} to ${to}`);
-  const pointsOf = (feature, row) => row.filter((step) => step.feature === feature).map((step) => step.points);
-  const evidence = (from, row) => range(from, row.at(-1).upper_bound);
+function scaleCard() {
+  const { base_score: base, base_odds: odds, points_to_double: doubling } = report.scoring.scale;
+  const scoreAt = (probability) => base + doubling * Math.log2(probability / (1 - probability) / odds);
+  const probabilityAt = (score) => 1 / (1 + 2 ** ((base - score) / doubling) / odds);
+  const rows = LANDMARKS.map((probability) => ({ probability, score: Math.round(scoreAt(probability)) }));
+  const cutoff = scorecard.is_active && { probability: probabilityAt(scorecard.threshold), score: scorecard.threshold };
   const columns = [
-    column("Evidence", ([step]) => step.lower_bound, evidence),
-    ...features.map((feature) =>
-      number(
-        featureName(feature),
-        (row) => pointsOf(feature, row)[0],
-        (from, row) => range(from, pointsOf(feature, row).at(-1)),
-      ),
-    ),
+    column("Score", "score", (score, row) => [format.whole(score), " ", row === cutoff && badge("Cut-off", "warn")]),
+    number("Probability of fraud", "probability", format.probability),
   ];
+  const shown = cutoff ? [...rows.filter((row) => row.score !== cutoff.score), cutoff] : rows;
   return card(
-    "Points",
-    `A window starts with ${base} points, and each feature adds some for the strength of its evidence.`,
-    stateful({ size: 4 }, ({ size }, change) => {
-      const rows = [...groupBy(steps, (step) => Math.ceil(step.bin / size)).values()];
-      return [
-        el("div.controls", choice("Rows", ROW_SIZES, size, (chosen) => change({ size: chosen }))),
-        table(columns, rows, { csv: size === 1 && "scorecard", first: rows.length, stacks: false }),
-      ];
-    }),
-    features.map((feature) => note(`${featureName(feature)}: ${report.features[feature]}.`)),
+    "What a score means",
+    `Every ${format.counted(doubling, "point")} double the odds of fraud. ` +
+      `A signal adds ${format.decimals(1)(doubling / Math.LN2)} points for each unit of its evidence, ` +
+      "and a usual one takes a few away.",
+    table(
+      columns,
+      shown.toSorted((one, other) => one.score - other.score),
+      { stacks: false },
+    ),
+    note("Outcomes change no score. They only move the cut-off."),
   );
 }
 
@@ -113,8 +103,9 @@ function informationCard() {
   const value = number("Information value", "total_information_value", twoPlaces);
   return card(
     "What tells fraud apart",
-    "Information value in training. Below 0.02 is useless, and above 0.3 strong.",
+    "Information value in training. Below 0.02 is useless, and above 0.3 strong. It changes no score.",
     table([feature, value, isAnyLeftOut && column("Status", "status")], ofPart(false), { stacks: false }),
     table([column("Predictor", "predictor"), feature, value], ofPart(true), { first: 6, stacks: false }),
+    ofPart(false).map(({ feature: name }) => note(`${featureName(name)}: ${report.features[name]}.`)),
   );
 }

@@ -19,7 +19,7 @@ export function triggersView({ id }) {
   const why = !scorecard
     ? "A tuned rule must pay in training, among its neighbours in the grid, in the test period, and on all partners."
     : triggers.some((trigger) => trigger.selection_order && !isScorecard(trigger))
-      ? "The scorecard alerts in place of the tuned rules, which are listed to compare with."
+      ? "A tuned rule alerts beside the scorecard only if it adds saving in the test period."
       : "The scorecard needs no outcome. No rule was tuned to compare it with.";
   const lead = `Active: ${format.whole(active)} of ${format.whole(totalOf(triggers))}. ${why}`;
   const linked = triggers.filter((trigger) => trigger.trigger_id === id);

@@ -1,8 +1,6 @@
--- One row per shown alert of the scorecard, with the points of each feature and the days that its reason counts.
+-- One row per shown alert of the scorecard: the days that its reason counts, and the probability of its score.
 {{ needs(scope and scope.run_id and scope.settings.strategy == 'recommended') }}
-select
-    {% for feature in facts.scorecard_features %}scores.{{ feature }}_points, {% endfor %}
-    shown.partner_id as entity_id, shown.alert_rank, scores.counted_days
+select shown.partner_id as entity_id, shown.alert_rank, scores.counted_days, scores.fraud_probability
 from {{ ref('int_btests__scorecard_scores') }} as scores
 inner join {{ ref('int_btests__active_run') }} as active_run on scores.run_key = active_run.run_key
 inner join ({% include 'shown_alerts.sql' %}) as shown
