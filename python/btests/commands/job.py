@@ -106,6 +106,17 @@ def put_draft_away(warehouse: Warehouse, built: Collection[str]) -> None:
     warehouse.project.build("Weighing with the active run again", [*names])
 
 
+def require_active_runs_tables(warehouse: Warehouse) -> None:
+    """Another run's bins and evidence must not be shown beside the active run's alerts."""
+    project = warehouse.project
+    scope = _SCOPE in project.models() and project.macro("current_row", model_name=_SCOPE)
+    if scope and scope.get("run_id") and scope["run_id"] != Store(warehouse).active_run_id():
+        raise InputError(
+            "A tuning or an activation is under way, or was cut short. "
+            "Wait for it, or run `dbt build --select tag:btests_refresh` first."
+        )
+
+
 def _run_row(warehouse: Warehouse, fit: Mapping[str, Any]) -> Row:
     now = datetime.now(UTC)
     return {
