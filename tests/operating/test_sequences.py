@@ -34,7 +34,8 @@ class World:
         self.stored = {model: set() for model in ONLY_GROWING}
         # The first day that the source had when each run was first scored to the end.
         self.scored_from = {}
-        monitor.start(self.rows(), btests_strategy=strategy, btests_lookback_days=rng.choice([0, 5, 30]))
+        self.settings = {"btests_strategy": strategy, "btests_expected_fraud_share": lender.FRAUD_SHARE}
+        monitor.start(self.rows(), **self.settings, btests_lookback_days=rng.choice([0, 5, 30]))
 
     def rows(self):
         return [
@@ -135,7 +136,7 @@ def test_nothing_is_lost_and_the_end_equals_a_clean_build(engine, seed, tmp_path
     run_id = world.monitor.active_run()
     world.monitor.btests("export-run", run_id, "--out", tmp_path / "run")
     clean = Monitor(tmp_path / "clean", engine)
-    clean.start(lender.rows_of(world.scored_from[run_id], world.last), btests_strategy=strategy)
+    clean.start(lender.rows_of(world.scored_from[run_id], world.last), **world.settings)
     clean.btests("import-run", tmp_path / "run", "--activate")
     # Only the day on which a case was first queued tells of the refreshes before.
     tables, history = [*SCORED, *QUEUE, "btests__scores"], ["first_queued_on"]

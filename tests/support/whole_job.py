@@ -1,7 +1,10 @@
 """A lender with every input, and all that a team does with it: build, tune, refresh, report."""
 
 import re
-from datetime import datetime, timedelta
+from collections import Counter
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from itertools import permutations
 from random import Random
 
 import lenders
@@ -9,6 +12,8 @@ from agreement import with_presets
 from projects import Project
 
 RUN_ID = r"\d{8}-\d{6}-[0-9a-f]{4}"
+# When a thing was done, and the ids that hold that time.
+OF_THE_RUN = {"run_id", "trigger_id", "alert_id", "evidence_id", "source_id", "tuned_at", "raised_at", "activated_at"}
 ROWS = lenders.random_lender(seed=3, applications=3000, partners=12, fraudsters=3, days=500)
 LAST_DAY = max(row["applied_on"] for row in ROWS)
 PARTNERS = sorted({row["partner_id"].strip() for row in ROWS})
@@ -110,3 +115,27 @@ def whole_job(directory, engine, parts="all"):
     project.dbt("build", "--select", "tag:btests_refresh")
     project.btests("report", "--out", project.directory / "report.html")
     return project
+
+
+def comparable(names, rows):
+    def plain(value):
+        if isinstance(value, int | float | Decimal):
+            return float(f"{float(value):.9g}") if abs(value) > 1e-9 else 0
+        return str(value) if isinstance(value, date) else value
+
+    return Counter(
+        tuple((name, plain(value)) for name, value in zip(names, row, strict=True) if name not in OF_THE_RUN)
+        for row in rows
+    )
+
+
+def differences(expected, actual):
+    """For each table that differs, the cells of one missing row that the nearest extra row lacks, and the reverse."""
+    found = []
+    for name in expected:
+        missing, extra = (list(map(set, one[name] - other[name])) for one, other in permutations([expected, actual]))
+        if missing or extra:
+            row = missing[0] if missing else set()
+            nearest = max(extra, key=lambda other: len(row & other), default=set())
+            found.append(f"{name}: {len(missing)} missing, {len(extra)} extra: {row - nearest}, {nearest - row}")
+    return "\n".join(found)

@@ -2,25 +2,19 @@
 
 import json
 import re
-from collections import Counter
-from datetime import date
-from decimal import Decimal
 from functools import cache
-from itertools import permutations
 
 import pytest
 
 from engines import DuckDB
 from projects import Project
 from reports import data_of
-from whole_job import whole_job
+from whole_job import comparable, differences, whole_job
 
 pytestmark = [pytest.mark.long, pytest.mark.every_engine]
 
 # Spark would take a quarter of an hour over the optional parts, which their own tests run on it.
 PARTS = {"spark": "core", "thrift": "core", "databricks": "core", "redshift": "redshift's"}
-# When a thing was done, and the ids that hold that time.
-OF_THE_RUN = {"run_id", "trigger_id", "alert_id", "evidence_id", "source_id", "tuned_at", "raised_at", "activated_at"}
 POSTGRES_NOTE = r"Note: installed the fuzzystrmatch extension .*\n"
 
 
@@ -34,30 +28,6 @@ def jobs(engine, on_duckdb, tmp_path_factory):
     parts = PARTS.get(engine.name, "all")
     expected = on_duckdb(parts)
     return expected, expected if engine.name == "duckdb" else whole_job(tmp_path_factory.mktemp("job"), engine, parts)
-
-
-def comparable(names, rows):
-    def plain(value):
-        if isinstance(value, int | float | Decimal):
-            return float(f"{float(value):.9g}") if abs(value) > 1e-9 else 0
-        return str(value) if isinstance(value, date) else value
-
-    return Counter(
-        tuple((name, plain(value)) for name, value in zip(names, row, strict=True) if name not in OF_THE_RUN)
-        for row in rows
-    )
-
-
-def differences(expected, actual):
-    """For each table that differs, the cells of one missing row that the nearest extra row lacks, and the reverse."""
-    found = []
-    for name in expected:
-        missing, extra = (list(map(set, one[name] - other[name])) for one, other in permutations([expected, actual]))
-        if missing or extra:
-            row = missing[0] if missing else set()
-            nearest = max(extra, key=lambda other: len(row & other), default=set())
-            found.append(f"{name}: {len(missing)} missing, {len(extra)} extra: {row - nearest}, {nearest - row}")
-    return "\n".join(found)
 
 
 def test_every_public_table_equals_duckdbs(jobs):

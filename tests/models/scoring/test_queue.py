@@ -72,7 +72,8 @@ def stages(tmp_path_factory):
         project.configure(**SETTINGS, btests_applications=table)
 
     load(range(100, 142))
-    project.dbt("run")
+    # With no past, only its segment speaks against D01, and that stays under the default of 0.7.
+    project.dbt("run", "--vars", "btests_case_min_confidence: 0.15")
     stages["untuned"] = Recording(project, *TABLES)
     load(range(600))
     stages["printed"] = project.btests("tune")
@@ -91,6 +92,7 @@ def test_a_build_alone_ranks_everyone_from_six_weeks(stages):
     assert (first_of(untuned)["entity_id"], first_of(untuned)["likely_since"]) == ("D01", day(100))
     assert re.fullmatch(r"\d+ of \d+ applications with age .+ \(in 42 days\)", first_of(untuned)["reason"])
     assert [row["entity_id"] for row in untuned.rows("btests__cases")] == ["D01"]
+    assert 0.15 < first_of(untuned)["fraud_probability"] < 0.7
     assert untuned.rows("btests__alerts") == []
 
 
@@ -147,7 +149,7 @@ def watched(directory, visits):
     project.dbt("run", "--select", "+btests__watchlist")
     ours = {row["entity_id"]: row["fraud_probability"] for row in project.rows("btests__watchlist")}
     reference = Evidence(rows, train, dict.fromkeys(fields, "categorical"), {})
-    return ours, {dealer: 1 / (1 + 99 * exp(-reference.at(dealer, 27)[0] / 1000)) for dealer in ours}
+    return ours, {dealer: 1 / (1 + 99 * exp(-evidence)) for dealer, evidence in reference.watchlist().items()}
 
 
 def test_many_ordinary_fields_do_not_clear_a_lasting_surge(tmp_path):
@@ -162,7 +164,7 @@ def test_many_ordinary_fields_do_not_clear_a_lasting_surge(tmp_path):
     assert ours["D00"] > 0.2
 
 
-def test_newcomers_like_another_dealers_people_are_less_suspect(tmp_path):
+def test_a_rush_is_as_suspect_whether_or_not_another_dealer_has_such_people(tmp_path):
     """D00 and D01 have twin pasts and mirrored rushes: people who answer "a", as D02's do, or "b", as nobody's do."""
     rng, mirror = Random(1), str.maketrans("ab", "ba")
 
@@ -176,5 +178,4 @@ def test_newcomers_like_another_dealers_people_are_less_suspect(tmp_path):
     ours, expected = watched(tmp_path, visits + first + twin)
 
     assert ours == pytest.approx(expected, abs=1e-5)
-    campaign, invention = (ours[dealer] / (1 - ours[dealer]) for dealer in ("D00", "D01"))
-    assert invention > 3 * campaign
+    assert ours["D00"] == pytest.approx(ours["D01"], rel=0.2)

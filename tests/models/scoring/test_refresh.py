@@ -67,10 +67,10 @@ def project(refreshed_daily):
     return refreshed_daily
 
 
-def test_a_refresh_reads_no_further_back_than_the_watchlist_needs(project):
+def test_a_refresh_reads_no_further_back_than_the_profiles_need(project):
     days = {row["applied_on"] for row in project.rows("int_btests__scoring_applications")}
-    # The watchlist reads the furthest: a window of 28 days, and the 19 before it.
-    assert min(days) > LAST_DAY - timedelta(days=20 * 28) > min(row["applied_on"] for row in ROWS)
+    # The profiles read the furthest: four half-lives of 21 days, and 365 days before them.
+    assert min(days) > LAST_DAY - timedelta(days=4 * 21 + 365) > min(row["applied_on"] for row in ROWS)
 
 
 def test_drift_is_the_stability_index_of_the_last_30_days(project):
