@@ -46,7 +46,7 @@ def parents(node):
 def test_each_folder_reads_only_those_above_it(models):
     place = {name: lineage.FOLDERS.index(node["fqn"][1]) for name, node in models.items()}
     assert [(name, read) for name, node in models.items() for read in parents(node) if place[read] > place[name]] == []
-    assert list(dict.fromkeys(re.findall(r"^\| `(\w+)/`", lineage.PAGE.read_text(), re.MULTILINE)))[:14] == [
+    assert list(dict.fromkeys(re.findall(r"^\| `(\w+)/`", lineage.PAGE.read_text(), re.MULTILINE)))[:15] == [
         folder for folder in lineage.FOLDERS if folder != "demo"
     ]
 

@@ -30,7 +30,7 @@ def test_commands_and_links_exist(page):
             assert f"\n{arguments[0]}:" in (ROOT / "Makefile").read_text()
         elif program == "python":
             assert (ROOT / arguments[0]).exists()
-    folder = ROOT if page == "README.md" else ROOT / "docs"
+    folder = ROOT if (ROOT / page).exists() else ROOT / "docs"
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", PAGES[page]):
         path = folder / (target or page)
         assert path.exists(), target
