@@ -1,6 +1,6 @@
 {#
-    All that the evidence takes for granted. None was fitted. A run stores them when it is first scored, and is scored
-    by its own copy from then on, so a change here reaches only new runs.
+    All that the evidence takes for granted. A run stores them when it is first scored, and is scored by its own copy
+    from then on, so a change here reaches only new runs.
 #}
 {% macro evidence_constants() %}
     {{ return({
@@ -13,7 +13,7 @@
         'default_within_spread': (0.005, "Until measured, a partner's own mix wanders a tenth as much, in variance."),
         'default_volume_spread': (0.1, "Until measured, a partner's volume wanders by a third."),
         'fewest': (3, 'Nothing rests on fewer cases: a score on applications, the bar on partners, a default on peers.'),
-        'far_out': (3, 'The standard errors beyond which a value is not chance. A fit caps it there.'),
+        'far_out': (3, 'The standard errors beyond which chance explains nothing. A fit caps there, and a surge slows.'),
         'suspending_shift': (0.1, "The change in a group's share at the average partner that no season explains."),
         'honest_share': (0.9, "The share of partners taken to be honest when the lender's own history is measured."),
         'least_bar': (6, 'The least raw evidence that alerts, however calm the history: 400 times likelier under fraud.'),

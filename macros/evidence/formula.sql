@@ -21,7 +21,7 @@
 {%- endmacro %}
 
 
-{# m: the entity's past share, drawn towards e, and raised by whatever e has gained since. #}
+{# o: the entity's past share, drawn towards e, and raised by whatever e has gained since. m is the greater of the two. #}
 {% macro own_share(group='') -%}
     least(1, (
         past_hits{{ group }} + segment_size{{ group }} * segment_share{{ group }} + 5e-1
@@ -56,12 +56,21 @@
 {%- endmacro %}
 
 
-{# That distribution's deviance, and 0 unless there are more applications than u. #}
-{% macro volume_deviance() -%}
-    case when applications <= usual_volume then 0 else 2 * (
-        applications * ln(applications / usual_volume)
-        - (applications + volume_size) * ln((applications + volume_size) / (usual_volume + volume_size))
-    ) end
+{#
+    z^2 for the volume: that distribution's deviance over D, and 0 unless there are more than u. Honest surges have
+    heavier tails, so far out it grows only with z, as Huber's loss does.
+#}
+{% macro volume_z_squared(plan) -%}
+    {%- set plain -%}
+        greatest(2 * (
+            applications * ln(applications / usual_volume)
+            - (applications + volume_size) * ln((applications + volume_size) / (usual_volume + volume_size))
+        ) / {{ btests.volume_dispersion() }}, 0)
+    {%- endset -%}
+    case
+        when applications <= usual_volume then 0
+        else {{ plain }} - power(greatest(sqrt({{ plain }}) - {{ plan.far_out }}, 0), 2)
+    end
 {%- endmacro %}
 
 

@@ -23,7 +23,7 @@
         {%- for predictor in btests.concentrations(predictors) %}
         when predictor_number = {{ predictor.number }} then 'flag_rise'
         {%- endfor %}
-        when past_applications > 0 then 'mix_change'
+        when is_against_past then 'mix_change'
         else 'mix_gap'
     end
 {%- endmacro %}

@@ -79,8 +79,8 @@ models:
       - name: compared_with
         data_type: string
         description: >
-          Where that number comes from: "its own past", or with no past "its segment", "the others" for a flag,
-          "other newcomers" for the volume, or "nobody, as it has no past yet".
+          Where that number comes from: "its own past"; or, if it has none or that gives less, "its segment", and "the
+          others" for a flag. With no past the volume has "other newcomers", or "nobody, as it has no past yet".
       - name: past_applications
         data_type: bigint
         description: The applications of its past, N.

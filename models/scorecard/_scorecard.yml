@@ -35,7 +35,7 @@ models:
       - name: mix_change_points
         description: Points for a mix of applicants that differs from the partner's own past. A usual one takes some away.
       - name: mix_gap_points
-        description: Points for a mix of applicants that differs from the segment's, where the partner has no past.
+        description: Points for a mix of applicants that differs from the segment's, where that expects more than the partner's past.
       - name: flag_rise_points
         description: Points for more flagged applications than in the partner's own past.
       - name: volume_jump_points

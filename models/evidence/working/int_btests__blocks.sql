@@ -79,7 +79,7 @@ sized as (
 owned as (
     select
         {% for g in plan.groups %}
-            {{ btests.own_share('_' ~ g) }} as own_share_{{ g }},
+            greatest({{ btests.own_share('_' ~ g) }}, segment_share_{{ g }}) as share_{{ g }},
         {% endfor %}
         *
     from sized
@@ -90,10 +90,10 @@ excesses as (
     select
         *,
         case
-            when predictor_number = 0 then {{ btests.volume_deviance() }} / {{ btests.volume_dispersion() }}
+            when predictor_number = 0 then {{ btests.volume_z_squared(plan) }}
             else greatest(
                 {% for g in plan.groups %}
-                    2 * {{ btests.surprise('hits_' ~ g, 'applications', 'own_share_' ~ g) }}
+                    2 * {{ btests.surprise('hits_' ~ g, 'applications', 'share_' ~ g) }}
                     / {{ btests.mix_dispersion('_' ~ g) }},
                 {% endfor %}
                 0

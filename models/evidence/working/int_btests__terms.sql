@@ -45,10 +45,11 @@ sized as (
     {{ btests.computed_once() }}
 ),
 
+-- Whoever comes to look more like the segment has done nothing odd.
 owned as (
     select
         {% for g in plan.groups %}
-            {{ btests.own_share('_' ~ g) }} as own_share_{{ g }},
+            greatest({{ btests.own_share('_' ~ g) }}, segment_share_{{ g }}) as share_{{ g }},
             {{ btests.mix_dispersion('_' ~ g) }} as dispersion_{{ g }},
         {% endfor %}
         *
@@ -60,7 +61,7 @@ excesses as (
     select
         {% for g in plan.groups %}
             case when predictor_number > 0 then {{ btests.rounded_share(
-                '2 * ' ~ btests.surprise('hits_' ~ g, 'applications', 'own_share_' ~ g) ~ ' / dispersion_' ~ g, 6
+                '2 * ' ~ btests.surprise('hits_' ~ g, 'applications', 'share_' ~ g) ~ ' / dispersion_' ~ g, 6
             ) }} end as z_squared_{{ g }},
         {% endfor %}
         *
@@ -87,10 +88,11 @@ signals as (
     select
         {% for name, of_group, of_volume in [
             ('observed', 'hits_#', 'applications'),
-            ('expected', 'applications * own_share_#', 'usual_volume'),
+            ('expected', 'applications * share_#', 'usual_volume'),
+            ('is_above_segment', 'share_# > segment_share_#', 'true'),
             ('past_observed', 'past_hits_#', 'past_applications'),
             ('dispersion', 'dispersion_#', btests.volume_dispersion()),
-            ('z_squared', 'z_squared_#', btests.volume_deviance() ~ ' / ' ~ btests.volume_dispersion()),
+            ('z_squared', 'z_squared_#', btests.volume_z_squared(plan)),
         ] %}
             coalesce({{ btests.numbered_column('group_number', plan.groups, of_group) }}, {{ of_volume }}) as {{ name }},
         {% endfor %}
@@ -122,7 +124,8 @@ ranked_spans as (
         entity_id,
         week_number,
         span_weeks,
-        max(days_open) as span_days,
+        -- Late flags may count in a span that has no applications of its own.
+        coalesce(max(days_open), span_weeks * {{ plan.week_days }}) as span_days,
         row_number() over (
             partition by entity_id, week_number order by {{ btests.rounded_share('sum(raw_evidence)', 6) }} desc, span_weeks
         ) as place
@@ -136,6 +139,7 @@ select
     terms.predictor_number,
     terms.group_number,
     {{ btests.as_integer('ranked_spans.span_days') }} as span_days,
+    terms.is_above_segment and terms.past_applications > 0 as is_against_past,
     {% for name in ['applications', 'observed', 'past_applications', 'past_observed'] %}
         {{ btests.as_bigint('terms.' ~ name) }} as {{ name }},
     {% endfor %}

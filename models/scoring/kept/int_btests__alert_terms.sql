@@ -56,7 +56,7 @@ told as (
         terms.expected,
         case
             when not terms.is_compared then 'nobody, as it has no past yet'
-            when terms.past_applications > 0 then 'its own past'
+            when terms.is_against_past then 'its own past'
             when terms.predictor_number = 0 then 'other newcomers'
             when signals.is_flag then 'the others'
             else 'its segment'
