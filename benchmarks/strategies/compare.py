@@ -3,7 +3,7 @@
     python benchmarks/strategies/compare.py generated [--triggers] [--published] [--kinds rare flat] [--results FILE]
     python benchmarks/strategies/compare.py real [--release FOLDER] [--seeds 1 2]
 
-Two years are `train`, one is `test`, and the fourth is judged. No constant was fitted to the default seeds.
+Two years are `train`, one is `test`, and the fourth is judged. No constant was chosen on the default seeds.
 `no_outcomes` is the run that tuning stores where there are none, with the bins and spreads of the same `train`.
 `scorecard` is the default without the triggers that it keeps. Only `--triggers` selects those, which takes the matrix.
 """
@@ -15,11 +15,11 @@ import secrets
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from datetime import date, timedelta
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -60,7 +60,7 @@ GENERATED = {
 REAL = {f"real_{scheme}": real_lender.RealLender(scheme) for scheme in real_lender.SCHEMES}
 REAL["real_no_fraud"] = real_lender.RealLender("added", frauds_a_year=0)
 KINDS = GENERATED | REAL
-SUITES = {"generated": (GENERATED, [201, 202, 203, 204, 205]), "real": (REAL, [101, 102, 103])}
+SUITES = {"generated": (GENERATED, [231, 232]), "real": (REAL, [121, 122, 123])}
 INVESTIGATION_COSTS = {"costly": 1000}
 SETTINGS = {
     dealer_lender.Dealers: {
@@ -140,7 +140,11 @@ def release_alerts(warehouse: Warehouse, release: Path, settings: Mapping[str, o
     return "from release_alerts"
 
 
-def measure(project: Project, database: Path, kind: str, seed: int, options: argparse.Namespace) -> Row:
+@contextmanager
+def weighed_lender(
+    project: Project, database: Path, kind: str, seed: int, more_models: list[str]
+) -> Iterator[tuple[Year, Row, dict[str, object]]]:
+    """A lender whose evidence is built: its judged year, its fit and its vars."""
     lender = KINDS[kind]
     is_demo = isinstance(lender, dict)
     origin = date(2013, 1, 1) if is_demo else dealer_lender.FIRST_DAY.item()
@@ -160,10 +164,23 @@ def measure(project: Project, database: Path, kind: str, seed: int, options: arg
         load(database, lender, seed)
     prefix = "btests_demo__" if is_demo else "btests_input."
     with connect(project) as warehouse:
-        has_rules = options.triggers or options.published
-        fit = drafted(warehouse, variables, ["btests_demo__truth"] * is_demo + ["int_btests__rule_totals"] * has_rules)
+        fit = drafted(warehouse, variables, ["btests_demo__truth"] * is_demo + more_models)
+        yield (
+            Year(warehouse, f"{prefix}applications", f"{prefix}truth", origin, *days(1095, 1459), cost),
+            fit,
+            variables,
+        )
+
+
+def measure(project: Project, database: Path, kind: str, seed: int, options: argparse.Namespace) -> Row:
+    has_rules = options.triggers or options.published
+    with weighed_lender(project, database, kind, seed, ["int_btests__rule_totals"] * has_rules) as (
+        year,
+        fit,
+        variables,
+    ):
+        warehouse, origin, generator = year.warehouse, year.origin, type(KINDS[kind])
         rules = published_triggers(warehouse, fit) if has_rules else []
-        year = Year(warehouse, f"{prefix}applications", f"{prefix}truth", origin, *days(1095, 1459), cost)
         result = {"kind": kind, "seed": seed, "partners": year.partners(), "informant": year.judge(year.informant())}
         for name, lack in {"no_outcomes": "they are withheld", "scorecard": None}.items():
             parts = recommended_parts(warehouse, fit["settings"], [] if lack else rules, lack)
@@ -181,16 +198,17 @@ def measure(project: Project, database: Path, kind: str, seed: int, options: arg
 
         # These two give no probability, so their cases rank by what the partner lends.
         others = {"published": rule_alerts(warehouse, rules)} if options.published else {}
-        if options.release and not is_demo:
-            others["release"] = release_alerts(warehouse, options.release, SETTINGS[type(lender)] | variables)
+        if options.release and generator in SETTINGS:
+            others["release"] = release_alerts(warehouse, options.release, SETTINGS[generator] | variables)
         alike = f"""
             select partner_id, date '{origin}' + (7 * n + 6)::int as window_end, 1 as probability
-            from (select distinct partner_id from {prefix}applications), range({DAYS // 7}) as numbers (n)
+            from (select distinct partner_id from {year.applications}), range({DAYS // 7}) as numbers (n)
         """
         return result | {name: year.judge(alerts) | year.queue(alerts, alike) for name, alerts in others.items()}
 
 
-def measurements(wanted: list[tuple[str, int]], options: argparse.Namespace) -> Iterator[Row]:
+def projects(wanted: list[tuple[str, int]]) -> Iterator[tuple[Project, Path, str, int]]:
+    """A project and its database for each kind and seed."""
     with ExitStack() as stack:
         # dbt has one adapter for a process, so only the latest project can be used.
         @lru_cache(maxsize=1)
@@ -202,7 +220,22 @@ def measurements(wanted: list[tuple[str, int]], options: argparse.Namespace) -> 
             return standalone.demo_project(folder, settings), folder / standalone.DATABASE
 
         for kind, seed in wanted:
-            yield measure(*project_for(type(KINDS[kind])), kind, seed, options)
+            yield *project_for(type(KINDS[kind])), kind, seed
+
+
+def resumed(
+    wanted: list[tuple[str, int]], path: Path | None, measured: Callable[[Project, Path, str, int], Row]
+) -> list[Row]:
+    """The figures of each kind and seed. Those that the file at `path` lacks are measured, and added to it."""
+    kept = path.read_text().splitlines() if path and path.exists() else []
+    results = {(run["kind"], run["seed"]): run for run in map(json.loads, kept)}
+    for lender in projects([key for key in wanted if key not in results]):
+        run = results[lender[2:]] = measured(*lender)
+        say(json.dumps(run))
+        if path:
+            with path.open("a") as file:
+                print(json.dumps(run), file=file)
+    return [results[key] for key in wanted]
 
 
 def main() -> None:
@@ -218,15 +251,7 @@ def main() -> None:
 
     kinds, seeds = SUITES[options.suite]
     wanted = [(kind, seed) for kind in options.kinds or kinds for seed in options.seeds or seeds]
-    kept = options.results.read_text().splitlines() if options.results and options.results.exists() else []
-    results = {(run["kind"], run["seed"]): run for run in map(json.loads, kept)}
-    for run in measurements([key for key in wanted if key not in results], options):
-        results[run["kind"], run["seed"]] = run
-        say(json.dumps(run))
-        if options.results:
-            with options.results.open("a") as file:
-                print(json.dumps(run), file=file)
-    runs = [results[key] for key in wanted]
+    runs = resumed(wanted, options.results, partial(measure, options=options))
     print(tables.comparison(runs), tables.calibration(runs), tables.first_year(runs), sep="\n\n")
     if options.triggers:
         print(f"\n{tables.kept_triggers(runs)}")
