@@ -25,8 +25,12 @@
 {% endmacro %}
 
 
-{# A number from 0 to 2^32 - 1 that changes with any of the columns. It is compared only with the same warehouse's. #}
-{% macro checksum_of(columns) %}
+{#
+    A number from 0 to 2^32 - 1 that changes with any field of an application that a score rests on. Outcomes keep
+    arriving, and what rests on them is worked out in every build. It is compared only with the same warehouse's.
+#}
+{% macro checksum_of(fields) %}
+    {% set columns = fields | map(attribute='name') | reject('in', ['application_id', 'amount', 'defaulted']) | sort %}
     {% if target.type == 'duckdb' %}
         {{ return(btests.as_bigint('hash(' ~ columns | join(', ') ~ ') >> 32')) }}
     {% endif %}

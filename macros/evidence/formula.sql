@@ -82,9 +82,10 @@
 
 {# weight * ln(1 - chance + chance * exp(z^2 / 2) / 2G), in a form that cannot overflow. #}
 {% macro raw_term(z_squared) %}
-    {{ return(btests.rounded_share('weight * (ln(1 - chance) + ' ~ btests.soft_plus(
-        z_squared ~ ' / 2 + ln(chance / (1 - chance) / 2 / groups_in_use)'
-    ) ~ ')', 6)) }}
+    {% set x = z_squared ~ ' / 2 + ln(chance / (1 - chance) / 2 / groups_in_use)' %}
+    {{ return(btests.rounded_share(
+        'weight * (ln(1 - chance) + greatest(' ~ x ~ ', 0) + ln(1 + exp(-least(abs(' ~ x ~ '), 50))))', 6
+    )) }}
 {% endmacro %}
 
 

@@ -1,11 +1,7 @@
-{# What stands for the number of applications where a signal is named. Its predictor_number is 0. #}
-{% macro volume_name() %}{{ return('(Volume)') }}{% endmacro %}
-
-
-{# One row per signal of a run: its predictors and the volume, each with the chance that a fraud shows in it. #}
+{# One row per signal of a run: the volume and its predictors, each with the chance that a fraud shows in it. #}
 {% macro signal_rows(run) %}
     {% set rows = [{
-        'predictor': btests.volume_name(), 'predictor_number': 0, 'is_flag': false,
+        'predictor': '(Volume)', 'predictor_number': 0, 'is_flag': false,
         'chance': run.constants.volume_chance,
     }] %}
     {% for predictor in run.settings.predictors %}

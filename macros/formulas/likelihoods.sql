@@ -12,12 +12,6 @@
 {%- endmacro %}
 
 
-{# ln(1 + e^x), which is about 0 for a very negative x and about x for a large one. #}
-{% macro soft_plus(x) %}
-    {{ return('(greatest(' ~ x ~ ', 0) + ln(1 + exp(-least(abs(' ~ x ~ '), 50))))') }}
-{% endmacro %}
-
-
 {# The probability that odds of fraud, given by their log, stand for. Never quite 0 or 1. #}
 {% macro probability_of(log_odds) %}
     {{ return(btests.rounded_share('1 / (1 + exp(-' ~ btests.clipped(log_odds, -12, 12) ~ '))', 6)) }}

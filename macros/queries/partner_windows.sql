@@ -7,7 +7,15 @@
 {%- for predictor in predictors %}{% do smallest.append(btests.supports(predictor) | min) %}{% endfor -%}
 with
 
-days as ({{ btests.window_days(calendar, btests.longest_period(predictors)) }}),
+-- One row per window and day in it, so that applications find their windows by an equality.
+days as (
+    select
+        calendar.window_number,
+        {{ btests.add_days('calendar.window_start', 'offsets.n') }} as applied_on,
+        calendar.period_days - 1 - offsets.n as days_left
+    from (select distinct window_number, window_start, period_days from {{ calendar }}) as calendar
+    inner join ({{ btests.integers(btests.longest_period(predictors)) }}) as offsets on offsets.n < calendar.period_days
+),
 
 sizes as (
     select
@@ -35,17 +43,6 @@ select
 from sizes
 inner join {{ calendar }} as calendar on sizes.window_number = calendar.window_number
 inner join partners on sizes.partner_number = partners.partner_number
-{%- endmacro %}
-
-
-{# One row per window of a calendar and day in it, so that applications find their windows by an equality. #}
-{% macro window_days(calendar, longest_period) -%}
-    select
-        calendar.window_number,
-        {{ btests.add_days('calendar.window_start', 'offsets.n') }} as applied_on,
-        calendar.period_days - 1 - offsets.n as days_left
-    from (select distinct window_number, window_start, period_days from {{ calendar }}) as calendar
-    inner join ({{ btests.integers(longest_period) }}) as offsets on offsets.n < calendar.period_days
 {%- endmacro %}
 
 

@@ -37,17 +37,6 @@
 {% endmacro %}
 
 
-{# SQL for the bin, from 1, of some evidence. A value on a bound falls in the higher bin. #}
-{% macro evidence_bin(evidence) -%}
-    case
-        {%- for bound in btests.evidence_bounds()[1:] %}
-        when {{ evidence }} < {{ bound }} then {{ loop.index }}
-        {%- endfor %}
-        else {{ btests.evidence_bounds() | length }}
-    end
-{%- endmacro %}
-
-
 {#
     The groups of applications that the scorecard counts, for each predictor. A B-test's are its bins at the bin
     count nearest to six. A concentration's are up to six variants of its flag, spread evenly over its grid.
@@ -86,14 +75,3 @@
         'first_level': 'integer', 'last_level': 'integer',
     }, rows)) }}
 {% endmacro %}
-
-
-{# SQL for the sample of a day; null between `train` and `test`. #}
-{% macro sample_of(day, run) -%}
-    case
-        {%- for name in ['train', 'test'] if run[name ~ '_first_day'] %}
-        when {{ btests.within(day, [run[name ~ '_first_day'], run[name ~ '_last_day']]) }} then '{{ name }}'
-        {%- endfor %}
-        when {{ day }} > {{ btests.date(run.test_last_day or run.train_last_day) }} then 'live'
-    end
-{%- endmacro %}

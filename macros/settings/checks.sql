@@ -128,17 +128,6 @@
 {% endmacro %}
 
 
-{% macro check_sample_order(settings) %}
-    {% set train, test = settings.train, settings.test %}
-    {% if train and test and test[0] <= train[1] %}
-        {% set shared = btests.day_count([train[0], test[0]] | max, [train[1], test[1]] | min) %}
-        {% do btests.fail('btests_train (' ~ train | join(' to ') ~ ') and btests_test (' ~ test | join(' to ') ~ ') '
-            ~ ('overlap by ' ~ btests.counted(shared, 'day') if shared > 0 else 'are in the wrong order')
-            ~ '. Start btests_test on ' ~ btests.day_after(train[1]) ~ ' or later.') %}
-    {% endif %}
-{% endmacro %}
-
-
 {# A rate has no natural floor. Where every predictor has its own, the scorecard takes the lowest of them. #}
 {% macro checked_min_target(settings) %}
     {% set floor = 0 if settings.min_target is none and settings.target == 'potential_loss' else settings.min_target %}

@@ -21,7 +21,13 @@
 
         {% do settings.update({'predictors': btests.checked_predictors(settings)}) %}
         {% do settings.update({'min_target': btests.checked_min_target(settings)}) %}
-        {% do btests.check_sample_order(settings) %}
+        {% set train, test = settings.train, settings.test %}
+        {% if train and test and test[0] <= train[1] %}
+            {% set shared = btests.day_count([train[0], test[0]] | max, [train[1], test[1]] | min) %}
+            {% do btests.fail('btests_train (' ~ train | join(' to ') ~ ') and btests_test (' ~ test | join(' to ')
+                ~ ') ' ~ ('overlap by ' ~ btests.counted(shared, 'day') if shared > 0 else 'are in the wrong order')
+                ~ '. Start btests_test on ' ~ btests.day_after(train[1]) ~ ' or later.') %}
+        {% endif %}
         {% do btests.check_passthrough_columns(settings.passthrough_columns if settings.applications else []) %}
         {% for name in definitions if definitions[name].kind == 'relation' and settings[name] %}
             {# dbt 2 only warns of `require-dbt-version`. Its Jinja differs, so a build can pass and raise no alert. #}

@@ -107,16 +107,9 @@
     {%- for level in btests.entity_levels() %}
     {{ btests.text(level.name ~ ':') }} || {{ level.staged }} as {{ level.staged }},
     {%- endfor %}
-    {{ btests.application_checksum(fields) }} as checksum,
+    {{ btests.checksum_of(fields) }} as checksum,
     application_id, partner_id, applied_on, amount, defaulted
 {%- endmacro %}
-
-
-{# It covers all that a score rests on. Outcomes keep arriving, and what rests on them is worked out in every build. #}
-{% macro application_checksum(fields) %}
-    {% set names = fields | map(attribute='name') | reject('in', ['application_id', 'amount', 'defaulted']) %}
-    {{ return(btests.checksum_of(names | sort)) }}
-{% endmacro %}
 
 
 {% macro predictor_value(predictor) %}

@@ -8,10 +8,8 @@
 {% macro tolerated_loss() %}{{ return(0.25) }}{% endmacro %}
 
 
-{# The days up to the last application on which health measures drift. #}
-{% macro drift_days() %}{{ return(30) }}{% endmacro %}
-
-{% macro first_drift_day(last_day) %}{{ return(btests.day_after(last_day, 1 - btests.drift_days())) }}{% endmacro %}
+{# Health measures drift on the last 30 days. #}
+{% macro first_drift_day(last_day) %}{{ return(btests.day_after(last_day, -29)) }}{% endmacro %}
 
 
 {# Every build reads from this day on, for the cases' applications, the profiles and health. #}
@@ -136,7 +134,7 @@
 {% macro day_checksums(applications, scope, since) %}
     {% set fields = btests.application_fields(applications, scope.settings) %}
     {% set query %}
-        select applied_on, {{ btests.as_bigint('sum(' ~ btests.application_checksum(fields) ~ ')') }} as checksum
+        select applied_on, {{ btests.as_bigint('sum(' ~ btests.checksum_of(fields) ~ ')') }} as checksum
         from ({{ btests.select_fields(applications, fields) }}) as typed
         where {{ btests.within('applied_on', [[since, scope.first_day] | max, scope.last_day]) }}
         group by applied_on

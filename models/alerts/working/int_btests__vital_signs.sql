@@ -1,5 +1,6 @@
 -- One row per check of whether the monitor can see: data arrives, in the usual volume, and is scored.
 {{ config(enabled=btests.has_input('applications')) }}
+{% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
 {% set given_patience = btests.settings().stale_after_days %}
 {% set silent = btests.as_text('silent_days') %}
 {% set today = btests.date(run_started_at.strftime('%Y-%m-%d')) %}
@@ -206,7 +207,7 @@ from scope
 where
     run_id is not null
     and missing_message is null
-    and last_plausible_day <= {{ btests.add_days('fitted_until', -btests.drift_days()) }}
+    and last_plausible_day < {{ btests.date(btests.first_drift_day(run.fitted_until)) }}
 union all
 select
     'outcomes' as check_name,

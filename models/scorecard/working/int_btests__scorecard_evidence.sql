@@ -54,7 +54,12 @@
         from (
             select
                 *,
-                {{ btests.evidence_bin('evidence') }} as bin
+                case
+                    {% for bound in btests.evidence_bounds()[1:] %}
+                        when evidence < {{ bound }} then {{ loop.index }}
+                    {% endfor %}
+                    else {{ btests.evidence_bounds() | length }}
+                end as bin
             from parts
         ) as binned
         left join signals on binned.predictor_number = signals.predictor_number

@@ -31,7 +31,13 @@ scores as (
         {% endfor %}
         *,
         {{ btests.score_of(prior ~ ' + scale * (' ~ features | join(' + ') ~ ')', run.settings) }} as score,
-        {{ btests.as_text(btests.sample_of('window_end', run)) }} as sample_name
+        cast(case
+            {% for name in ['train', 'test'] if run[name ~ '_first_day'] %}
+                when {{ btests.within('window_end', [run[name ~ '_first_day'], run[name ~ '_last_day']]) }}
+                    then '{{ name }}'
+            {% endfor %}
+            when window_end > {{ btests.date(run.test_last_day or run.train_last_day) }} then 'live'
+        end as {{ btests.type_of('text') }}) as sample_name
     from windows
     where {{ btests.within('window_end', [[run.from_day, run.formula_from or ''] | max, run.last_day]) }}
 )
