@@ -146,7 +146,7 @@ def test_a_refresh_restores_recent_alerts_and_repeats_none(tuned_with_every_fami
     assert_table_agrees(project, analysis, "alerts")
     assert len(project.rows("btests__alert_history")) == len(analysis.alerts)
     batched = set(re.findall(r'btests_cuts..\[2\];\s+insert into \S+\."(\w+)"', "\n".join(project.statements)))
-    largest = {"int_btests__scoring_signals", "int_btests__scores", "int_btests__alert_bins"}
+    largest = {"int_btests__blocks", "int_btests__terms", "int_btests__scores", "int_btests__alert_bins"}
     assert batched == (largest if project.engine.name == "duckdb" else set())
 
 

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections import Counter, defaultdict
 from dataclasses import astuple
 from datetime import timedelta
-from math import exp, floor, log
+from math import floor, log
 from unittest.mock import patch
 
 import duckdb
@@ -17,7 +17,7 @@ import episodes
 import regular_lender
 from btests.scorecard.joint import rule_statuses
 from projects import Project, btests
-from reference.evidence import Evidence, surprise
+from reference.evidence import VOLUME, Evidence, log_odds, probability, surprise
 
 pytestmark = pytest.mark.long
 
@@ -71,7 +71,17 @@ def evidence():
 
 @pytest.fixture(scope="module")
 def signals(evidence):
-    return evidence.signals()
+    """For each scored window, the evidence of each feature and signal."""
+
+    def feature_of(name, term):
+        if name == VOLUME or name in episodes.FLAGS:
+            return "volume_jump" if name == VOLUME else "flag_rise"
+        return "mix_change" if term.is_against_past else "mix_gap"
+
+    return {
+        key: {(feature_of(name, term), name): evidence.scale * term.raw for name, term in weighed.terms.items()}
+        for key, weighed in evidence.scored().items()
+    }
 
 
 @pytest.fixture(scope="module")
@@ -99,9 +109,12 @@ def potential_loss(rows):
     return sum(row["amount"] * (row["defaulted"] - 0.05) / 0.95 for row in rows if row["amount"])
 
 
+def evidence_of(window, feature, predictor=None):
+    return sum(evidence for key, evidence in window.items() if key[0] == feature and predictor in (None, key[1]))
+
+
 def bin_of(window, feature, predictor=None):
-    parts = [signal[0] for key, signal in window.items() if key[0] == feature and predictor in (None, key[1])]
-    return bisect_right(BOUNDS, sum(parts) / 1000)
+    return max(bisect_right(BOUNDS, evidence_of(window, feature, predictor)), 1)
 
 
 def by_window(rows, day="window_end"):
@@ -109,39 +122,70 @@ def by_window(rows, day="window_end"):
 
 
 def test_every_score_is_the_points_of_the_reference_evidence(project, signals):
-    points = {(row["feature"], row["bin"]): row["points"] for row in project.tables["scorecard"]}
-    expected = {
-        key: points["base", 1] + sum(points.get((name, bin_of(window, name)), 0) for name in FEATURES)
-        for key, window in signals.items()
-    }
-    assert {key: row["score"] for key, row in by_window(project.tables["scores"]).items()} == expected
-    assert all(any(row[f"{feature}_points"] for row in project.tables["scores"]) for feature in FEATURES)
+    """20 points double the odds, and even odds are 600. The prior's 1 to 99 is 132.6 points less."""
+    scores, points = by_window(project.tables["scores"]), 20 / log(2)
+    assert scores.keys() == signals.keys()
+    for key, row in scores.items():
+        total = log_odds(0.01) + sum(signals[key].values())
+        assert row["score"] == pytest.approx(600 + points * total, abs=0.501), key
+        assert row["fraud_probability"] == pytest.approx(probability(total), abs=1e-5), key
+        assert row["score"] == 467 + sum(row[f"{feature}_points"] for feature in FEATURES)
+        for feature in FEATURES:
+            assert row[f"{feature}_points"] == pytest.approx(points * evidence_of(signals[key], feature), abs=1)
+    earned = [[row[f"{feature}_points"] for row in scores.values()] for feature in FEATURES]
+    assert min(map(min, earned)) < 0 < min(map(max, earned))
+    assert {(row["feature"], row["bin"]): row["points"] for row in project.tables["scorecard"]} == {
+        ("base", 1): 467
+    } | {(feature, number): round(points * bound) for feature in FEATURES for number, bound in enumerate(BOUNDS, 1)}
 
 
-def test_the_spreads_are_the_references(project, evidence):
+def test_what_the_run_measures_is_the_references(project, evidence):
     for row in project.tables["predictor_quality"]:
-        assert (row["between_spread"], row["within_spread"]) == evidence.spreads[row["predictor"]]
-        assert row["weight"] == evidence.weights[row["predictor"]]
-        assert (row["volume_spread"], row["is_suspended"]) == (evidence.volume_spread, False)
+        name = row["predictor"]
+        expected = evidence.between[name], evidence.within[name], evidence.weights[name], evidence.within[VOLUME]
+        columns = "between_spread", "within_spread", "weight", "volume_spread"
+        assert [row[column] for column in columns] == pytest.approx(expected, abs=1e-8)
+        assert not row["is_suspended"]
     assert len(project.tables["predictor_quality"]) == 3
-    assert evidence.likenesses["age"]["job"] > 0
+    assert evidence.weights["age"] < 1
+
+    stored = {(row["name"], row["predictor"]): row["constant_value"] for row in project.rows("store_btests__constants")}
+    expected = {(name, None): getattr(evidence, name) for name in ("bar", "scale")}
+    expected |= {(name, VOLUME): getattr(evidence, name) for name in ("newcomer_pace", "newcomer_share")}
+    expected |= {("groups_in_use", name): count for name, count in evidence.groups_in_use.items()}
+    expected["delay_weeks", "quick"] = evidence.delays["quick"]
+    assert {key: stored[key] for key in expected} == pytest.approx(expected, abs=1e-5)
 
 
 def test_the_watchlist_is_the_prior_odds_times_the_last_days_evidence(project, evidence):
-    assert project.trigger["status"].startswith("active: not refined")
-    last_step = (episodes.DAYS - 1) // 7
-    totals = {
-        partner: evidence.at(partner, last_step)[0]
-        for partner in episodes.PARTNERS
-        if evidence.spans_at(partner, last_step)
-    }
+    """Outcomes have lowered the cut-off, and have changed no probability."""
+    assert project.trigger["status"] == "active: refined by outcomes"
+    assert 550 <= project.trigger["threshold"] < 588
+    totals = evidence.watchlist()
     watchlist = sorted(project.tables["watchlist"], key=lambda row: row["watch_rank"])
-    assert [row["entity_id"] for row in watchlist] == sorted(totals, key=lambda partner: (-totals[partner], partner))
+    assert [row["entity_id"] for row in watchlist] == sorted(totals, key=lambda name: (-round(totals[name], 6), name))
     for row in watchlist:
-        odds = exp(totals[row["entity_id"]] / 1000) / 99
-        assert row["fraud_probability"] == pytest.approx(odds / (1 + odds), abs=1e-5)
+        expected = probability(log_odds(0.01) + totals[row["entity_id"]])
+        assert row["fraud_probability"] == pytest.approx(expected, abs=1e-5)
+        assert row["likely_since"] == evidence.likely_since(row["entity_id"])
     began = episodes.day(episodes.FRAUD_STARTS[watchlist[0]["entity_id"]])
     assert abs(watchlist[0]["likely_since"] - began) < timedelta(28)
+
+
+def test_the_terms_of_today_and_of_each_alert_are_the_references(project, evidence):
+    days = {*by_window(project.tables["alerts"], "alerted_on"), *by_window(project.tables["watchlist"], "as_of")}
+    expected = {
+        (partner, day, name): pytest.approx((weighed.days, evidence.scale * term.raw, *term[1:-1]), rel=1e-5, abs=1e-4)
+        for partner, day in days
+        for weighed in [evidence.at(partner, evidence.week_of(day))]
+        for name, term in weighed.terms.items()
+    }
+    columns = ["span_days", "evidence", "applications", "observed", "expected", "dispersion", "z_squared"]
+    assert {
+        (row["entity_id"], row["as_of"], row["signal"]): tuple(row[name] for name in [*columns, "past_applications"])
+        for row in project.rows("btests__evidence_terms")
+        if row["signal"] != "(Prior)"
+    } == expected
 
 
 @pytest.mark.filterwarnings("ignore:::optbinning")
@@ -157,7 +201,8 @@ def test_woe_and_iv_agree_with_optbinning(project, signals, labels):
 
     kinds = Counter()
     for key, rows in ours.items():
-        counts = Counter((bin_of(signals[window], *key), label) for window, label in fitted.items())
+        having = {window: label for window, label in fitted.items() if key[1] is None or key in signals[window]}
+        counts = Counter((bin_of(signals[window], *key), label) for window, label in having.items())
         assert [row["bin"] for row in rows] == sorted({number for number, _ in counts})
         # optbinning's table ends with a bin for special and one for missing values.
         goods, bads = (np.array([*(counts[row["bin"], label] for row in rows), 0, 0]) for label in (0, 1))
@@ -263,31 +308,40 @@ def test_a_rule_that_sees_what_the_scorecard_misses_alerts_beside_it(tmp_path):
     assert re.search(r"and raise alerts too:\n.*\npurpose .* adds 69,000\n", printed)
 
 
-def test_it_finds_the_fraud_of_later_samples(project):
-    later = [row for row in project.tables["alerts"] if row["sample_name"] != "train"]
-    fraudsters = {partner for partner, start in episodes.FRAUD_STARTS.items() if start >= 500}
-    alerted = {row["partner_id"] for row in later}
-    # One in five of this lender's partners cheats in `train`, which widens the spreads and hides the two faintest.
-    assert len(fraudsters - alerted) <= 2
-    assert len(alerted - set(episodes.FRAUD_STARTS)) <= len(fraudsters)
+def missed_and_accused(project, fraud_starts):
+    """After `train`."""
+    alerted = {row["partner_id"] for row in project.tables["alerts"] if row["sample_name"] != "train"}
+    return {partner for partner, start in fraud_starts.items() if start >= 500} - alerted, alerted - set(fraud_starts)
 
 
-def test_reasons_give_the_counts_of_the_signals(project, signals):
+def test_it_finds_the_fraud_of_later_samples(tmp_path):
+    """Three of the forty partners cheat in `train`, and four later."""
+    starts = {partner: start for partner, start in episodes.FRAUD_STARTS.items() if not 170 < start < 500}
+    missed, accused = missed_and_accused(tuned(tmp_path, rows=episodes.applications(1, starts)), starts)
+    assert len(missed) <= 1
+    assert len(accused) <= 4
+
+
+def test_a_history_full_of_fraud_hides_all_but_the_plainest(project, evidence):
+    """One in five of this lender's partners cheats in `train`, which takes the bar to its highest."""
+    missed, accused = missed_and_accused(project, episodes.FRAUD_STARTS)
+    assert evidence.bar == 36
+    assert len(missed) <= 3
+    assert len(accused) <= 4
+
+
+def test_reasons_give_the_counts_of_the_signals(project, evidence):
     def rounded(expected):
         return str(floor(expected + 0.5) or "under 1")
 
-    scores, working = by_window(project.tables["scores"]), by_window(project.rows("int_btests__scorecard_scores"))
-    for key, alert in by_window(project.tables["alerts"], "alerted_on").items():
-        reasons = [reason for number in (1, 2, 3) if (reason := scores[key][f"reason_{number}"])]
-        days = working[key]["counted_days"]
-        assert alert["reason"] == ". ".join(reasons) + ("" if days == 28 else f" (in {days} days)")
-        credited = []
-        for (feature, _), (evidence, observed, expected) in signals[key].items():
-            total = sum(other[0] for name, other in signals[key].items() if name[0] == feature)
-            if evidence and (points := scores[key][f"{feature}_points"]):
-                credited.append((points * evidence / total, str(observed), rounded(expected)))
+    scores = by_window(project.tables["scores"])
+    for (partner, day), alert in by_window(project.tables["alerts"], "alerted_on").items():
+        reasons = [reason for number in (1, 2, 3) if (reason := scores[partner, day][f"reason_{number}"])]
+        weighed = evidence.at(partner, evidence.week_of(day))
+        assert alert["reason"] == ". ".join(reasons) + ("" if weighed.days == 28 else f" (in {weighed.days} days)")
+        strongest = sorted((term for term in weighed.terms.values() if term.raw > 0), reverse=True)[:3]
         told = [re.fullmatch(r"(\d+) .+; (.+) expected", reason).groups() for reason in reasons]
-        assert told == [signal[1:] for signal in sorted(credited, key=lambda signal: -signal[0])[:3]]
+        assert told == [(f"{term.observed:.0f}", rounded(term.expected)) for term in strongest]
     everything = " ".join(row["reason_1"] or "" for row in project.tables["scores"])
     for words in (
         "with no job",
@@ -396,11 +450,19 @@ def test_a_lender_without_fraud_is_watched_and_stays_quiet(tmp_path):
     assert "active: not refined, as under 3 partners ran up a loss in train" in project.printed
 
 
-# At 2% a year: Lending Club's 44 states in three years, and nine offices in two.
-@pytest.mark.parametrize(("name", "most_alerted"), [("lending_club", 2), ("microloans", 0)])
-def test_real_lenders_without_known_fraud_have_no_case(real_data, tmp_path, name, most_alerted):
+# Volume alone alerts. Lending Club grew over tenfold in three states, in two of them within the data's last year.
+@pytest.mark.parametrize(("name", "most_alerted", "most_cases"), [("lending_club", 3, 2), ("microloans", 0, 0)])
+def test_real_lenders_without_known_fraud_have_no_case_but_for_growth(
+    real_data, tmp_path, name, most_alerted, most_cases
+):
     files = [real_data / f"{name}.csv.gz", "--config", real_data / f"{name}.yml"]
     printed = btests("run", *files, "--out", tmp_path, "--vars", "btests_strategy: recommended")
-    assert "No open cases." in printed
     with duckdb.connect(tmp_path / "btests.duckdb") as connection:
         assert len(connection.sql("select distinct partner_id from btests__alerts").fetchall()) <= most_alerted
+        growths = connection.sql("""
+            select observed / expected from btests__cases left join btests__evidence_terms using (entity_id, as_of)
+            where signal = '(Volume)'
+        """).fetchall()
+    assert len(growths) <= most_cases
+    assert all(growth > 10 for (growth,) in growths)
+    assert ("No open cases." in printed) == (not growths)

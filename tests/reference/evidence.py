@@ -1,82 +1,124 @@
-"""The engine of evidence, one partner and span at a time, as docs/evidence.md defines it by default.
+"""The evidence of docs/evidence.md, one entity, week and signal at a time, with the page's own letters.
 
-It knows no suspension, so no field of its lender may jump. Every `region` must be large enough to be a segment.
+It knows the default window and step. Every `region` must be large enough to be a segment, and the applications must
+start in the first week of `train`.
 """
 
 from collections import Counter, defaultdict
 from datetime import timedelta
 from functools import cache
-from math import exp, floor, log, log1p, sqrt
+from math import exp, floor, log, sqrt
+from statistics import geometric_mean, mean
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import lsq_linear
 from scipy.special import rel_entr
 
 from reference.bins import CategoryBins, NumericBins
 
-STEP, BLOCK, SPANS, GROUPS, FLOOR = 7, 4, (2, 4, 8), 7, -2000
-
-
-def surprise(hits, trials, share):
-    if hits <= trials * share:
-        return 0
-    return rel_entr(hits, trials * share) + rel_entr(trials - hits, trials * (1 - share))
-
-
-def log_gamma(z):
-    return (z - 0.5) * log(z) - z + log1p(1 / (6 * z)) / 2
-
-
-def beta_binomial(hits, trials, share, size):
-    a, b = share * size, (1 - share) * size
-    posterior = log_gamma(hits + a) + log_gamma(trials - hits + b) - log_gamma(trials + size)
-    return posterior - (log_gamma(a) + log_gamma(b) - log_gamma(size))
-
-
-def negative_binomial(count, mean, size):
-    return (
-        log_gamma(count + size) - log_gamma(size) + size * log(size / (size + mean)) + count * log(mean / (size + mean))
-    )
-
-
-def rounded(value, places=3):
-    return floor(10**places * value + 0.5)
+VOLUME, GROUPS = "(Volume)", 7
+BLOCK, SPANS = 4, (2, 4, 8)  # In weeks.
+PAST_BLOCKS, HELD_BLOCKS, ODD_EVIDENCE = 9, 13, 3
+FIELD_CHANCE, VOLUME_CHANCE = 0.15, 0.7
+DEFAULT_BETWEEN, DEFAULT_WITHIN, DEFAULT_VOLUME_SPREAD = 0.05, 0.005, 0.1
+FEWEST, FAR_OUT, SUSPENDING_SHIFT, LEAST_BAR, MOST_BAR = 3, 3, 0.1, 6, 36
 
 
 def clip(value, low, high):
     return min(max(value, low), high)
 
 
-class Spread(NamedTuple):
-    between: float
-    within: float
+def log_odds(probability):
+    return log(probability / (1 - probability))
 
 
-class Past(NamedTuple):
+def probability(log_odds):
+    return 1 / (1 + exp(-clip(log_odds, -12, 12)))
+
+
+def surprise(x, n, m):
+    """Half of the binomial's deviance, for an excess."""
+    return rel_entr(x, n * m) + rel_entr(n - x, n - n * m) if x > n * m else 0
+
+
+def volume_deviance(n, u, k):
+    return 2 * (n * log(n / u) - (n + k) * log((n + k) / (u + k))) if n > u else 0
+
+
+def raw_term(z_squared, weight, c, groups):
+    return weight * np.logaddexp(log(1 - c), log(c / (2 * groups)) + z_squared / 2)
+
+
+def own_share(e, past_n, past_x, past_e, b):
+    """m before it is raised to e, and the applications that it is known as if from."""
+    e = clip(e, 1e-4, 1 - 1e-4)
+    own_spread = (max(past_x - past_e, 0) ** 2 / (e * (1 - e)) - past_n) / past_n**2 if past_n else 0
+    a = max(1 / max(b, own_spread) - 1, 0)
+    return min(1, (past_x + a * e + 1 / 2 + max(past_n * e - past_e, 0)) / (past_n + a + 1)), past_n + a + 1
+
+
+def spread(distances, default):
+    """Of (size, distance) pairs, each distance being 1 + size * spread on average. The default counts as a few."""
+    estimates, precisions = [default], [FEWEST / default**2]
+    for size, distance in distances:
+        if size > 0:
+            usual = 1 + size * default
+            estimates.append((min(distance, FAR_OUT**2 * usual) - 1) / size)
+            precisions.append((size / usual) ** 2)
+    return max(np.average(estimates, weights=precisions), default / FAR_OUT**2)
+
+
+class Counts(NamedTuple):
+    """Of one signal in some weeks: n, n', each group's x and n e, and for the volume its days and P."""
+
+    n: float = 0
+    separate: float = 0
+    x: np.ndarray = np.zeros(GROUPS)
+    expected: np.ndarray = np.zeros(GROUPS)
+    days: int = 0
+    portfolio: float = 0
+
+
+def total(counts):
+    """No more are flagged than applied, though a flag may count in another week than its application."""
+    summed = Counts(*map(sum, zip(Counts(), *counts, strict=True)))
+    return summed._replace(x=np.minimum(summed.x, summed.n))
+
+
+class Term(NamedTuple):
+    raw: float
     applications: float
-    volume: float
-    others: float
-    blocks: int
-    hits: dict
-    expected: dict
+    observed: float
+    expected: float
+    dispersion: float
+    z_squared: float
+    past_applications: float
+    is_against_past: bool
 
 
 class Weighed(NamedTuple):
-    evidence: int
-    applications: int
-    parts: dict
-    crowding: float
-    fields: dict
-    past: Past
+    """The span that counts, with each signal's term."""
+
+    raw: float
+    first_day: object
+    days: int
+    terms: dict
 
 
 class Evidence:
-    """`fields` maps a column to "numeric" or "categorical". `flags` maps a name to its variants, which give
-    the day on which a row's flag is known, or None."""
+    """`fields` maps a column to "numeric" or "categorical", and `levels` a further level to its column.
 
-    def __init__(self, rows, train, fields, flags):
+    `flags` maps a name to its variants, which give the day on which a row's flag is known, or None.
+    """
+
+    def __init__(self, rows, train, fields, flags, levels=None):
         self.rows, self.train, self.flags, self.names = rows, train, flags, sorted([*fields, *flags])
+        self.first_day, self.today = (pick(row["applied_on"] for row in rows) for pick in (min, max))
+        self.last_week = self.week_of(self.today)
+        self.train_weeks = range(self.week_of(train[1] + timedelta(1)))
+        for name in ("counted", "gaps", "week", "block", "is_suspended", "is_odd", "past", "at"):
+            setattr(self, name, cache(getattr(self, name)))
+
         trained = [row for row in rows if train[0] <= row["applied_on"] <= train[1]]
         self.bins = {
             name: (NumericBins if kind == "numeric" else CategoryBins)(
@@ -84,256 +126,279 @@ class Evidence:
             )
             for name, kind in fields.items()
         }
-        self.usual, self.lifts = dict.fromkeys(flags, np.zeros(GROUPS)), defaultdict(lambda: np.ones(GROUPS))
-        for name in fields:
-            self.usual[name] = self.histogram(trained, name) / len(trained)
-            for region in {row["region"] for row in rows}:
-                own = [row for row in trained if row["region"] == region]
-                self.lifts[name, region] = (self.histogram(own, name) + 2) / (len(own) * self.usual[name] + 2)
-        self.spreads, self.volume_spread, self.likenesses = self.fitted(self.blocks_of(trained))
-        self.weights = {name: rounded(1000 / sum(own.values())) / 1e3 for name, own in self.likenesses.items()}
-        self.blocks, self.steps = self.blocks_of(rows), self.counted(rows, STEP)
-        self.is_kept, self.spans_at, self.everyone = map(cache, (self.is_kept, self.spans_at, self.everyone))
-        self.clienteles = cache(self.clienteles)
+        self.segment_shares = {}
+        for region in {row["region"] for row in trained}:
+            own = [row for row in trained if row["region"] == region]
+            self.segment_shares |= {(name, region): self.histogram(own, name) / len(own) for name in fields}
+
+        self.level_of, self.applied, self.known = {}, defaultdict(lambda: defaultdict(list)), Counter()
+        for row in rows:
+            further = {f"{level}:{row[column]}": level for level, column in (levels or {}).items() if row[column]}
+            for entity, level in {row["partner_id"]: "partner", **further}.items():
+                self.level_of[entity] = level
+                self.applied[entity][self.week_of(row["applied_on"])].append(row)
+                for name in flags:
+                    self.known.update((entity, name, group, week) for group, week in self.flagged(row, name))
+        self.applied = {entity: dict(weeks) for entity, weeks in self.applied.items()}
+        self.partners = self.entities("partner")
+        self.measure()
+
+    def entities(self, level):
+        return [entity for entity, own in self.level_of.items() if own == level]
+
+    def week_of(self, day):
+        return (day - self.train[0]).days // 7
+
+    def last_day_of(self, week):
+        return self.train[0] + timedelta(7 * week + 6)
 
     def histogram(self, rows, name):
-        return np.bincount([self.bins[name].bin_of(row[name]) - 1 for row in rows], minlength=GROUPS).astype(float)
+        counts = Counter(self.bins[name].bin_of(row[name]) for row in rows)
+        return np.array([counts[number] for number in range(1, GROUPS + 1)], float)
 
-    def counted(self, rows, days):
-        """Each partner and period's applications by region, and its hits by field."""
-        regions, hits = defaultdict(Counter), defaultdict(lambda: np.zeros(GROUPS))
-        for row in rows:
-            partner, period = row["partner_id"], (row["applied_on"] - self.train[0]).days // days
-            regions[partner, period][row["region"]] += 1
-            for name, bins in self.bins.items():
-                hits[partner, period, name][bins.bin_of(row[name]) - 1] += 1
-            for name, variants in self.flags.items():
-                for number, known_on in enumerate(variants):
-                    if known_on(row):
-                        hits[partner, (known_on(row) - self.train[0]).days // days, name][number] += 1
-        return dict(regions), dict(hits)
+    def flagged(self, row, name):
+        """Each variant of a flag that is known of a row by today, with the week in which it became so."""
+        days = enumerate(known_on(row) for known_on in self.flags[name])
+        return [(group, self.week_of(day)) for group, day in days if day and day <= self.today]
 
-    def segment(self, name, regions, other_hits, other_applications):
-        lift = sum(count * self.lifts[name, region] for region, count in regions.items()) / regions.total()
-        return np.clip((other_hits + 20 * self.usual[name] + 0.05) / (other_applications + 20.3) * lift, 1e-4, 0.999)
+    def life(self, entity):
+        """From its first week until its longest span is empty."""
+        return range(min(self.applied[entity]), min(max(self.applied[entity]) + SPANS[-1], self.last_week + 1))
 
-    def blocks_of(self, rows):
-        """For each partner and block with applications: their number, the others', and each field's hits and shares."""
-        regions, hits = self.counted(rows, STEP * BLOCK)
-        own = {
-            (*key, name): np.minimum(hits.get((*key, name), np.zeros(GROUPS)), mix.total())
-            for key, mix in regions.items()
-            for name in self.names
-        }
-        blocks = {}
-        for (partner, block), mix in regions.items():
-            others = [key for key in regions if key[1] == block and key[0] != partner]
-            size = sum(regions[key].total() for key in others)
-            fields = {
-                name: (own[partner, block, name], self.segment(name, mix, sum(own[*key, name] for key in others), size))
-                for name in self.names
-            }
-            blocks[partner, block] = mix.total(), size + 1, fields
-        return blocks
+    def is_newcomer(self, entity):
+        return self.life(entity)[0] >= SPANS[-1]
 
-    def past(self, blocks, partner, block, count, is_kept=lambda *_: True):
-        earlier = [(partner, number) for number in range(block - count, block) if (partner, number) in blocks]
-        kept, after_first = ([blocks[key] for key in keys if is_kept(*key)] for keys in (earlier, earlier[1:]))
-        return Past(
-            applications=sum(size for size, _, _ in kept),
-            volume=sum(size for size, _, _ in after_first),
-            others=sum(others for _, others, _ in after_first),
-            blocks=len(after_first),
-            hits={name: sum(fields[name][0] for _, _, fields in kept) for name in self.names},
-            expected={name: sum(size * fields[name][1] for size, _, fields in kept) for name in self.names},
+    # What is expected.
+
+    def counted(self, entity, name, week):
+        """One week, with e as the segments of `train` alone give it."""
+        rows = self.applied[entity].get(week - self.delays.get(name, 0), [])
+        by_day = Counter(row["applied_on"] for row in rows).values()
+        counts = Counts(len(rows), sum(min(d, sqrt(d * (1 + (len(rows) - d) / 6))) for d in by_day))
+        if name in self.flags:
+            return counts._replace(x=np.array([self.known[entity, name, group, week] for group in range(GROUPS)]))
+        if name == VOLUME or not rows:
+            return counts
+        expected = sum(self.segment_shares[name, row["region"]] for row in rows)
+        return counts._replace(x=self.histogram(rows, name), expected=expected)
+
+    def gaps(self, level, name, week):
+        counts = {entity: total([self.counted(entity, name, week)]) for entity in self.entities(level)}
+        return {entity: (own.x - own.expected) / own.n for entity, own in counts.items() if own.n}
+
+    def week(self, entity, name, week):
+        own, gaps = self.counted(entity, name, week), self.gaps(self.level_of[entity], name, week)
+        others = [other for other in gaps if other != entity]
+        if name != VOLUME:
+            mean_gap = sum(gaps[other] for other in others) / max(len(gaps), 1)
+            return own._replace(expected=own.expected + own.n * mean_gap)
+        if week not in self.life(entity):
+            return Counts()
+        days = [self.last_day_of(week) - timedelta(back) for back in range(7)]
+        volumes = [self.counted(other, VOLUME, week).n for other in others]
+        return own._replace(
+            days=sum(self.first_day <= day <= self.today for day in days),
+            portfolio=len(volumes) * geometric_mean(volumes or [1]),
         )
 
-    def fitted(self, blocks):
-        by_partner = defaultdict(list)
-        for (partner, _), block in blocks.items():
-            by_partner[partner].append(block)
-        measured = {partner: own for partner, own in by_partner.items() if sum(size for size, _, _ in own) >= 5}
-        partners = list(measured.values())
-        sizes = np.array([sum(size for size, _, _ in own) for own in partners])
-        spreads, oddness = {}, {}
+    def over(self, entity, name, weeks):
+        return total(self.week(entity, name, week) for week in weeks if week <= self.last_week)
+
+    def block(self, entity, name, block):
+        return self.over(entity, name, range(BLOCK * block, BLOCK * (block + 1)))
+
+    def is_suspended(self, name, week):
+        def shares(weeks):
+            counts = [self.counted(partner, name, each) for partner in self.partners for each in weeks if each >= 0]
+            return [np.minimum(own.x / own.n, 1) for own in counts if own.n]
+
+        start = week + 1 - SPANS[0]
+        recent, earlier = shares(range(start, week + 1)), shares(range(start - PAST_BLOCKS * BLOCK, start))
+        if name == VOLUME or not (recent and earlier):
+            return False
+        shift = abs(np.mean(recent, axis=0) - np.mean(earlier, axis=0)).max()
+        return shift > max(SUSPENDING_SHIFT, FAR_OUT * sqrt(1 / len(recent) + 1 / len(earlier)) / 2)
+
+    def is_odd(self, entity, block):
+        raw = 0
+        for name in [VOLUME, *self.names]:
+            now = self.block(entity, name, block)
+            past = total(self.block(entity, name, each) for each in range(block - PAST_BLOCKS, block))
+            weeks = range(BLOCK * block, BLOCK * (block + 1))
+            if now.n and past.n and not any(self.is_suspended(name, week) for week in weeks):
+                raw += self.term(entity, name, now, past).raw
+        return raw >= ODD_EVIDENCE
+
+    def past(self, entity, name, week):
+        ended = range(self.life(entity)[0] // BLOCK, (week + 1 - SPANS[-1]) // BLOCK)
+        usual = [
+            block
+            for block in ended
+            if not any(self.is_odd(entity, each) for each in ended if block - HELD_BLOCKS < each <= block)
+        ]
+        return total(self.block(entity, name, block) for block in usual[-PAST_BLOCKS:])
+
+    def own_shares(self, name, now, past):
+        """Each group's own share, and how far its true share may stand from that, as a spread."""
+        groups = zip(now.expected / now.n, past.x, past.expected, strict=True)
+        own, known_from = np.transpose([own_share(e, past.n, *counts, self.between[name]) for e, *counts in groups])
+        return own, self.within[name] + 1 / known_from
+
+    # The formula.
+
+    def term(self, entity, name, now, past):
+        n = now.n
+        if name == VOLUME:
+            by_pace = now.days / (past.days + 1 / self.newcomer_pace)
+            u = (past.n + 1) * max(by_pace, now.portfolio / (past.portfolio + 1 / self.newcomer_share))
+            k = 1 / (self.within[VOLUME] + 1 / (past.n + 1))
+            dispersion = (n / now.separate + u / k) / (1 + u / k)
+            z = sqrt(max(volume_deviance(n, u, k), 0) / dispersion)
+            z_squared = z**2 if z <= FAR_OUT else 2 * FAR_OUT * z - FAR_OUT**2
+            raw = raw_term(z_squared, 1, VOLUME_CHANCE, 1) if past.n or self.is_newcomer(entity) else 0
+            return Term(raw, n, n, u, dispersion, z_squared, past.n, past.n > 0)
+        own, spreads = self.own_shares(name, now, past)
+        e = np.clip(now.expected / n, 1e-4, 1 - 1e-4)
+        m, dispersions = np.maximum(e, own), n / now.separate + (n - 1) * spreads
+        z_squares = [2 * surprise(now.x[group], n, m[group]) / dispersions[group] for group in range(GROUPS)]
+        group = np.argmax(np.round(z_squares, 6))
+        raw = raw_term(z_squares[group], self.weights[name], FIELD_CHANCE, self.groups_in_use[name])
+        is_against_past = past.n > 0 and own[group] > e[group]
+        return Term(raw, n, now.x[group], n * m[group], dispersions[group], z_squares[group], past.n, is_against_past)
+
+    def span(self, entity, name, week, weeks):
+        return self.over(entity, name, range(week + 1 - weeks, week + 1))
+
+    def at(self, entity, week):
+        """None if no span holds an application."""
+        spans = []
+        for weeks in SPANS if week in self.life(entity) else []:
+            counts = {name: self.span(entity, name, week, weeks) for name in [VOLUME, *self.names]}
+            terms = {
+                name: self.term(entity, name, now, self.past(entity, name, week))
+                for name, now in counts.items()
+                if now.n and not self.is_suspended(name, week)
+            }
+            days = counts[VOLUME].days
+            first_day = min(self.last_day_of(week), self.today) - timedelta(days - 1)
+            if terms:
+                spans.append(Weighed(sum(term.raw for term in terms.values()), first_day, days, terms))
+        return max(spans, key=lambda span: round(span.raw, 6), default=None)
+
+    def is_scored(self, entity, week):
+        return self.span(entity, VOLUME, week, BLOCK).n >= FEWEST
+
+    def scored(self):
+        """For each partner and last day of a finished week in which it gets a score."""
+        return {
+            (partner, self.last_day_of(week)): self.at(partner, week)
+            for partner in self.partners
+            for week in range(self.week_of(self.today + timedelta(1)))
+            if self.is_scored(partner, week)
+        }
+
+    def watchlist(self):
+        """Each entity's evidence today."""
+        today = {entity: self.at(entity, self.last_week) for entity in self.level_of}
+        return {entity: self.scale * weighed.raw for entity, weighed in today.items() if weighed}
+
+    def likely_since(self, entity):
+        starts, week = [], self.last_week
+        while (week == self.last_week or self.is_scored(entity, week)) and self.at(entity, week).raw > 0:
+            if week == self.last_week or self.at(entity, week).raw >= ODD_EVIDENCE:
+                starts.append(self.at(entity, week).first_day)
+            week -= 1
+        return min(starts, default=None)
+
+    # What a run measures.
+
+    def measure(self):
+        trained = [row for row in self.rows if self.week_of(row["applied_on"]) in self.train_weeks]
+        self.delays = {}
+        for name in self.flags:
+            waits = [week - self.week_of(row["applied_on"]) for row in trained for _, week in self.flagged(row, name)]
+            self.delays[name] = floor(mean(waits or [0]) + 0.5)
+
+        self.between, self.within, self.groups_in_use, oddness = {}, {VOLUME: self.volume_spread()}, {}, {}
         for name in self.names:
-            inflations, excess, chances = [], 0.5, 100
-            for own, total in zip(partners, sizes, strict=True):
-                share = sum(fields[name][0] for _, _, fields in own) / total
-                segment = sum(size * fields[name][1] for size, _, fields in own) / total
-                inflations.append(total * ((share - segment) ** 2).sum() / (segment * (1 - segment)).sum())
-                for size, _, fields in own:
-                    distance = ((fields[name][0] - size * (fields[name][1] + share - segment)) ** 2).sum()
-                    chance = size * (1 - size / total) * (share * (1 - share)).sum()
-                    excess += min(distance, chance * (7 + size / 50)) - chance
-                    chances += chance * (size - 1)
-            say, moments = sizes / (sizes + 30), (np.array(inflations) - 1) / (sizes - 1)
-            upper_quartile = max([0, *sorted(moments)[: 3 * len(moments) // 4]])
-            moments = np.minimum(moments, min(1, 0.05 + 30 * upper_quartile))
-            between = rounded(clip((say @ moments + 0.1) / (say.sum() + 2), 0.003, 0.5), 5) / 1e5
-            spreads[name] = Spread(between, rounded(clip(excess / chances, 0.003, 0.2), 5) / 1e5)
-            oddness[name] = np.minimum(2, np.sqrt(inflations / (1 + (sizes - 1) * between)))
-        # In thousandths.
-        likenesses = {
-            one: {other: rounded(max(np.corrcoef(oddness[one], oddness[other])[0, 1], 0) ** 2) for other in self.names}
-            for one in self.names
-        }
-
-        excess, says = 0.5, 5
-        for key, (size, others, _) in blocks.items():
-            if key[0] in measured and (past := self.past(blocks, *key, 6)).volume:
-                expected = past.volume * others / past.others
-                chance = expected + expected**2 / past.volume
-                excess += (min((size - expected) ** 2, 9 * chance + expected**2 / 2) - chance) / (expected + 10) ** 2
-                says += (expected / (expected + 10)) ** 2
-        return spreads, rounded(max(0.01, excess / says), 5) / 1e5, likenesses
-
-    def own_shares(self, name, segment, past):
-        prior = (1 / self.spreads[name].between - 1) * segment
-        own = segment * (past.hits[name] + prior) / (past.expected[name] + prior)
-        return np.clip(own if name in self.flags else own / own.sum(), 0.002, 0.998)
-
-    def crowding(self, name, size, hits, segment, past):
-        """The most overfilled group's hits, its two expected shares, and its evidence against each honest story."""
-        spread, own = self.spreads[name], self.own_shares(name, segment, past)
-        segment_size = 1 / spread.between - 1
-        own_size = 1 / (1 / (past.applications + segment_size) + spread.within)
-
-        def z(share, known_from):
-            return (hits - size * share) / np.sqrt((size * share * (1 - share) + 0.25) * (1 + size / known_from))
-
-        scores = np.floor(1e4 * np.maximum(z(own, own_size), z(segment, segment_size) - 1))
-        if scores.max() < 2e4:
-            return None
-        count, own, segment = (each[scores.argmax()] for each in (hits, own, segment))
-        prior = 0.5 / max(2, (self.usual[name] > 0.01).sum())
-
-        def against(base, share, known_from):
-            ratio = beta_binomial(count, size, 0.3 + 0.7 * base, 50) - beta_binomial(count, size, share, known_from)
-            return log1p(prior * exp(ratio))
-
-        rush = against(own, own / 4 + 3 * segment / 4, 1 / (0.5 / segment_size + 0.25 / own_size))
-        return count, own, segment, against(own, own, own_size), rush, against(segment, segment, segment_size)
-
-    def weigh(self, span, size, others, fields, past, volume_past):
-        crowded = {name: found for name in self.names if (found := self.crowding(name, size, *fields[name], past))}
-        for name, found in crowded.items():
-            alike = sum(self.likenesses[name][other] for other in crowded if other != name) / 1000
-            vote = (0.85 if name in self.flags else 1) / (1 + 4 * alike)
-            crowded[name] = *found[:3], *(rounded(vote * evidence) for evidence in found[3:])
-        as_before, rush, odd = (sum(found[place] for found in crowded.values()) / 1000 for place in (3, 4, 5))
-        expected, surge, beyond = None, 0, 0
-        if volume_past.volume:
-            own_pace = volume_past.volume / volume_past.blocks * span / BLOCK
-            expected = max(volume_past.volume * others / volume_past.others, own_pace / 2) + 0.01
-            count, known_from = max(size, expected), 1 / (2 * self.volume_spread + 1 / volume_past.volume)
-            surge = negative_binomial(count, 2.5 * expected + span, 12) - negative_binomial(count, expected, known_from)
-            beyond = 1.3 * clip(log((size + 2) / (expected + 2) / 2), 0, 2)
-        allowance, cost = log(sqrt(1 + size)), 0.35 * sum(self.weights.values())
-        new = min(as_before + np.logaddexp(surge, -3) - 0.7, max(0.75 * rush - cost, -2.3) + 0.25 + beyond + allowance)
-        old = min(odd - 1.4, 0.35 * odd - cost + 1.2 + allowance) - log1p(past.applications / 20)
-
-        is_gap = not past.applications or old > new
-        parts = {("volume_jump", None): (rounded(max(surge, 0)), size, expected)}
-        for name, (count, own, segment, against_past, _, against_segment) in crowded.items():
-            if count > size * (share := segment if is_gap else own):
-                feature = "flag_rise" if name in self.flags else "mix_gap" if is_gap else "mix_change"
-                parts[feature, name] = (against_segment if is_gap else against_past), int(count), size * share
-        return Weighed(rounded(max(new, old)), size, parts, as_before, fields, past)
-
-    def is_kept(self, partner, block):
-        past = self.past(self.blocks, partner, block, 6)
-        return self.weigh(BLOCK, *self.blocks[partner, block], past, past).evidence < 1000
-
-    def own(self, partner, step, span):
-        regions, hits = self.steps
-        steps = range(step + 1 - span, step + 1)
-        mix = sum((regions.get((partner, each), Counter()) for each in steps), Counter())
-        return mix, {
-            name: sum(hits.get((partner, each, name), np.zeros(GROUPS)) for each in steps) for name in self.names
-        }
-
-    def everyone(self, step, span):
-        counts = [self.own(partner, step, span) for partner in {partner for partner, _ in self.steps[0]}]
-        return sum(mix.total() for mix, _ in counts), {name: sum(own[name] for _, own in counts) for name in self.names}
-
-    def spans_at(self, partner, step):
-        counts = {span: self.own(partner, step, span) for span in SPANS}
-        if not counts[8][0]:
-            return {}
-        (window, window_hits), (all_size, all_hits) = counts[BLOCK], self.everyone(step, BLOCK)
-        segments = {
-            name: self.segment(
-                name,
-                counts[8][0],
-                all_hits[name] - np.minimum(window_hits[name], window.total()),
-                all_size - window.total(),
-            )
+            blocks = {partner: self.train_blocks(partner, name) for partner in self.partners}
+            wholes = {partner: total(own) for partner, own in blocks.items() if total(own).n}
+            apart = {partner: (own.n - 1, distance_from_segment(own)) for partner, own in wholes.items()}
+            b = self.between[name] = spread(apart.values(), DEFAULT_BETWEEN)
+            wanders = [pair for partner, own in wholes.items() for pair in distances_from_mean(blocks[partner], own)]
+            self.within[name] = spread(wanders, DEFAULT_WITHIN)
+            self.groups_in_use[name] = max(np.count_nonzero(total(wholes.values()).x), 1)
+            oddness[name] = {
+                partner: min(FAR_OUT, sqrt(distance / (1 + size * b)))
+                for partner, (size, distance) in apart.items()
+                if size + 1 >= FEWEST
+            }
+        self.weights = {
+            name: 1 / (1 + sum(likeness(oddness[name], oddness[other]) for other in self.names if other != name))
             for name in self.names
         }
-        pasts = {span: self.past(self.blocks, partner, (step + 1 - span) // BLOCK, 9, self.is_kept) for span in SPANS}
-        return {
-            span: self.weigh(
-                span,
-                mix.total(),
-                self.everyone(step, span)[0] - mix.total() + 1,
-                {name: (np.minimum(hits[name], mix.total()), segments[name]) for name in self.names},
-                pasts[8],
-                pasts[span],
-            )
-            for span, (mix, hits) in counts.items()
-            if mix
-        }
+        self.newcomer_pace, self.newcomer_share = self.newcomers("days"), self.newcomers("portfolio")
+        self.bar = self.measured_bar()
+        self.scale = (log_odds(0.4) - log_odds(0.01)) / self.bar
 
-    def clienteles(self, block):
-        """The mixes of the 200 largest pasts of at least 20 applications, by partner."""
-        partners = sorted({partner for partner, _ in self.blocks})
-        pasts = {partner: self.past(self.blocks, partner, block, 9, self.is_kept) for partner in partners}
-        largest = sorted(pasts.items(), key=lambda pair: -pair[1].applications)[:200]
-        return {
-            partner: np.concatenate([past.hits[name] / past.applications for name in self.bins])
-            for partner, past in largest
-            if past.applications >= 20
-        }
+    def train_blocks(self, partner, name):
+        return [self.over(partner, name, self.train_weeks[week : week + BLOCK]) for week in self.train_weeks[::BLOCK]]
 
-    def second_look(self, partner, step, span, first):
-        clienteles = self.clienteles((step + 1 - SPANS[-1]) // BLOCK)
-        most = min(2000, first - 1000, rounded(span.crowding))
-        if most <= 0 or len(clienteles) < 20:
-            return 0
-        seen = np.concatenate([span.fields[name][0] / span.applications for name in self.bins])
-        own = np.concatenate([self.own_shares(name, span.fields[name][1], span.past) for name in self.bins])
-        weights = np.repeat([self.weights[name] for name in self.bins], GROUPS)
-        scale = np.sqrt(weights * span.applications / ((seen + 2 * own) / 3 + 0.002))
-        shift = scale * (seen - own)
-        ways = [scale * (mix - own) for other, mix in clienteles.items() if other != partner]
-        left = min(2 * lsq_linear(way[:, None], shift, (0, 1), method="bvls").cost for way in ways) + 2
-        distance = shift @ shift + 2
-        freedom = sum(self.weights[name] * ((self.usual[name] > 0.01).sum() - 1) for name in self.bins)
-        change = 1.4 + (4.4 * left + 8.7 * span.crowding) / distance + 0.85 * log(distance) - 2.2 * log(freedom + 2)
-        change += 1.15 * log(len(clienteles) / 200) - 0.4 * (log1p(span.past.applications / 20) + min(first / 1000, 6))
-        return clip(rounded(change), -most, most)
+    def volume_spread(self):
+        """Each block against the partner's share of the portfolio in those before it."""
+        distances = []
+        for partner in self.partners:
+            blocks = self.train_blocks(partner, VOLUME)
+            for number, now in enumerate(blocks):
+                past = total(blocks[:number][-PAST_BLOCKS:])
+                if past.n and past.portfolio and now.portfolio:
+                    u = past.n * now.portfolio / past.portfolio
+                    distances.append((u, (now.n - u) ** 2 / (u + u**2 / past.n)))
+        return spread(distances, DEFAULT_VOLUME_SPREAD)
 
-    def at(self, partner, step):
-        """The step's evidence, and each (feature, predictor)'s (share of it, observed, expected), in thousandths."""
-        spans, earlier = self.spans_at(partner, step), self.spans_at(partner, step - BLOCK)
-        best = max(spans.values(), key=lambda weighed: weighed.evidence)
-        latest = spans[2].evidence if 2 in spans else FLOOR
-        lasting = min(latest + 2400, (earlier[BLOCK].evidence if BLOCK in earlier else FLOOR) + 1200)
-        total = min(best.evidence, latest + 4000) + 60 * clip(lasting, 0, 2800) // 100
-        total += self.second_look(partner, step, best, total)
-        whole = sum(part for part, _, _ in best.parts.values())
-        return total, {
-            key: (part * max(total - FLOOR, 0) // whole if whole else 0, *counts)
-            for key, (part, *counts) in best.parts.items()
-        }
+    def newcomers(self, against):
+        """Those who were there from the start count as a few newcomers, all together."""
+        paces = {}
+        for partner in self.partners:
+            first = self.over(partner, VOLUME, set(self.life(partner)[: SPANS[-1]]) & set(self.train_weeks))
+            if getattr(first, against):
+                paces[partner] = first.n / getattr(first, against)
+        cap = sorted(paces.values())[(9 * len(paces) - 1) // 10]
+        founders = sum(not self.is_newcomer(partner) for partner in paces)
+        weights = [1 if self.is_newcomer(partner) else FEWEST / founders for partner in paces]
+        return np.average([min(pace, cap) for pace in paces.values()], weights=weights)
 
-    def signals(self):
-        """Those shares for each (partner, last day) of a finished window of at least three applications."""
-        days = (max(row["applied_on"] for row in self.rows) - self.train[0]).days + 1
-        return {
-            (partner, self.train[0] + timedelta(STEP * step + STEP - 1)): self.at(partner, step)[1]
-            for partner in {row["partner_id"] for row in self.rows}
-            for step in range(days // STEP)
-            if self.own(partner, step, BLOCK)[0].total() >= 3
-        }
+    def measured_bar(self):
+        """A partner's year counts by its weeks with an application."""
+        years = defaultdict(list)
+        for partner in self.partners:
+            for week in self.train_weeks:
+                if self.is_scored(partner, week):
+                    years[partner, week // 52].append((self.at(partner, week).raw, week in self.applied[partner]))
+        peaks = sorted(((max(own)[0], sum(is_busy for _, is_busy in own)) for own in years.values()), reverse=True)
+        weeks = np.cumsum([busy for _, busy in peaks])
+        reached = [
+            peak for place, (peak, _) in enumerate(peaks) if place + 1 >= FEWEST and 10 * weeks[place] >= weeks[-1]
+        ]
+        return clip(2 * max(reached, default=0), LEAST_BAR, MOST_BAR)
+
+
+def distance_from_segment(own):
+    """Squared, over what chance alone gives."""
+    e = np.clip(own.expected / own.n, 1e-4, 1 - 1e-4)
+    return sum((own.x - own.expected) ** 2) / (own.n * sum(e * (1 - e)))
+
+
+def distances_from_mean(blocks, whole):
+    """The same for each block, unless it is most of that mean itself."""
+    share, gap = whole.x / whole.n, (whole.x - whole.expected) / whole.n
+    for own in blocks:
+        chance = own.n * (1 - own.n / whole.n) * sum(share * (1 - share))
+        if chance and 2 * own.n <= whole.n:
+            yield own.n - 1, sum((own.x - own.expected - own.n * gap) ** 2) / chance
+
+
+def likeness(one, other):
+    """The squared correlation of two fields' oddness by partner, if it is positive."""
+    pairs = np.array([(one[partner], other[partner]) for partner in one.keys() & other.keys()])
+    return max(np.corrcoef(pairs.T)[0, 1], 0) ** 2 if len(pairs) and pairs.std(axis=0).all() else 0

@@ -340,7 +340,9 @@ def test_a_profile_accuses_only_beyond_chance(profiles, comparisons):
 def test_the_evidence_against_a_profile_lies_with_the_field_that_was_crowded(project):
     rows = [row for row in project.rows("btests__profile_distances") if row["partner_id"] == TURNED]
     factors = {row["predictor"]: row["log_bayes_factor"] for row in rows}
-    assert factors["age"] > 1 > factors["goods"] >= factors["form"] == 0
+    assert factors["age"] > 1 > factors["goods"]
+    # A usual field takes a little away, and a suspended one says nothing.
+    assert -0.2 < factors["goods"] < factors["form"] == 0
 
 
 def test_a_mined_rule_adds_to_a_change_that_frauds_made_too(profiles):
@@ -381,8 +383,7 @@ def test_who_is_in_the_queue(cases):
     assert {name: case["evidence_kinds"] for name, case in cases.items()} == {
         "everything": "trigger, profile, trust, scenario, card",
         **dict.fromkeys(["alerted", "last day of evidence", "not worth it", "dormant"], "trigger"),
-        **dict.fromkeys(["unblocked", "quiet is over"], "trigger"),
-        "reopened": "trigger, profile",
+        **dict.fromkeys(["unblocked", "quiet is over", "reopened"], "trigger"),
         TURNED: "profile",
         **dict.fromkeys(["swindler", "rated, foul again", "rated, worse", "large, distrusted long ago"], "trust"),
         "schemer": "scenario",
@@ -458,9 +459,15 @@ def test_evidence_is_told_in_plain_words(cases, evidence):
 
 def test_a_reopened_case_leads_with_what_is_new(cases, evidence):
     pieces = sorted((row for row in evidence if row["entity_id"] == "reopened"), key=lambda row: row["evidence_rank"])
-    # The profile has been odd since before the verdict.
-    assert [row["is_new"] for row in pieces] == [True] * 3 + [False] * 8
+    assert [row["is_new"] for row in pieces] == [True] * 3 + [False] * 7
     assert (cases["reopened"]["last_verdict"], cases["reopened"]["last_closed_on"]) == ("no_fraud", ago(20))
+
+
+def test_a_profile_that_was_odd_before_its_verdict_opens_no_case(cases, watchlist):
+    cleared = watchlist["turned and cleared"]
+    assert cleared["fraud_probability"] > 0.7
+    assert cleared["likely_since"] < ago(10)
+    assert "turned and cleared" not in cases
 
 
 def test_a_pass_through_column_may_have_the_name_of_a_watchlist_column(project, cases):

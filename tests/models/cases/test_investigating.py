@@ -15,12 +15,15 @@ from small_chains import CLEARED, CLERK, CONFIRMED, COPYCAT, LONE, OWNER, ROVED,
 
 pytestmark = pytest.mark.long
 
-LAST_STEP = (lender.DAYS - 1) // 7
+# It ends before the three earlier frauds. With three shops in twenty cheating in `train`, the bar would hide today's.
+TRAIN = lender.TRAIN[0], ago(241)
 ROWS = [
     row | {"entities": [row["partner_id"], *(row[key] and f"{name}:{row[key]}" for name, key in lender.LEVELS.items())]}
     for row in lender.applications()
 ]
 RULES = IdentityRules(ROWS, personal_data=())
+# Honest, and in the queue all the same: the limit of holding an employee against his own past.
+MISTAKEN = ["employee:honest rover", "employee:mover"]
 TABLES = ["cases", "case_applications", "application_flags", "entity_links", "fraud_signatures", "look_alikes"]
 
 
@@ -28,12 +31,12 @@ TABLES = ["cases", "case_applications", "application_flags", "entity_links", "fr
 def project(engine, tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("investigating"), engine)
     project.configure(
-        **lender.SETTINGS,
+        **lender.SETTINGS | {"btests_train": [str(day) for day in TRAIN]},
         btests_strategy="published",
         btests_applications=project.load("applications", lender.applications()),
         btests_investigations=project.load("investigations", lender.investigations()),
     )
-    project.dbt("run", "--select", *(f"+btests__{name}" for name in [*TABLES, "profile_rules"]))
+    project.dbt("run", "--select", *(f"+btests__{name}" for name in [*TABLES, "profile_rules", "evidence_terms"]))
     return project
 
 
@@ -44,7 +47,7 @@ def fit():
         "hits": [lambda row: row["application_id"] in hit and row["applied_on"]],
         "sim": [lambda row, most=most: row["sim_days"] <= most and row["applied_on"] for most in (10, 60)],
     }
-    return Evidence(ROWS, lender.TRAIN, lender.FIELDS, flags)
+    return Evidence(ROWS, TRAIN, lender.FIELDS, flags, lender.LEVELS)
 
 
 @pytest.fixture(scope="module")
@@ -65,57 +68,49 @@ def grouped(rows, column="entity_id"):
 
 
 def test_further_levels_have_the_references_evidence(fit, watchlist):
-    chains, employees = reference.engines_of_levels(fit, lender.FIELDS, dict(sorted(lender.LEVELS.items())))
-    expected = {
-        entity: engine.at(entity, LAST_STEP)[0] / 1000
-        for engine in (chains, employees)
-        for entity in {row["partner_id"] for row in engine.rows if row["applied_on"] > ago(56)} - {"employee:"}
+    assert {name: row["evidence"] for name, row in watchlist.items()} == pytest.approx(fit.watchlist(), abs=1e-4)
+    assert {name: row["likely_since"] for name, row in watchlist.items()} == {
+        name: fit.likely_since(name) for name in watchlist
     }
-    agreeing = 0
-    for entity in [name for name in expected if name.startswith("employee:")]:
-        across, is_ordinary = reference.evidence_across(fit, entity, TODAY)
-        parts = employees.at(entity, LAST_STEP)[1].items() if is_ordinary else []
-        expected[entity] -= sum(part for (feature, _), (part, *_) in parts if feature.startswith("mix_")) / 1000
-        if across > 0:
-            weaker, stronger = sorted([across, expected[entity]])
-            expected[entity] = stronger + max(weaker, 0) / 2
-            agreeing += weaker > 0
-    assert agreeing
-    assert expected["employee:mover"] < 0 < employees.at("employee:mover", LAST_STEP)[0]
     further = {name: row for name, row in watchlist.items() if row["partner_id"] is None}
-    assert {name: row["evidence"] for name, row in further.items()} == pytest.approx(expected, abs=0.01)
     assert {(name.split(":")[0], row["entity_level"]) for name, row in further.items()} == {
         (level, level) for level in lender.LEVELS
     }
 
 
 def test_further_levels_leave_the_partners_evidence_alone(fit, watchlist):
-    expected = {shop: fit.at(shop, LAST_STEP)[0] / 1000 for shop in lender.SHOPS}
-    assert {shop: watchlist[shop]["evidence"] for shop in lender.SHOPS} == pytest.approx(expected, abs=0.002)
+    alone = Evidence(ROWS, TRAIN, lender.FIELDS, fit.flags).watchlist()
+    assert {shop: watchlist[shop]["evidence"] for shop in lender.SHOPS} == pytest.approx(alone, abs=1e-4)
 
 
-def test_only_habits_at_several_shops_count_across_them(fit, watchlist):
-    rover, honest = (reference.evidence_across(fit, f"employee:{name}", TODAY)[0] for name in ("rover", "honest rover"))
-    assert watchlist["employee:rover"]["evidence"] > rover - 0.01 > 0 > honest
-    assert watchlist["employee:rover"]["reason"].endswith("(in 21 days)")
-    assert watchlist["employee:honest rover"]["fraud_probability"] < 0.4
+def test_an_employees_habit_adds_up_over_the_shops_that_he_serves(watchlist):
+    assert watchlist["employee:rover"]["fraud_probability"] > 0.9
+    assert "applications with job farmer" in watchlist["employee:rover"]["reason"]
+    assert all(watchlist[shop]["fraud_probability"] < 0.1 for shop in ROVED)
+
+
+def test_an_employee_is_held_against_his_own_past_wherever_he_works(watchlist):
+    """So one who works a shop's campaign looks odd, and so does one who moves to a shop with other customers."""
+    assert "applications with job driver" in watchlist["employee:honest rover"]["reason"]
+    assert watchlist["employee:honest rover"]["evidence"] < watchlist["employee:rover"]["evidence"]
+    assert "applications with job farmer" in watchlist["employee:mover"]["reason"]
+    assert watchlist["shop 8"]["likely_since"] is None
 
 
 def test_one_fraud_is_one_case(project, fit, cases, watchlist):
     assert {name: row["entity_level"] for name, row in cases.items()} == {
         **dict.fromkeys([LONE, COPYCAT, "shop 4"], "partner"),
-        "employee:rover": "employee",
+        **dict.fromkeys(["employee:rover", *MISTAKEN], "employee"),
     }
     assert watchlist[f"employee:{CLERK}"]["fraud_probability"] > 0.4
     rows = reference.of_entity(ROWS, LONE, watchlist[LONE]["likely_since"], TODAY)
-    suspicions = reference.suspicions(fit, LONE, rows, LAST_STEP)
+    suspicions = reference.suspicions(fit, LONE, rows)
     suspects = [row["clerk"] for row in rows if suspicions[row["application_id"]] >= 0.5]
     assert cases[LONE]["summary"].startswith(
         f"employee:{CLERK} accounts for it, with {suspects.count(CLERK)} of the {len(suspects)} suspect applications"
     )
-    assert cases[LONE]["fraud_confidence"] == max(
-        watchlist[name]["fraud_probability"] for name in (LONE, f"employee:{CLERK}", "chain:G0")
-    )
+    for name in (LONE, COPYCAT, "employee:rover"):
+        assert cases[name]["fraud_confidence"] == watchlist[name]["fraud_probability"]
     assert "accounts for it" not in cases[COPYCAT]["summary"]
     assert cases["employee:rover"]["summary"].startswith("It is spread over 5 partners, of which roved ")
     lent = sum(row["amount"] for row in reference.of_entity(ROWS, "employee:rover", ago(59), TODAY))
@@ -126,12 +121,14 @@ def test_one_fraud_is_one_case(project, fit, cases, watchlist):
 
 def test_suspicion_equals_the_reference_and_finds_the_invented(project, fit, watchlist):
     listed = grouped(project.rows("btests__case_applications"))
-    assert listed.keys() == {LONE, COPYCAT, "employee:rover"}
+    assert listed.keys() == {LONE, COPYCAT, "employee:rover", *MISTAKEN}
     for entity, own in listed.items():
         rows = reference.of_entity(ROWS, entity, watchlist[entity]["likely_since"], TODAY)
         ours = {row["application_id"]: row["suspicion"] for row in own}
-        assert ours == pytest.approx(reference.suspicions(fit, entity, rows, LAST_STEP), abs=0.002)
-        assert roc_auc_score([row["is_invented"] for row in rows], [ours[row["application_id"]] for row in rows]) > 0.85
+        assert ours == pytest.approx(reference.suspicions(fit, entity, rows), abs=0.002)
+        if entity not in MISTAKEN:
+            ranks = [ours[row["application_id"]] for row in rows]
+            assert roc_auc_score([row["is_invented"] for row in rows], ranks) > 0.85
     first = max(listed[LONE], key=lambda row: row["suspicion"])
     cooks = sum(row["job"] == "cook" for row in reference.of_entity(ROWS, LONE, watchlist[LONE]["likely_since"], TODAY))
     assert f"One of {cooks} applications with job cook; " in " ".join(row["reason"] for row in listed[LONE])
@@ -198,7 +195,7 @@ def test_a_partner_who_was_later_cleared_is_not_mined(project):
 def test_the_second_user_of_a_template_is_its_first_look_alike(project, fit, watchlist):
     habits = {fraud: reference.habits(fit, fraud, *fraud_rows(fraud)) for fraud in (CONFIRMED, UNDATED)}
     expected = {
-        (fraud, other): reference.likeness(fit, crowds, other, TODAY, LAST_STEP)
+        (fraud, other): reference.likeness(fit, crowds, other)
         for fraud, crowds in habits.items()
         for other in watchlist.keys() - {fraud}
     }
@@ -215,7 +212,7 @@ def test_the_second_user_of_a_template_is_its_first_look_alike(project, fit, wat
 def test_a_case_shows_who_has_it_beside_a_pass_through_column_of_that_name(project, cases):
     assert {name: (row["btests_status"], row["owner"]) for name, row in cases.items()} == {
         LONE: ("new", None),
-        "employee:rover": ("new", None),
+        **dict.fromkeys(["employee:rover", *MISTAKEN], ("new", None)),
         COPYCAT: ("in_progress", OWNER),
         "shop 4": ("in_progress", None),
     }
@@ -233,9 +230,9 @@ def test_a_case_shows_who_has_it_beside_a_pass_through_column_of_that_name(proje
 def test_explain_gives_the_papers_table_for_any_entity_and_days(project, fit):
     entity = f"employee:{CONFIRMED} a"
     rows = reference.of_entity(ROWS, entity, ago(189), ago(150))
-    title, ranking, *histograms, alike = project.btests("explain", entity, "--from", ago(189), "--to", ago(150)).split(
-        "\n\n"
-    )
+    printed = project.btests("explain", entity, "--from", ago(189), "--to", ago(150))
+    today, title, ranking, *histograms, alike = printed.split("\n\n")
+    assert today.startswith(f"{entity}, {TODAY}: ")
     expected = sorted(reference.signature(fit, rows).items(), key=lambda pair: -pair[1]["s"])
     assert title == f"{entity}, {ago(189)} to {ago(150)}: {len(rows)} applications."
     assert [line.split()[1:5] for line in ranking.splitlines()[2:]] == [

@@ -5,21 +5,20 @@ from math import log
 
 import numpy as np
 import pytest
-from scipy.optimize import minimize
-from scipy.stats import betabinom, nbinom
+from scipy.stats import binom, nbinom
 
 from btests.scorecard.cutoff import Cutoff, Limits, Policy, choose_cutoff
-from btests.scorecard.features import information_value, informative_features
 from btests.scorecard.figures import saving_figures
-from btests.scorecard.model import Scale, refined_weights
 from btests.scorecard.placebo import donors
-from btests.scorecard.tuning import tune_scorecard
+from btests.scorecard.scale import Scale
+from btests.scorecard.tuning import cutoff_limits, tune_scorecard
 from btests.scorecard.windows import Outcomes, Windows
 from reference import evidence
 
-BOUNDS = np.arange(12.0)
-# Bin 6 and above alert by default, and bin 5 is the lowest that outcomes may choose.
-SCALE = Scale(600, 1, 20, least_log_odds=log(1 / 99) - 2, bounds=BOUNDS.tolist())
+# The scores of 15%, 40% and 90%: 600 + 20 * log2 of 15/85, 40/60 and 90/10.
+LIMITS = Limits(550, 588, 663)
+# One below all of those, one that only outcomes can alert, two that they can silence, and one that always alerts.
+USUAL, FAINT, ODD, CLEAR, BLATANT = 467, 570, 610, 650, 700
 FREE = Policy(investigation_cost=0, min_target=0, horizon_days=60, monthly_investigations=None)
 
 
@@ -34,69 +33,46 @@ def random_lender(seed, is_detectable, partners=60, weeks=30):
     partner, week = np.divmod(np.arange(partners * weeks), weeks)
     start = rng.integers(weeks - 5, size=partners)[partner]
     is_fraud = (partner < 6) & (week >= start) & (week < start + 5)
-    rise = 4 * is_fraud * is_detectable
-    bins = {name: np.minimum(rng.poisson(1 + rise), 11) for name in ("mix_change", "volume_jump")}
-    windows = Windows(partner, 7 * week, rng.poisson(10, partners)[partner] + 3, bins)
+    score = USUAL + 15 * rng.poisson(2 + 8 * is_fraud * is_detectable)
+    windows = Windows(partner, 7 * week, rng.poisson(10, partners)[partner] + 3, score)
     return windows, outcomes_of(is_fraud, rng.normal(-20, 100, len(week)) + 1000 * is_fraud)
 
 
-def test_weights_are_the_proportions_of_the_penalised_maximum_likelihood():
-    windows, outcomes = random_lender(1, is_detectable=True)
-    outcomes = replace(outcomes, weight=1.0 + windows.partner % 3)
-    evidence = np.column_stack([*windows.bins.values()])
-
-    def cost(terms):
-        intercept, shared, *own = terms
-        log_odds = intercept + evidence @ (shared + np.array(own))
-        misfit = outcomes.weight @ (np.logaddexp(0, log_odds) - outcomes.label * log_odds)
-        return misfit + 100 * ((shared / 300) ** 2 + np.square(own).sum())
-
-    _, shared, *own = minimize(cost, np.zeros(4), tol=1e-10).x
-    weights = np.array([*refined_weights(windows, outcomes, list(windows.bins), BOUNDS).values()])
-    assert weights[0] / weights[1] == pytest.approx((shared + own[0]) / (shared + own[1]), abs=0.02)
-    in_frauds = (outcomes.weight * outcomes.label) @ evidence
-    assert weights @ in_frauds == pytest.approx(in_frauds.sum(), rel=0.01)
-
-
 def test_points_follow_the_scale():
-    """Odds of 1 to 200 are two halvings below the base. The bins' middles are 2 and 4 doublings."""
-    scale = Scale(500, 1 / 50, 40, least_log_odds=log(1 / 200), bounds=[0, log(2), 3 * log(2), 5 * log(2)])
-    card = scale.card({"volume_jump": 1, "mix_gap": 0.5})
-    assert (card.base_points, card.points) == (420, {"volume_jump": [0, 80, 160, 200], "mix_gap": [0, 40, 80, 100]})
-    assert scale.score_at(2 / 52) == 540
+    """Odds of 1 to 200 are two halvings below the base, and 2 to 50 one doubling above."""
+    scale = Scale(500, 1 / 50, 40)
+    assert [scale.points(doublings * log(2)) for doublings in (-1, 0, 0.25, 4)] == [-40, 0, 10, 160]
+    assert (scale.score_at(1 / 201), scale.score_at(2 / 52)) == (420, 540)
 
 
-def test_only_informative_features_are_refined():
-    """Three quarters of the honest are in one bin, and of the frauds in the other: 2 * 0.5 * ln 3."""
-    outcomes = outcomes_of([0, 0, 0, 0, 1, 1, 1, 1], [0] * 8)
-    bins = {"telling": np.array([0, 0, 0, 1, 0, 1, 1, 1]), "idle": np.array([0, 1] * 4)}
-    assert information_value(bins["telling"], outcomes) == pytest.approx(log(3))
-    assert informative_features(Windows(np.arange(8), np.arange(8), np.full(8, 5), bins), outcomes) == ["telling"]
+def test_outcomes_may_move_the_cutoff_between_15_and_90_percent():
+    assert cutoff_limits(Scale(600, 1, 20), 0.4) == LIMITS
 
 
 @pytest.mark.parametrize(
     ("limits", "changes", "expected"),
     [
         # Four partners ran up a loss, and five honest ones score above the last of them.
-        (Limits(0, 90), {}, Cutoff(65, 2790)),
-        (Limits(0, 80), {}, Cutoff(10, 7750)),
+        (Limits(0, 90, 100), {}, Cutoff(65, 2790)),
+        (Limits(0, 80, 100), {}, Cutoff(10, 7750)),
         # Down to 65 saves 2790 less four investigations, and must beat the default's 2000 less two by a tenth.
-        (Limits(0, 90), {"investigation_cost": 300}, Cutoff(65, 1590)),
-        (Limits(0, 90), {"investigation_cost": 330}, Cutoff(90, 1340)),
-        (Limits(0, 90), {"investigation_cost": 2000}, None),
+        (Limits(0, 90, 100), {"investigation_cost": 300}, Cutoff(65, 1590)),
+        (Limits(0, 90, 100), {"investigation_cost": 330}, Cutoff(90, 1340)),
+        (Limits(0, 90, 100), {"investigation_cost": 2000}, None),
         # From 30 the default saves 2750, which is too near 2790 until its eight investigations cost something.
-        (Limits(30, 30), {}, Cutoff(30, 2750)),
-        (Limits(30, 30), {"investigation_cost": 300}, Cutoff(65, 1590)),
-        (Limits(30, 70), {"min_target": 700}, Cutoff(85, 2000)),
+        (Limits(30, 30, 100), {}, Cutoff(30, 2750)),
+        (Limits(30, 30, 100), {"investigation_cost": 300}, Cutoff(65, 1590)),
+        (Limits(30, 70, 100), {"min_target": 700}, Cutoff(85, 2000)),
+        # Only a cut-off of 85 meets that target, and it is beyond the limit.
+        (Limits(30, 70, 80), {"min_target": 700}, None),
         # All are in one month, and the first in it is the strongest.
-        (Limits(0, 90), {"monthly_investigations": 1}, Cutoff(90, 1000)),
+        (Limits(0, 90, 100), {"monthly_investigations": 1}, Cutoff(90, 1000)),
     ],
 )
 def test_the_cutoff(limits, changes, expected):
-    scores = np.arange(100, 10, -10)
-    windows = Windows(np.arange(9), np.arange(9), np.full(9, 5), {})
+    windows = Windows(np.arange(9), np.arange(9), np.full(9, 5), np.arange(100, 10, -10))
     outcomes = outcomes_of([1, 1, 0, 1, 0, 0, 0, 0, 1], [1000, 1000, -10, 800, -10, -10, -10, -10, 5000])
-    assert choose_cutoff(windows, outcomes, scores, limits, replace(FREE, **changes)) == expected
+    assert choose_cutoff(windows, outcomes, limits, replace(FREE, **changes)) == expected
 
 
 @pytest.mark.parametrize("by_default", [0, 20])
@@ -105,65 +81,74 @@ def test_a_lower_cutoff_may_alert_one_more_in_vain_for_each_with_a_loss_or_three
     """The default finds one loss, and alerts `by_default` partners in vain. The others lie below `more` honest ones."""
     has_loss = np.array([1] + [0] * (by_default + more) + [1] * (losing - 1))
     places = np.arange(len(has_loss))
-    windows = Windows(places, places, np.full(len(places), 5), {})
+    windows = Windows(places, places, np.full(len(places), 5), 1000 - 10 * places)
     outcomes = outcomes_of(has_loss, np.where(has_loss, 1000, -1))
-    cutoff = choose_cutoff(windows, outcomes, 1000 - 10 * places, Limits(0, 1000 - 10 * by_default), FREE)
+    cutoff = choose_cutoff(windows, outcomes, Limits(0, 1000 - 10 * by_default, 1000), FREE)
     assert cutoff.net_saving == (1000 * losing - more if is_lowered else 1000) - by_default
 
 
 def test_a_shuffle_gives_each_window_another_partners_outcome_of_that_day():
     rng = np.random.default_rng(1)
     partner, week = np.nonzero(rng.random((40, 20)) < 0.7)
-    taken = donors(Windows(partner, week, partner + 3, {}), rng)
+    taken = donors(Windows(partner, week, partner + 3, np.full(len(week), USUAL)), rng)
     assert sorted(taken) == list(range(len(partner)))
     assert (week[taken] == week).all()
     assert (partner[taken] != partner).all()
     assert np.mean(partner[taken] // 10 == partner // 10) > 0.8
 
 
-def lender_in_bins(fraud_bin, honest_bin=0, honest=0, fraud_loss=1000):
+def lender(fraud_score, honest_score=USUAL, honest=0):
     """Forty partners for a year. Five run up a loss for a month, and `honest` more look odd for a month."""
     partner, week = np.divmod(np.arange(40 * 52), 52)
     is_in_month = week // 4 == partner % 13
-    is_fraud = is_in_month & (partner % 8 == 0)
-    bins = fraud_bin * is_fraud + honest_bin * (is_in_month & (partner % 8 == 1) & (partner < 8 * honest))
-    windows = Windows(partner, 7 * week, np.full(len(week), 10), {"mix_change": bins})
-    return windows, outcomes_of(is_fraud, np.where(is_fraud, fraud_loss, -50))
+    is_fraud, is_odd = is_in_month & (partner % 8 == 0), is_in_month & (partner % 8 == 1) & (partner < 8 * honest)
+    score = np.select([is_fraud, is_odd], [fraud_score, honest_score], USUAL)
+    return Windows(partner, 7 * week, np.full(len(week), 10), score), outcomes_of(
+        is_fraud, np.where(is_fraud, 1000, -50)
+    )
+
+
+NO_BETTER, NO_SAVING = "not refined, as refining it saves little more in test", "not refined, as no cut-off saves money"
+RAISED = "at a higher cut-off, as its many alerts lost money"
 
 
 @pytest.mark.parametrize(
-    ("train", "test", "status"),
+    ("train", "test", "status", "cutoff"),
     [
-        (lender_in_bins(5), lender_in_bins(5), "active: refined by outcomes"),
-        (lender_in_bins(5), lender_in_bins(9), "active: not refined, as refining it saves little more in test"),
-        (lender_in_bins(5), lender_in_bins(0, 5, 2), "active: not refined, as refining it saves little more in test"),
-        (lender_in_bins(0), lender_in_bins(9), "active: not refined, as no cut-off saves money"),
-        (lender_in_bins(0, 9, 1), lender_in_bins(0, 9, 1), "active: not refined, as no cut-off saves money"),
-        (lender_in_bins(0, 9, 5), lender_in_bins(0, 9, 5), "inactive: its many alerts lose money"),
-        (lender_in_bins(9), lender_in_bins(0, 9, 5), "inactive: its many alerts lose money"),
+        # Halfway between the lowest limit and the frauds.
+        (lender(FAINT), lender(FAINT), "refined by outcomes", 560),
+        (lender(FAINT), lender(CLEAR), NO_BETTER, 588),
+        (lender(FAINT), lender(USUAL, FAINT, 2), NO_BETTER, 588),
+        (lender(USUAL), lender(CLEAR), NO_SAVING, 588),
+        (lender(USUAL, CLEAR, 1), lender(USUAL, CLEAR, 1), NO_SAVING, 588),
+        # Just above the honest partners that it alerted, and never above 90%.
+        (lender(USUAL, CLEAR, 5), lender(USUAL, CLEAR, 5), RAISED, 651),
+        (lender(CLEAR), lender(USUAL, ODD, 5), RAISED, 611),
+        (lender(USUAL, BLATANT, 5), lender(USUAL, BLATANT, 5), RAISED, 663),
     ],
 )
-def test_outcomes_refine_only_what_does_better_later_and_stop_what_does_harm(train, test, status):
-    tuned = tune_scorecard(train, test, SCALE, FREE)
-    assert tuned.status.startswith(status)
-    assert (tuned.cutoff == SCALE.score_at(0.4)) == ("refined by" not in status)
+def test_outcomes_refine_only_what_does_better_later_and_raise_a_cutoff_that_does_harm(train, test, status, cutoff):
+    tuned = tune_scorecard(train, test, LIMITS, FREE)
+    assert tuned.status.startswith(f"active: {status}")
+    assert tuned.cutoff == cutoff
 
 
 def test_a_small_gain_in_test_is_enough_for_a_lower_cutoff_and_not_for_a_higher():
-    windows, outcomes = lender_in_bins(9)
-    fainter = replace(windows, bins={"mix_change": np.where(windows.partner == 8, 5, 9) * (outcomes.label == 1)})
-    small = replace(outcomes, potential_loss=np.where(windows.partner == 8, 100, outcomes.potential_loss))
-    assert tune_scorecard(lender_in_bins(5), (fainter, small), SCALE, FREE).cutoff < SCALE.score_at(0.4)
+    windows, outcomes = lender(CLEAR)
+    is_fainter = (windows.partner == 8) & (outcomes.label == 1)
+    fainter = replace(windows, score=np.where(is_fainter, FAINT, windows.score))
+    small = replace(outcomes, potential_loss=np.where(is_fainter, 100, outcomes.potential_loss))
+    assert tune_scorecard(lender(FAINT), (fainter, small), LIMITS, FREE).cutoff < LIMITS.default
 
     # In `test` the default saves 5000 - 50, and a cut-off above the one honest partner 5000.
-    noisy = lender_in_bins(9, 7, 1)
-    assert tune_scorecard(noisy, noisy, SCALE, FREE).cutoff == SCALE.score_at(0.4)
+    noisy = lender(CLEAR, ODD, 1)
+    assert tune_scorecard(noisy, noisy, LIMITS, FREE).cutoff == LIMITS.default
 
 
 def test_only_a_real_link_passes_the_placebo():
     def passes(seed, is_detectable):
         sample = random_lender(seed, is_detectable)
-        placebo = tune_scorecard(sample, sample, SCALE, FREE).placebo
+        placebo = tune_scorecard(sample, sample, LIMITS, FREE).placebo
         return bool(placebo) and placebo.placebo_p_value <= 0.05
 
     assert passes(1, is_detectable=True)
@@ -176,16 +161,13 @@ def test_the_interval_of_equal_savings_is_poissons():
     assert (figures["net_saving_low"], figures["net_saving_high"]) == pytest.approx((810, 1200), abs=15)
 
 
-def test_the_references_likelihoods_are_scipys():
-    """The SQL equals the reference. Both leave out terms that no ratio of two likelihoods keeps."""
+def test_the_references_deviances_are_scipys():
+    """The SQL equals the reference. A deviance is twice the log-likelihood that the best fit gains."""
     rng = np.random.default_rng(1)
     for _ in range(200):
-        trials, shares, sizes = rng.integers(1, 300), rng.uniform(0.002, 0.998, 2), rng.uniform(1, 300, 2)
-        hits, pairs = rng.integers(trials + 1), list(zip(shares, sizes, strict=True))
-        ours = [evidence.beta_binomial(hits, trials, share, size) for share, size in pairs]
-        theirs = betabinom.logpmf(hits, trials, shares * sizes, (1 - shares) * sizes)
-        assert np.diff(ours) == pytest.approx(np.diff(theirs), abs=0.05)
-        ours = [evidence.negative_binomial(hits, 100 * share, size) for share, size in pairs]
-        assert np.diff(ours) == pytest.approx(
-            np.diff(nbinom.logpmf(hits, sizes, 1 / (1 + 100 * shares / sizes))), abs=0.01
-        )
+        n, m, u, k = rng.integers(1, 300), rng.uniform(0.002, 0.998), *rng.uniform(1, 300, 2)
+        x = rng.integers(n + 1)
+        gain = binom.logpmf(x, n, max(x / n, m)) - binom.logpmf(x, n, m)
+        assert evidence.surprise(x, n, m) == pytest.approx(gain, abs=1e-8)
+        gain = nbinom.logpmf(n, k, k / (k + max(n, u))) - nbinom.logpmf(n, k, k / (k + u))
+        assert evidence.volume_deviance(n, u, k) == pytest.approx(2 * gain, abs=1e-8)
