@@ -91,7 +91,7 @@ unit_tests:
     given:
       - input: ref('btests', 'int_btests__partner_windows')
         rows:
-          - {window_key: 1, partner_number: 1, period_days: 7, window_start: 2024-01-01, applications: 4}
+          - {window_key: 1, partner_id: shop, partner_number: 1, period_days: 7, window_start: 2024-01-01, applications: 4}
       - input: ref('btests', 'int_btests__binned_applications')
         format: sql
         rows: |
