@@ -77,7 +77,7 @@ models:
         description: How many times larger than by chance an honest partner's chi_square is expected to be; at least 1.
       - name: log_bayes_factor
         data_type: *double
-        description: This B-test's share of the evidence on the watchlist, as a natural log of odds; 0 if it gives none.
+        description: This B-test's term in today's evidence, as a natural log of odds. Below 0 if usual, and 0 if suspended.
 
   - name: btests__profile_histograms
     description: One row per compared partner, B-test and bin that either profile fills, in the active run's bins.
