@@ -49,7 +49,7 @@ signals as ({{ btests.signal_rows(run) }}),
             {{ btests.summed_counts(plan) }}
         from blocks
         group by entity_id, predictor_number
-        having sum(applications) > 0
+        having sum(blocks.applications) > 0
     ),
 
     paces as (
