@@ -34,7 +34,10 @@ delays as (
                 ~ btests.ratio('sum(' ~ hits ~ ' * (known_week - week_number))', 'sum(' ~ hits ~ ')') ~ ')') }}
                 as delay_weeks
         from counts
-        where known_on is not null and week_number between 0 and {{ plan.last_train_week }}
+        where
+            known_on is not null
+            and week_number between 0 and {{ plan.last_train_week }}
+            and {{ btests.level_name('entity_id') }} = 'partner'
         group by predictor_number
     {% endif %}
 ),
