@@ -42,6 +42,10 @@
 {% endmacro %}
 
 
+{# For a costly CTE that later steps read twice. DuckDB would keep an earlier, wider step, and compute this twice. #}
+{% macro materialized() %}{{ return('materialized' if target.type in ('duckdb', 'postgres') else '') }}{% endmacro %}
+
+
 {# Ends a step that later ones group by these keys. DuckDB does that up to twice as fast if the rows are in order. #}
 {% macro clustered_by(keys) %}{{ return('order by ' ~ keys if target.type == 'duckdb' else '') }}{% endmacro %}
 

@@ -15,9 +15,9 @@
 #}
 {% macro segment_size(group='') -%}
     1 / least(1, greatest(coalesce(between_spread, 1), (
-        power(greatest(past_hits{{ group }} - past_expected{{ group }}, 0), 2)
+        greatest(past_hits{{ group }} - past_expected{{ group }}, 0) * (past_hits{{ group }} - past_expected{{ group }})
         / (segment_share{{ group }} * (1 - segment_share{{ group }})) - past_applications
-    ) / power(greatest(past_applications, 1), 2))) - 1
+    ) / greatest(past_applications * past_applications, 1))) - 1
 {%- endmacro %}
 
 

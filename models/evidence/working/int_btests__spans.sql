@@ -22,44 +22,42 @@ pasts as (
 
 suspensions as (select * from {{ btests.from_view(ref('btests', 'int_btests__suspensions')) }}),
 
--- Today everybody is weighed, for the watchlist.
-reaches as (
-    select
-        weeks.entity_id,
-        weeks.week_number as last_week,
-        weeks.week_number - reach.age as week_number,
-        reach.span_weeks
-    from weeks
-    cross join ({{ btests.literal_rows({'span_weeks': 'integer', 'age': 'integer'}, reaches) }}) as reach
-    where
-        weeks.predictor_number = 0
-        and weeks.week_number >= {{ first_week }}
-        and (weeks.window_applications >= {{ plan.fewest }} or weeks.week_number = {{ plan.last_week }})
-),
-
+-- Each week is part of the spans that end with it and with the next ones.
 spans as (
     select
-        weeks.entity_id,
-        reaches.last_week as week_number,
-        reaches.span_weeks,
-        weeks.predictor_number,
-        max(weeks.first_week) >= {{ plan.first_week + plan.spans[-1] }} as is_newcomer,
+        entity_id,
+        predictor_number,
+        weeks.week_number + reach.age as week_number,
+        reach.span_weeks,
         {{ btests.summed_counts(plan) }}
-    from reaches
-    inner join weeks on reaches.entity_id = weeks.entity_id and reaches.week_number = weeks.week_number
-    group by weeks.entity_id, reaches.last_week, reaches.span_weeks, weeks.predictor_number
-    having sum(weeks.applications) > 0
+    from weeks
+    cross join ({{ btests.literal_rows({'span_weeks': 'integer', 'age': 'integer'}, reaches) }}) as reach
+    where weeks.week_number + reach.age between {{ first_week }} and {{ plan.last_week }}
+    group by entity_id, predictor_number, weeks.week_number + reach.age, reach.span_weeks
+),
+
+-- Today everybody is weighed, for the watchlist.
+weighed as (
+    select
+        entity_id,
+        week_number,
+        first_week >= {{ plan.first_week + plan.spans[-1] }} as is_newcomer,
+        {{ btests.period_of('week_number + 1 - ' ~ plan.spans[-1], plan.block_weeks) }} - 1 as last_block
+    from weeks
+    where predictor_number = 0 and (window_applications >= {{ plan.fewest }} or week_number = {{ plan.last_week }})
 )
 
 select
     spans.*,
+    weighed.is_newcomer,
     {{ btests.past_counts(plan) }}
 from spans
+inner join weighed on spans.entity_id = weighed.entity_id and spans.week_number = weighed.week_number
 left join pasts
     on
         spans.entity_id = pasts.entity_id
         and spans.predictor_number = pasts.predictor_number
-        and {{ btests.period_of('spans.week_number + 1 - ' ~ plan.spans[-1], plan.block_weeks) }} - 1 = pasts.last_block
+        and weighed.last_block = pasts.last_block
 left join suspensions
     on spans.predictor_number = suspensions.predictor_number and spans.week_number = suspensions.week_number
-where suspensions.week_number is null
+where spans.applications > 0 and suspensions.week_number is null

@@ -111,7 +111,7 @@ signals as (
     {{ btests.computed_once() }}
 ),
 
-terms as (
+terms as {{ btests.materialized() }} (
     select
         *,
         {{ btests.raw_term('z_squared') }} as raw_evidence

@@ -183,3 +183,4 @@ select
         partition by entity_id order by week_number rows between {{ plan.block_weeks - 1 }} preceding and current row
     ) as window_applications
 from volumes
+{{ btests.clustered_by('entity_id, predictor_number, week_number') }}
