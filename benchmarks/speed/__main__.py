@@ -33,7 +33,7 @@ from standard_job import (  # noqa: E402
 )
 
 from projects import Project  # noqa: E402
-from releases import RELEASE, install, tune_with, unpack_release  # noqa: E402
+from releases import RELEASES, install, tune_with, unpack_release  # noqa: E402
 
 REAL_DATA = Path(os.environ.get("BTESTS_REAL_DATA", ROOT.parent / "shared" / "data"))
 # Each job's settings, its multiple of the data, and its flags.
@@ -155,8 +155,20 @@ class Benchmark:
 
     @cached_property
     def checkouts(self) -> dict[str, Path]:
-        release = unpack_release(self.folder / "release")
-        return {"release": release or sys.exit(f"This checkout lacks the commit {RELEASE}."), "now": ROOT}
+        commit = RELEASES[max(RELEASES)]
+        release = unpack_release(self.folder / "release", commit)
+        return {"release": release or sys.exit(f"This checkout lacks the commit {commit}."), "now": ROOT}
+
+    def release_job(self) -> None:
+        """The default job, by the last release and by this checkout in turn."""
+        turns = []
+        for _ in range(2):
+            with tempfile.TemporaryDirectory(dir=self.folder) as out:
+                job = [sys.executable, "-m", "btests", "run", self.lender(), "--vars", json.dumps(DEFAULT_SETTINGS)]
+                costs = [cost_of([*job, "--out", Path(out, name)], source) for name, source in self.checkouts.items()]
+            show("default job", costs[1], costs[0], "the release's")
+            turns.append([cost.seconds for cost in costs])
+        show_turns("default job", turns, "the release's")
 
     def reading(self) -> None:
         """The job's applications as CSV files, read by the last release and by this checkout in turn."""
@@ -215,7 +227,7 @@ class Benchmark:
 
 def main() -> None:
     parts = ["jobs", "first_try", "refresh", "sliding", "tenfold", "postgres", "spark"]
-    parts += ["fine", "levels", "slow", "reading", "release"]
+    parts += ["fine", "levels", "slow", "reading", "release_job", "release"]
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"all, unless some are named: {', '.join(parts)}")
     parser.add_argument("--scale", type=float, default=1, help="the share of 2 million applications to use")

@@ -30,9 +30,11 @@ class Cost:
     record: dict[str, Any] = field(default_factory=dict)
 
 
-def cost_of(program: Sequence[object]) -> Cost:
+def cost_of(program: Sequence[object], checkout: Path | None = None) -> Cost:
+    """`checkout` is the one whose `btests` it imports, if not this one."""
     words, start = [str(word) for word in program], time.perf_counter()
-    process = subprocess.Popen(words, stdout=subprocess.DEVNULL)
+    environment = os.environ | ({"PYTHONPATH": str(checkout / "python")} if checkout else {})
+    process = subprocess.Popen(words, stdout=subprocess.DEVNULL, env=environment)
     _, status, usage = os.wait4(process.pid, 0)
     seconds = time.perf_counter() - start
     if status:

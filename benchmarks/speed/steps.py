@@ -34,7 +34,7 @@ class Recorder:
         if event.info.name == "NodeFinished":
             self.note(event.data.node_info.node_name)
         elif event.info.name == "ConcurrencyLine":
-            self.note("before scoring" if self.steps else "start-up, parsing and reading")
+            self.note(f"before build {len(self.steps)}" if self.steps else "start-up, parsing and reading")
         elif event.info.name == "SQLQueryStatus":
             self.warehouse_seconds += event.data.elapsed
 
