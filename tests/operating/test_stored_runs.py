@@ -1,10 +1,13 @@
 """What a release stored must open in every later one. The files in stored_runs/ are never made again.
 
 Each format has the store's tables, an exported `published` run and an exported `recommended` one, with the alerts
-that each gave on the lender below.
+that each gave on the lender below. No scores are among the tables, so a scorecard of an earlier format scores all its
+windows by today's formula; test_upgrade.py has the projects that kept theirs.
 """
 
 import json
+from datetime import date
+from statistics import mode
 
 import pytest
 
@@ -13,6 +16,7 @@ from projects import ROOT, Project
 
 FORMATS = sorted((ROOT / "tests" / "stored_runs").iterdir())
 ALERT = ["alert_id", "trigger_id", "partner_id", "alerted_on", "reason"]
+EARLIER_FORMULAS = ["format_1", "format_2"]
 
 
 def lender_project(folder, stored):
@@ -30,6 +34,21 @@ def alerts_of(project):
     return sorted([str(alert[column]) for column in ALERT] for alert in project.rows("btests__alerts"))
 
 
+def assert_scorecard_goes_on(project, expected, actual):
+    """It alerts wherever a score reaches its cut-off, and still finds the partner that it alerted most."""
+    (trigger,) = [row for row in project.rows("btests__triggers") if row["is_active"]]
+    scores = [row for row in project.rows("btests__scores") if row["score"] >= trigger["threshold"]]
+    assert sorted(alert[2:4] for alert in actual) == sorted(
+        [row["partner_id"], str(row["window_end"])] for row in scores
+    )
+    assert {alert[1] for alert in actual} == {alert[1] for alert in expected}
+    assert mode(alert[2] for alert in expected) in {alert[2] for alert in actual}
+
+
+def as_stored(value):
+    return str(value) if isinstance(value, date) else value
+
+
 @pytest.mark.parametrize("stored", FORMATS, ids=lambda folder: folder.name)
 def test_stored_tables_open_whole_and_give_the_same_alerts(tmp_path, stored):
     project = lender_project(tmp_path, stored)
@@ -40,9 +59,19 @@ def test_stored_tables_open_whole_and_give_the_same_alerts(tmp_path, stored):
 
     project.dbt("run", "--select", "tag:btests_refresh")
 
-    assert alerts_of(project) == json.loads((stored / "alerts.json").read_text(encoding="utf-8"))["recommended"]
+    expected, actual = (
+        json.loads((stored / "alerts.json").read_text(encoding="utf-8"))["recommended"],
+        alerts_of(project),
+    )
+    is_earlier = stored.name in EARLIER_FORMULAS
+    if is_earlier:
+        assert_scorecard_goes_on(project, expected, actual)
+    else:
+        assert actual == expected
     for name, table in tables.items():
-        assert len(project.rows(name)) == len(table["rows"])
+        rows = [[as_stored(row[column]) for column in table["types"]] for row in project.rows(name)]
+        assert [row for row in table["rows"] if row not in rows] == []
+        assert len(rows) == len(table["rows"]) or (is_earlier and name == "store_btests__alert_history")
     recent = project.query("select partner_id from loans where applied_on > (select max(applied_on) - 28 from loans)")
     watchlist = project.rows("btests__watchlist")
     assert {row["entity_id"] for row in watchlist} >= {row["partner_id"].strip() for row in recent}

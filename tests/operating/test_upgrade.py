@@ -1,19 +1,26 @@
-"""A project that the last release has tuned and refreshed, upgraded in place. The release comes from git's history."""
+"""Projects that each earlier release has tuned and refreshed, upgraded in place. Those come from git's history."""
 
+import json
 from datetime import date, timedelta
+from functools import cache
+from math import log2
+from types import SimpleNamespace
 
 import pytest
 
 import steady_lender as lender
 from monitors import SCORED, STORE, Monitor
-from projects import ROOT
-from releases import RELEASE, install, tune_with, unpack_release
+from projects import ROOT, Recording, snapshot
+from releases import RELEASES, install, tune_with, unpack_release
 from steady_lender import day
 
 pytestmark = pytest.mark.long
 
 LAST = 905
 ADDED_COLUMNS = {"btests__backtest": {"potential_loss_share"}}
+FROZEN = [f"store_btests__{part}" for part in ("runs", "levels", "bins", "level_counts", "triggers")]
+FROZEN += ["store_btests__scorecard_bins", "store_btests__scorecard_figures"]
+SCORES, ALERTS, HISTORY = "btests__scores", "btests__alerts", "store_btests__alert_history"
 
 
 class Upgraded(Monitor):
@@ -24,30 +31,52 @@ class Upgraded(Monitor):
 
 
 @pytest.fixture(scope="module")
-def release(tmp_path_factory):
-    folder = unpack_release(tmp_path_factory.mktemp("release"))
-    return folder or pytest.skip(f"this checkout lacks the commit {RELEASE}; fetch its whole history")
+def releases(tmp_path_factory):
+    def unpacked(version):
+        folder = unpack_release(tmp_path_factory.mktemp("release"), RELEASES[version])
+        return folder or pytest.skip(f"this checkout lacks the commit {RELEASES[version]}; fetch its whole history")
+
+    return cache(unpacked)
 
 
 @pytest.fixture(scope="module")
-def tuned_by_release(engine, release, tmp_path_factory):
+def tuned_by_release(engine, releases, tmp_path_factory):
+    """Makes a project in which a release has tuned once with each of some settings, and then refreshed."""
     if engine.name not in ("duckdb", "postgres"):
         pytest.skip("the others belong to one process")
-    project = Upgraded(tmp_path_factory.mktemp("upgraded") / "project", engine.apart())
-    install(project, release)
-    project.start(lender.rows_of(last=LAST - 40))
-    for strategy in ("recommended", "published"):
-        project.configure(btests_strategy=strategy)
-        tune_with(release, project)
-    project.refresh(rows=lender.rows_of(last=LAST))
-    project.save()
-    return project
+
+    def tuned(version, *tunings):
+        project = Upgraded(tmp_path_factory.mktemp("upgraded") / "project", engine.apart())
+        install(project, releases(version))
+        project.start(lender.rows_of(last=LAST - 40))
+        for settings in tunings:
+            project.configure(**settings)
+            tune_with(releases(version), project)
+        project.refresh(rows=lender.rows_of(last=LAST))
+        return project
+
+    return tuned
 
 
-@pytest.fixture
-def project(tuned_by_release):
-    tuned_by_release.restore()
-    return tuned_by_release
+@pytest.fixture(scope="module")
+def with_rules(tuned_by_release):
+    @cache
+    def saved(version):
+        project = tuned_by_release(version, {"btests_strategy": "recommended"}, {"btests_strategy": "published"})
+        project.save()
+        return project
+
+    return saved
+
+
+@pytest.fixture(params=RELEASES, ids="format {}".format)
+def project(request, with_rules):
+    """Its active run is of the published strategy, and the one before of the default."""
+    with_rules(request.param).restore()
+    return with_rules(request.param)
+
+
+only_0_1_0 = pytest.mark.parametrize("project", [1], ids=["format 1"], indirect=True)
 
 
 def alerts_in_cases(project):
@@ -69,11 +98,22 @@ def test_an_upgrade_keeps_the_runs_the_alerts_and_the_history(project):
     assert alerts_in_cases(project) == queued
     assert sorted(row["entity_id"] for row in project.rows("btests__watchlist")) == lender.DEALERS
     assert len(project.rows("own")) == len(before["btests__alert_history"])
-    # The release kept no scores of its other run. Each alert that this raises again is in the history already.
+    # A return to the other run raises none of its past again.
     project.load("applications", lender.rows_of(last=LAST - 40))
     project.btests("activate", project.run_ids()[0])
     assert project.rows("btests__scores")
     assert project.snapshot("store_btests__alert_history").items() <= before.items()
+
+
+def test_its_rules_alert_on_later_days_as_the_release_would(project):
+    earlier = project.snapshot(ALERTS)
+    project.refresh(rows=lender.ROWS)
+    expected = project.snapshot(*SCORED)
+    assert expected[ALERTS] != earlier[ALERTS]
+    project.restore()
+    install(project, ROOT)
+    project.refresh(rows=lender.ROWS)
+    assert project.snapshot(*SCORED) == expected
 
 
 def test_before_the_first_refresh_the_commands_ask_for_one(project, tmp_path):
@@ -90,6 +130,7 @@ def test_an_upgrade_keeps_the_alerts_whose_applications_are_gone(project):
     assert project.snapshot(*tables) == before
 
 
+@only_0_1_0
 def test_a_tuning_straight_after_the_upgrade_repairs_the_history_too(project):
     misdated = lender.misdated(date.today() + timedelta(days=2000))
     project.refresh(rows=[*lender.rows_of(last=LAST), *lender.burst(LAST), misdated])
@@ -100,6 +141,7 @@ def test_a_tuning_straight_after_the_upgrade_repairs_the_history_too(project):
     assert project.last_alert() <= day(LAST)
 
 
+@only_0_1_0
 def test_an_upgrade_repairs_a_store_that_a_mistyped_year_poisoned(project):
     tables = [*SCORED, "btests__alert_history"]
     project.refresh(rows=lender.rows_of(last=LAST) + lender.burst(LAST))
@@ -123,3 +165,107 @@ def test_an_upgrade_repairs_a_store_that_a_mistyped_year_poisoned(project):
         for table in ("btests__alerts", "btests__alert_history")
     )
     assert history == alerts != []
+
+
+# By these outcomes every alert is in vain, so that release switches its scorecard off.
+NO_LOSS = {"btests_applications_columns": {"defaulted": {"sql": "age = 65"}}}
+# The release, and its settings.
+SCORECARDS = {"format 1": (1, {}), "format 2": (2, {}), "switched off": (2, NO_LOSS)}
+
+
+@pytest.fixture(scope="module", params=SCORECARDS)
+def scorecard(request, tuned_by_release, tmp_path_factory):
+    """The tables of a run of the default strategy as the release left them, and after each later step."""
+    version, settings = SCORECARDS[request.param]
+    settings, prior = settings | {"btests_strategy": "recommended"}, {"btests_expected_fraud_share": lender.FRAUD_SHARE}
+    project = tuned_by_release(version, settings | (prior if version == 2 else {}))
+    frozen = FROZEN + ["store_btests__spreads", "store_btests__likenesses"] * (version == 2)
+    tables = [*frozen, SCORES, ALERTS, HISTORY, "btests__triggers"]
+    story = SimpleNamespace(name=request.param, frozen=frozen, released=Recording(project, *tables), steps={})
+
+    install(project, ROOT)
+    # 0.1.0 had no such setting, so its runs take today's.
+    project.configure(**prior)
+    # D03 never cheated after all, and D00 did once more.
+    corrected = [row | {"age": 20 + row["amount"] // 40} if row["partner_id"] == "D03" else row for row in lender.ROWS]
+    for step, rows, flags in [
+        ("upgrade", lender.rows_of(last=LAST), []),
+        ("later days", lender.ROWS, []),
+        ("correction", corrected + lender.burst(700), []),
+        ("full refresh", corrected + lender.burst(700), ["--full-refresh"]),
+    ]:
+        project.refresh(*flags, rows=rows)
+        story.steps[step] = Recording(project, *tables, "store_btests__constants", "btests__evidence_terms")
+
+    folder = tmp_path_factory.mktemp("imported")
+    project.btests("export-run", project.active_run(), "--out", folder / "run")
+    clean = Monitor(folder / "project", project.engine).start(lender.ROWS, **settings, **prior)
+    clean.btests("import-run", folder / "run", "--activate")
+    story.clean = Recording(clean, SCORES, ALERTS)
+    story.until = max(row["window_end"] for row in story.released.rows(SCORES))
+    return story
+
+
+def of_scorecard(recording, model):
+    return [row for row in recording.rows(model) if row.get("predictor", "(Scorecard)") == "(Scorecard)"]
+
+
+def dated(rows, columns, is_wanted):
+    wanted = [row for row in rows if is_wanted(row.get("window_end") or row["alerted_on"])]
+    return sorted(repr([row[column] for column in columns]) for row in wanted)
+
+
+def test_no_later_step_rewrites_what_the_release_stored_scored_or_raised(scorecard):
+    released = scorecard.released
+    assert bool(of_scorecard(released, ALERTS)) == (scorecard.name != "switched off")
+    for step, after in scorecard.steps.items():
+        assert snapshot(after, *scorecard.frozen) == snapshot(released, *scorecard.frozen), step
+        assert {*snapshot(after, HISTORY)[HISTORY]} >= {*snapshot(released, HISTORY)[HISTORY]}, step
+        for model in (SCORES, ALERTS, HISTORY):
+            columns = list(next(iter(released.rows(model)), []))
+            before, now = (
+                dated(of_scorecard(each, model), columns, lambda when: when <= scorecard.until)
+                for each in (released, after)
+            )
+            assert now == before, (step, model)
+
+
+def test_the_scorecard_goes_on_under_the_new_formula_from_the_next_week(scorecard):
+    later = scorecard.steps["later days"]
+    scores = later.rows(SCORES)
+    assert all((row["fraud_probability"] is None) == (row["window_end"] <= scorecard.until) for row in scores)
+    new_days = sorted({row["window_end"] for row in scores if row["window_end"] > scorecard.until})
+    assert new_days == [
+        scorecard.until + timedelta(days) for days in range(7, (day(999) - scorecard.until).days + 1, 7)
+    ]
+    for model in (SCORES, ALERTS):
+        expected, actual = (
+            dated(of_scorecard(each, model), list(later.rows(model)[0]), lambda when: when > scorecard.until)
+            for each in (scorecard.clean, later)
+        )
+        assert actual == expected != []
+
+    # D11 cheats across the upgrade, and D12 after it.
+    alerts = {(row["partner_id"], row["alerted_on"]) for row in of_scorecard(later, ALERTS)}
+    assert ("D11", new_days[0]) in alerts
+    new = {(who, when) for who, when in alerts if when > scorecard.until}
+    assert {who for who, _ in new} == {"D11", "D12"}
+    assert new <= {(row["entity_id"], row["as_of"]) for row in later.rows("btests__evidence_terms")}
+
+
+def test_only_an_active_scorecard_of_format_2_keeps_its_cut_off(scorecard):
+    (before,), (after,) = (
+        of_scorecard(each, "btests__triggers") for each in (scorecard.released, scorecard.steps["upgrade"])
+    )
+    settings = json.loads(scorecard.released.rows("store_btests__runs")[0]["settings"])
+    doublings = log2(0.4 / 0.6 / settings["scorecard_base_odds"])
+    default = round(settings["scorecard_base_score"] + settings["scorecard_points_to_double"] * doublings)
+    assert before["is_active"] == (scorecard.name != "switched off")
+    assert (after["trigger_id"], after["is_active"]) == (before["trigger_id"], True)
+    assert after["threshold"] == (before["threshold"] if scorecard.name == "format 2" else default)
+
+
+def test_its_constants_are_measured_at_the_upgrade_and_never_again(scorecard):
+    first, *later = (snapshot(step, "store_btests__constants") for step in scorecard.steps.values())
+    assert [row["name"] for row in scorecard.steps["upgrade"].rows("store_btests__constants")].count("scale") == 1
+    assert all(each == first for each in later)

@@ -1,4 +1,4 @@
-"""The last release, taken from git's history, to run beside this checkout."""
+"""The earlier releases, taken from git's history, to run beside this checkout."""
 
 import io
 import os
@@ -9,12 +9,15 @@ import tarfile
 
 from projects import ROOT, copy_package
 
-RELEASE = "c8d712f"
+# The commit of each, by the format that it stores.
+RELEASES = {1: "c8d712f", 2: "0479e18"}
+# The one that the benchmarks of speed are held against.
+RELEASE = RELEASES[1]
 
 
-def unpack_release(folder):
+def unpack_release(folder, commit=RELEASE):
     """Returns the folder, or None if this checkout lacks the commit."""
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True)
     if archive.returncode:
         return None
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
