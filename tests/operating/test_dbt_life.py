@@ -98,8 +98,9 @@ def test_settings_from_the_environment_hold_under_partial_parsing(tmp_path, monk
     from_environment["btests_agreed_default_rate"] = "{{ env_var('RATE', '') }}"
     project.configure(**lender.SETTINGS | from_environment, btests_applications="loans")
 
-    assert "model.btests.int_btests__scorecard_windows" not in models(STRATEGY="published", RATE="0.05")
-    assert "model.btests.int_btests__scorecard_windows" in models(STRATEGY="recommended")
+    published = models(STRATEGY="published", RATE="0.05")
+    assert "model.btests.btests__trust" in published
+    assert models(STRATEGY="recommended") == published
     assert "model.btests.btests__trust" not in models(RATE="")
 
 

@@ -15,7 +15,16 @@ EVERYTHING = [*SCORED, *QUEUE, "btests__alert_history"]
 
 
 def assert_as_tuned(monitor):
-    assert monitor.snapshot(*EVERYTHING) == {model: monitor.tuned[model] for model in EVERYTHING}
+    """The watchlist follows the input, and the past of a dealer who has cheated reaches back into the dropped days."""
+    kept = [model for model in EVERYTHING if model != "btests__watchlist"]
+    assert monitor.snapshot(*kept) == {model: monitor.tuned[model] for model in kept}
+    before, now = (
+        {row["entity_id"]: row for row in rows} for rows in (monitor.watched, monitor.rows("btests__watchlist"))
+    )
+    assert now.keys() == before.keys()
+    assert now["D11"]["watch_rank"] == before["D11"]["watch_rank"] == 1
+    for honest_so_far in ("D12", "D13"):
+        assert now[honest_so_far] | {"watch_rank": 0} == before[honest_so_far] | {"watch_rank": 0}
 
 
 def test_rows_that_come_long_after_the_look_back_are_scored(any_monitor):
@@ -26,7 +35,7 @@ def test_rows_that_come_long_after_the_look_back_are_scored(any_monitor):
     assert all(alert["window_start"] <= day(700) <= alert["alerted_on"] for alert in added)
 
 
-def test_a_source_of_18_months_changes_nothing_even_under_full_refresh(any_monitor):
+def test_a_source_of_18_months_changes_no_alert_or_case_even_under_full_refresh(any_monitor):
     first = TUNED_ON + 1 - EIGHTEEN_MONTHS
     any_monitor.load("applications", lender.rows_of(first, TUNED_ON))
     any_monitor.dbt("run", "--full-refresh")

@@ -6,6 +6,7 @@ pytest tests/operating/test_sequences.py --sequences 20
 import multiprocessing
 import os
 import signal
+from functools import cache
 from random import Random
 from unittest.mock import patch
 
@@ -68,7 +69,6 @@ class World:
         self.load()
 
     def trim(self):
-        """At most 240 days in all, so that the days of late rows keep the 560 before them that a scorecard reads."""
         self.first += self.rng.randint(1, 120)
         self.load()
 
@@ -124,7 +124,9 @@ def test_nothing_is_lost_and_the_end_equals_a_clean_build(engine, seed, tmp_path
     rng = Random(f"{engine.name} {seed}")
     strategy = ["published", "recommended"][seed % 2]
     world = World(Monitor(tmp_path / "lived in", engine), rng, strategy)
-    steps = ["load_days"] * 4 + ["bad_row", "trim", "kill", "refresh"] * 2
+    steps = ["load_days"] * 4 + ["bad_row", "kill", "refresh"] * 2
+    # A scorecard's past has no longest reach, so after a trim no one build has all its scores. See test_kept_counts.py.
+    steps += ["trim"] * 2 if strategy == "published" else []
     steps += ["late_rows", "correction", "full_refresh", "half_loaded_refresh", "tune", "activate"]
     rng.shuffle(steps)
 
@@ -135,13 +137,21 @@ def test_nothing_is_lost_and_the_end_equals_a_clean_build(engine, seed, tmp_path
 
     run_id = world.monitor.active_run()
     world.monitor.btests("export-run", run_id, "--out", tmp_path / "run")
-    clean = Monitor(tmp_path / "clean", engine)
-    clean.start(lender.rows_of(world.scored_from[run_id], world.last), **world.settings)
-    clean.btests("import-run", tmp_path / "run", "--activate")
+
+    @cache
+    def clean_build(first):
+        clean = Monitor(tmp_path / f"clean from {first}", engine)
+        clean.start(lender.rows_of(first, world.last), **world.settings)
+        clean.btests("import-run", tmp_path / "run", "--activate")
+        return clean
+
+    # What was scored rests on the source as it was then, and the queue on the source as it is now.
+    clean, today = clean_build(world.scored_from[run_id]), clean_build(world.first)
+    assert world.monitor.snapshot(*SCORED, "btests__scores") == clean.snapshot(*SCORED, "btests__scores")
     # Only the day on which a case was first queued tells of the refreshes before.
-    tables, history = [*SCORED, *QUEUE, "btests__scores"], ["first_queued_on"]
-    assert world.monitor.snapshot(*tables, without=history) == clean.snapshot(*tables, without=history)
-    queued_on = {case["entity_id"]: case["first_queued_on"] for case in clean.rows("btests__cases")}
+    history = ["first_queued_on"]
+    assert world.monitor.snapshot(*QUEUE, without=history) == today.snapshot(*QUEUE, without=history)
+    queued_on = {case["entity_id"]: case["first_queued_on"] for case in today.rows("btests__cases")}
     assert all(case["first_queued_on"] <= queued_on[case["entity_id"]] for case in world.monitor.rows("btests__cases"))
     current = [row["alert_id"] for row in world.monitor.rows("btests__alert_history") if row["is_current"]]
     assert sorted(current) == sorted(alert["alert_id"] for alert in clean.rows("btests__alerts")) != []

@@ -56,6 +56,7 @@ def tuned_monitor(folder, engine):
     monitor = Monitor(folder / "project", engine.apart()).start(lender.rows_of(last=TUNED_ON))
     monitor.btests("tune")
     monitor.tuned = monitor.snapshot(*STORE, *SCORED, *QUEUE, "btests__alert_history")
+    monitor.watched = monitor.rows("btests__watchlist")
     assert all(monitor.tuned.values())
     monitor.save()
     return monitor
