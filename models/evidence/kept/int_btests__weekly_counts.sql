@@ -83,16 +83,16 @@ counts as (
                 count(case when {{ own[g - 1].condition if own[g - 1] else 'false' }} then 1 end) as hits_{{ g }},
                 coalesce(sum(segment_shares.share_{{ g }}), 0) as expected_{{ g }},
             {% endfor %}
-            applications.entity_id,
-            applications.week_number,
+            binned.entity_id,
+            binned.week_number,
             count(*) as applications,
             null as separate_applications,
             {{ predictor.number }} as predictor_number,
             cast(null as date) as known_on
-        from applications
+        from applications as binned
         left join segment_shares
-            on applications.segment = segment_shares.segment and segment_shares.predictor_number = {{ predictor.number }}
-        group by applications.entity_id, applications.week_number
+            on binned.segment = segment_shares.segment and segment_shares.predictor_number = {{ predictor.number }}
+        group by binned.entity_id, binned.week_number
     {% endfor %}
     {% for predictor in flags %}
         {% for group in btests.scorecard_groups(predictor) %}
