@@ -85,8 +85,8 @@
 
 {# A pre-hook of the evidence's kept tables. They mirror the input, for the run that scores and no other. #}
 {% macro forget_recounted(scope_model) %}
-    {% if not is_incremental() or flags.EMPTY %}{{ return('') }}{% endif %}
+    {% if not is_incremental() %}{{ return('') }}{% endif %}
     {% set run = btests.row_of(scope_model) %}
-    {{ return(btests.delete_rows(this, '1 = 1' if run.is_recounted_whole
+    {{ return(btests.delete_rows(this, '1 = 1' if flags.EMPTY or run.is_recounted_whole
         else 'week_number >= ' ~ btests.week_holding(run.recounted_from, run))) }}
 {% endmacro %}
