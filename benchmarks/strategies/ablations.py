@@ -21,8 +21,9 @@ CHAIN = ["weekly_counts", "weeks", "suspensions", "spreads", "blocks", "pasts", 
 WHOLE = "nothing"
 # The models that hold each mechanism, a pattern for it, and what takes its place.
 ABLATIONS = {
-    "the bar from the lender's own history": (["constants"], r"2 \* coalesce\(max\(peak\), 0\)", "0 * count(*)"),
+    "the bar from the lender's own history": (["constants"], r"coalesce\(max\(peak\), 0\)", "0 * count(*)"),
     "keeping odd blocks out of the past": (["blocks"], r"\) = 0 as is_usual", ") >= 0 as is_usual"),
+    "the wider spread of a short span": (["terms"], r"\* 8 / spans.span_weeks", ""),
     "the segment as the least share": (["blocks", "terms"], r", segment_share_\d\) as share_", ", 1e-9) as share_"),
     "the heavier tail of a surge": (["blocks", "terms"], r"- power\(greatest\(sqrt\(", "- 0 * power(greatest(sqrt("),
     "the weights of alike fields": (["spreads"], r"coalesce\(weights.weight, 1\)", "1"),
@@ -84,7 +85,7 @@ def table(results: Sequence[Row]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--kinds", nargs="+", choices=compare.KINDS, default=list(compare.REAL))
-    parser.add_argument("--seeds", type=int, nargs="+", default=[121, 122])
+    parser.add_argument("--seeds", type=int, nargs="+", default=[141, 142])
     parser.add_argument("--results", type=Path, help="keeps each lender's figures, so that a run can be resumed")
     options = parser.parse_args()
 

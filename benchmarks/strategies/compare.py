@@ -60,7 +60,7 @@ GENERATED = {
 REAL = {f"real_{scheme}": real_lender.RealLender(scheme) for scheme in real_lender.SCHEMES}
 REAL["real_no_fraud"] = real_lender.RealLender("added", frauds_a_year=0)
 KINDS = GENERATED | REAL
-SUITES = {"generated": (GENERATED, [231, 232]), "real": (REAL, [121, 122, 123])}
+SUITES = {"generated": (GENERATED, [231, 232]), "real": (REAL, [141, 142, 143])}
 INVESTIGATION_COSTS = {"costly": 1000}
 SETTINGS = {
     dealer_lender.Dealers: {

@@ -5,8 +5,8 @@
 {% macro evidence_constants() %}
     {{ return({
         'past_days': (252, 'The length of a past: long enough to steady a small partner, and under a year old.'),
-        'hold_days': (364, 'After an odd block nothing joins the past for a year, so a fraud does not become the norm.'),
-        'odd_evidence': (3, 'The raw evidence from which a block or a week is odd: 20 times likelier under fraud.'),
+        'hold_days': (364, 'For a year a block is held against the past before a change, so no fraud becomes the norm.'),
+        'odd_evidence': (3, 'The raw evidence that is odd: 20 times likelier under fraud. An alert takes twice this.'),
         'field_chance': (0.15, 'The chance that a fraud shows in a given field, as an inventor has habits in only a few.'),
         'volume_chance': (0.7, 'The chance that a fraud shows in the volume, as most come on top of real applications.'),
         'default_between_spread': (0.05, 'Until measured, partners differ by 11 points on a group that holds half.'),
@@ -16,7 +16,7 @@
         'far_out': (3, 'The standard errors beyond which chance explains nothing. A fit caps there, and a surge slows.'),
         'suspending_shift': (0.1, "The change in a group's share at the average partner that no season explains."),
         'honest_share': (0.9, "The share of partners taken to be honest when the lender's own history is measured."),
-        'least_bar': (6, 'The least raw evidence that alerts, however calm the history: 400 times likelier under fraud.'),
+        'tail_slope': (3, 'Real tails are heavy: what one in a hundred reaches rises this much faster than one in ten.'),
         'most_bar': (36, 'The most raw evidence that an alert takes, so that a history full of fraud silences nothing.'),
         'alert_probability': (0.4, 'The probability that the bar stands for, and from which the scorecard alerts.'),
     }) }}

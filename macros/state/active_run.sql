@@ -14,21 +14,6 @@
 {% endmacro %}
 
 
-{# A stored run's settings and dates, named as in int_btests__fit. #}
-{% macro stored_run(runs, run_id) %}
-    {% set run = btests.first_row(
-        'select *, last_application_day as last_day from ' ~ runs ~ ' where run_id = ' ~ btests.text(run_id)) %}
-    {% if not run %}
-        {% do btests.fail("there is no stored run '" ~ run_id ~ "'. `btests runs` lists them.") %}
-    {% elif run.format_version > btests.format_version() %}
-        {% do btests.fail('run ' ~ run_id ~ ' was stored by btests ' ~ run.package_version ~ ' in format '
-            ~ run.format_version ~ ', and this package reads up to format ' ~ btests.format_version()
-            ~ '. Upgrade the package.') %}
-    {% endif %}
-    {{ return(run) }}
-{% endmacro %}
-
-
 {# A part of the run that scores, or of the last fit until there is a run. A project may only import runs. #}
 {% macro part_of_run(part, scope, stored, fitted) -%}
     {%- set columns = 'own.' ~ btests.store_parts()[part] | join(', own.') -%}

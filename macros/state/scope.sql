@@ -7,8 +7,15 @@
     {% set active_id = btests.last_activated(activations) %}
     {% set draft_id = var('_btests_draft_run', none) %}
     {% set run_id = draft_id or btests.settings().activate_run or active_id %}
-    {% set frozen = btests.stored_run(runs, run_id) if run_id and not draft_id else fit %}
-    {% if not frozen.applications %}
+    {% set frozen = fit if draft_id or not run_id else btests.first_row(
+        'select *, last_application_day as last_day from ' ~ runs ~ ' where run_id = ' ~ btests.text(run_id)) %}
+    {% if not frozen %}
+        {% do btests.fail("there is no stored run '" ~ run_id ~ "'. `btests runs` lists them.") %}
+    {% elif frozen.format_version > btests.format_version() %}
+        {% do btests.fail('run ' ~ run_id ~ ' was stored by btests ' ~ frozen.package_version ~ ' in format '
+            ~ frozen.format_version ~ ', and this package reads up to format ' ~ btests.format_version()
+            ~ '. Upgrade the package.') %}
+    {% elif not frozen.applications %}
         {% do btests.fail('there is nothing to score with yet. '
             ~ 'Run `dbt build` once without --select, or `btests tune`.') %}
     {% endif %}

@@ -35,10 +35,10 @@ suspicious_weeks as (
 beginnings as (
     select
         entity_id,
-        min(span_start) as likely_since
+        span_start as likely_since,
+        row_number() over (partition by entity_id order by week_number) as place
     from suspicious_weeks
     where is_unbroken and (raw_evidence >= {{ plan.odd_evidence }} or week_number = {{ plan.last_week }})
-    group by entity_id
 ),
 
 told as (
@@ -48,7 +48,7 @@ told as (
         today.span_days as counted_days,
         {{ btests.level_name('today.entity_id') }} as entity_level
     from today
-    left join beginnings on today.entity_id = beginnings.entity_id
+    left join beginnings on today.entity_id = beginnings.entity_id and beginnings.place = 1
 ),
 
 watchlist as (

@@ -21,7 +21,7 @@ BLOCK, SPANS = 4, (2, 4, 8)  # In weeks.
 PAST_BLOCKS, HELD_BLOCKS, ODD_EVIDENCE = 9, 13, 3
 FIELD_CHANCE, VOLUME_CHANCE = 0.15, 0.7
 DEFAULT_BETWEEN, DEFAULT_WITHIN, DEFAULT_VOLUME_SPREAD = 0.05, 0.005, 0.1
-FEWEST, FAR_OUT, SUSPENDING_SHIFT, LEAST_BAR, MOST_BAR = 3, 3, 0.1, 6, 36
+FEWEST, FAR_OUT, SUSPENDING_SHIFT, TAIL_SLOPE, MOST_BAR = 3, 3, 0.1, 3, 36
 
 
 def clip(value, low, high):
@@ -111,7 +111,8 @@ class Evidence:
     `flags` maps a name to its variants, which give the day on which a row's flag is known, or None.
     """
 
-    def __init__(self, rows, train, fields, flags, levels=None):
+    def __init__(self, rows, train, fields, flags, levels=None, confirmed=()):
+        self.confirmed = set(confirmed)
         self.rows, self.train, self.flags, self.names = rows, train, flags, sorted([*fields, *flags])
         self.first_day, self.today = (pick(row["applied_on"] for row in rows) for pick in (min, max))
         self.last_week = self.week_of(self.today)
@@ -219,11 +220,12 @@ class Evidence:
         shift = abs(np.mean(recent, axis=0) - np.mean(earlier, axis=0)).max()
         return shift > max(SUSPENDING_SHIFT, FAR_OUT * sqrt(1 / len(recent) + 1 / len(earlier)) / 2)
 
-    def is_odd(self, entity, block):
+    def is_odd(self, entity, block, earlier):
+        """Against the latest of some earlier blocks."""
         raw = 0
         for name in [VOLUME, *self.names]:
             now = self.block(entity, name, block)
-            past = total(self.block(entity, name, each) for each in range(block - PAST_BLOCKS, block))
+            past = total(self.block(entity, name, each) for each in earlier[-PAST_BLOCKS:])
             weeks = range(BLOCK * block, BLOCK * (block + 1))
             if now.n and past.n and not any(self.is_suspended(name, week) for week in weeks):
                 raw += self.term(entity, name, now, past).raw
@@ -231,33 +233,35 @@ class Evidence:
 
     def past(self, entity, name, week):
         ended = range(self.life(entity)[0] // BLOCK, (week + 1 - SPANS[-1]) // BLOCK)
+        changes = [block for block in ended if self.is_odd(entity, block, range(ended[0], block))]
+        calm = [block for block in ended if not any(0 <= block - change < HELD_BLOCKS for change in changes)]
         usual = [
             block
             for block in ended
-            if not any(self.is_odd(entity, each) for each in ended if block - HELD_BLOCKS < each <= block)
+            if block in calm or not self.is_odd(entity, block, tuple(each for each in calm if each < block))
         ]
         return total(self.block(entity, name, block) for block in usual[-PAST_BLOCKS:])
 
-    def own_shares(self, name, now, past):
+    def own_shares(self, name, now, past, wander=1):
         """Each group's own share, and how far its true share may stand from that, as a spread."""
         groups = zip(now.expected / now.n, past.x, past.expected, strict=True)
         own, known_from = np.transpose([own_share(e, past.n, *counts, self.between[name]) for e, *counts in groups])
-        return own, self.within[name] + 1 / known_from
+        return own, wander * self.within[name] + 1 / known_from
 
     # The formula.
 
-    def term(self, entity, name, now, past):
+    def term(self, entity, name, now, past, wander=1):
         n = now.n
         if name == VOLUME:
             by_pace = now.days / (past.days + 1 / self.newcomer_pace)
             u = (past.n + 1) * max(by_pace, now.portfolio / (past.portfolio + 1 / self.newcomer_share))
-            k = 1 / (self.within[VOLUME] + 1 / (past.n + 1))
+            k = 1 / (wander * self.within[VOLUME] + 1 / (past.n + 1))
             dispersion = (n / now.separate + u / k) / (1 + u / k)
             z = sqrt(max(volume_deviance(n, u, k), 0) / dispersion)
             z_squared = z**2 if z <= FAR_OUT else 2 * FAR_OUT * z - FAR_OUT**2
             raw = raw_term(z_squared, 1, VOLUME_CHANCE, 1) if past.n or self.is_newcomer(entity) else 0
             return Term(raw, n, n, u, dispersion, z_squared, past.n, past.n > 0)
-        own, spreads = self.own_shares(name, now, past)
+        own, spreads = self.own_shares(name, now, past, wander)
         e = np.clip(now.expected / n, 1e-4, 1 - 1e-4)
         m, dispersions = np.maximum(e, own), n / now.separate + (n - 1) * spreads
         z_squares = [2 * surprise(now.x[group], n, m[group]) / dispersions[group] for group in range(GROUPS)]
@@ -275,7 +279,7 @@ class Evidence:
         for weeks in SPANS if week in self.life(entity) else []:
             counts = {name: self.span(entity, name, week, weeks) for name in [VOLUME, *self.names]}
             terms = {
-                name: self.term(entity, name, now, self.past(entity, name, week))
+                name: self.term(entity, name, now, self.past(entity, name, week), SPANS[-1] / weeks)
                 for name, now in counts.items()
                 if now.n and not self.is_suspended(name, week)
             }
@@ -308,7 +312,7 @@ class Evidence:
             if week == self.last_week or self.at(entity, week).raw >= ODD_EVIDENCE:
                 starts.append(self.at(entity, week).first_day)
             week -= 1
-        return min(starts, default=None)
+        return starts[-1] if starts else None
 
     # What a run measures.
 
@@ -371,7 +375,7 @@ class Evidence:
     def measured_bar(self):
         """A partner's year counts by its weeks with an application."""
         years = defaultdict(list)
-        for partner in self.partners:
+        for partner in set(self.partners) - self.confirmed:
             for week in self.train_weeks:
                 if self.is_scored(partner, week):
                     years[partner, week // 52].append((self.at(partner, week).raw, week in self.applied[partner]))
@@ -380,7 +384,7 @@ class Evidence:
         reached = [
             peak for place, (peak, _) in enumerate(peaks) if place + 1 >= FEWEST and 10 * weeks[place] >= weeks[-1]
         ]
-        return clip(2 * max(reached, default=0), LEAST_BAR, MOST_BAR)
+        return min(2 * ODD_EVIDENCE + TAIL_SLOPE * max(max(reached, default=0) - ODD_EVIDENCE, 0), MOST_BAR)
 
 
 def distance_from_segment(own):

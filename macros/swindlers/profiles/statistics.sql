@@ -4,6 +4,12 @@
 {% endmacro %}
 
 
+{# The Hellinger distance between two distributions, from 0 to 1, as an aggregate over one row a bin. #}
+{% macro hellinger_distance(share, other_share) %}
+    {{ return(btests.rounded_share('sqrt(sum(power(sqrt(' ~ share ~ ') - sqrt(' ~ other_share ~ '), 2)) / 2)')) }}
+{% endmacro %}
+
+
 {# Whether a share exceeds the usual one both widely and beyond chance, by a z-test on Anscombe's arcsine scale. #}
 {% macro is_clear_excess(share, usual_share, size, variance=1) %}
     {% set constants, angles = btests.profile_constants(), [] %}

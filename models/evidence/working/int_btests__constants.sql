@@ -11,6 +11,7 @@
 {% for name, (value, reason) in btests.evidence_constants().items() %}
     {% do given.append({'name': name, 'constant_value': value, 'reason': reason}) %}
 {% endfor %}
+{% set verdicts = ref('btests', 'stg_btests__investigations') %}
 {% set year = btests.period_of('week_number * ' ~ plan.week_days, 364) %}
 
 {% if 'scale' in run.constants %}
@@ -29,6 +30,7 @@
             week_number between 0 and {{ plan.last_train_week }}
             and window_applications >= {{ plan.fewest }}
             and {{ btests.level_name('entity_id') }} = 'partner'
+            and entity_id not in (select known.partner_id from {{ verdicts }} as known where known.verdict != 'no_fraud')
         group by entity_id, {{ year }}
     ),
 
@@ -43,9 +45,12 @@
         from partner_years
     ),
 
-    -- Where one honest partner in ten reaches x, one in a hundred reaches 2x. Fraud hardly moves the first of those.
+    -- In a calm history one partner in ten is odd in a year, and one in a hundred twice as odd. A wilder one shows in
+    -- the first of those, which fraud hardly moves.
     bars as (
-        select {{ btests.clipped('2 * coalesce(max(peak), 0)', plan.least_bar, plan.most_bar) }} as bar
+        select
+            least({{ plan.most_bar }}, 2 * {{ plan.odd_evidence }}
+            + {{ plan.tail_slope }} * greatest(coalesce(max(peak), 0) - {{ plan.odd_evidence }}, 0)) as bar
         from ranked
         where place >= {{ plan.fewest }} and share_above + {{ plan.honest_share }} >= 1
     )

@@ -26,7 +26,9 @@ compared as (
             {{ btests.segment_share('_' ~ g) }} as segment_share_{{ g }},
         {% endfor %}
         spans.*,
-        spreads.{{ btests.measured_constants() | join(', spreads.') }},
+        spreads.{{ btests.measured_constants() | reject('equalto', 'within_spread') | join(', spreads.') }},
+        -- Honest bursts are short, and so move a short span more.
+        spreads.within_spread * {{ plan.spans[-1] }} / spans.span_weeks as within_spread,
         spreads.chance
     from spans
     inner join spreads on spans.predictor_number = spreads.predictor_number

@@ -25,8 +25,7 @@ distances as (
         histograms.predictor,
         sizes.effective_applications,
         {{ btests.as_integer('count(*) - 1') }} as degrees_of_freedom,
-        -- Hellinger's, from 0 to 1.
-        {{ btests.rounded_share('sqrt(sum(power(sqrt(current_share) - sqrt(history_share), 2)) / 2)') }} as distance,
+        {{ btests.hellinger_distance('current_share', 'history_share') }} as distance,
         -- Scaled by the sample's size, its square is about chi-square by chance. Anscombe's 3/8 tames empty bins.
         {{ btests.rounded_share('4 * sum(power(sqrt(effective_applications * current_share + 3.75e-1)'
             ~ ' - sqrt(effective_applications * history_share + 3.75e-1), 2))') }} as chi_square
