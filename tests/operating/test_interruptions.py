@@ -11,6 +11,7 @@ from btests.warehouse.project import Project as ParsedProject
 from btests.warehouse.store import Store
 from projects import Project, Recording, snapshot
 from reports import data_of
+from whole_job import comparable
 
 pytestmark = pytest.mark.long
 
@@ -45,7 +46,7 @@ def shown(project):
     """What `btests explain` prints of the most suspicious partner, and the report's tables."""
     project.btests("report", "--out", project.directory / "report.html")
     tables = data_of(project.directory / "report.html")["tables"]
-    found = {name: sorted(map(repr, table["rows"])) for name, table in tables.items() if name not in OF_THE_FIT}
+    found = {name: comparable(own["columns"], own["rows"]) for name, own in tables.items() if name not in OF_THE_FIT}
     return found | {"explain": project.btests("explain", project.first)}
 
 
