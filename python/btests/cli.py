@@ -108,7 +108,9 @@ def _parser() -> argparse.ArgumentParser:
     cases.add_argument("--since", type=_day, metavar="DAY", help="only those first queued on this day of data or later")
     cases.add_argument("--format", choices=["text", "markdown", "json", "csv"], default="text", help="default: text")
 
-    explain = command("explain", "investigating.explain", "rank one entity's B-tests, and say who looks like it")
+    explain = command(
+        "explain", "investigating.explain", "show one entity's evidence, its B-tests, and who looks like it"
+    )
     explain.add_argument("entity", metavar="ENTITY", help="a partner's id, or one such as employee:E17")
     explain.add_argument("--from", dest="first_day", type=_day, metavar="DAY", help="default: since it has looked odd")
     explain.add_argument("--to", dest="last_day", type=_day, metavar="DAY", help="default: its last application")

@@ -15,15 +15,15 @@ from small_chains import CLEARED, CLERK, CONFIRMED, COPYCAT, LONE, OWNER, ROVED,
 
 pytestmark = pytest.mark.long
 
-# It ends before the three earlier frauds. With three shops in twenty cheating in `train`, the bar would hide today's.
-TRAIN = lender.TRAIN[0], ago(241)
+# Three shops in twenty cheat in `train`. Each has had a fraud verdict, or the bar would hide today's frauds.
+TRAIN, KNOWN = lender.TRAIN, [CONFIRMED, CLEARED, UNDATED]
 ROWS = [
     row | {"entities": [row["partner_id"], *(row[key] and f"{name}:{row[key]}" for name, key in lender.LEVELS.items())]}
     for row in lender.applications()
 ]
 RULES = IdentityRules(ROWS, personal_data=())
 # Honest, and in the queue all the same: the limit of holding an employee against his own past.
-MISTAKEN = ["employee:honest rover", "employee:mover"]
+MISTAKEN = ["employee:mover"]
 TABLES = ["cases", "case_applications", "application_flags", "entity_links", "fraud_signatures", "look_alikes"]
 
 
@@ -31,7 +31,7 @@ TABLES = ["cases", "case_applications", "application_flags", "entity_links", "fr
 def project(engine, tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("investigating"), engine)
     project.configure(
-        **lender.SETTINGS | {"btests_train": [str(day) for day in TRAIN]},
+        **lender.SETTINGS,
         btests_strategy="published",
         btests_applications=project.load("applications", lender.applications()),
         btests_investigations=project.load("investigations", lender.investigations()),
@@ -47,7 +47,7 @@ def fit():
         "hits": [lambda row: row["application_id"] in hit and row["applied_on"]],
         "sim": [lambda row, most=most: row["sim_days"] <= most and row["applied_on"] for most in (10, 60)],
     }
-    return Evidence(ROWS, TRAIN, lender.FIELDS, flags, lender.LEVELS)
+    return Evidence(ROWS, TRAIN, lender.FIELDS, flags, lender.LEVELS, confirmed=KNOWN)
 
 
 @pytest.fixture(scope="module")
@@ -79,12 +79,14 @@ def test_further_levels_have_the_references_evidence(fit, watchlist):
 
 
 def test_further_levels_leave_the_partners_evidence_alone(fit, watchlist):
-    alone = Evidence(ROWS, TRAIN, lender.FIELDS, fit.flags).watchlist()
+    alone = Evidence(ROWS, TRAIN, lender.FIELDS, fit.flags, confirmed=KNOWN).watchlist()
     assert {shop: watchlist[shop]["evidence"] for shop in lender.SHOPS} == pytest.approx(alone, abs=1e-4)
 
 
 def test_an_employees_habit_adds_up_over_the_shops_that_he_serves(watchlist):
-    assert watchlist["employee:rover"]["fraud_probability"] > 0.9
+    assert (
+        watchlist["employee:rover"]["fraud_probability"] > 0.4 > watchlist["employee:honest rover"]["fraud_probability"]
+    )
     assert "applications with job farmer" in watchlist["employee:rover"]["reason"]
     assert all(watchlist[shop]["fraud_probability"] < 0.1 for shop in ROVED)
 
