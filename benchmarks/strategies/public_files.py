@@ -1,4 +1,4 @@
-"""The default job on three public files with no planted fraud, beside an earlier release and two plain rankings.
+"""The default job on three public files with no planted fraud, beside an earlier release and plain rankings.
 
 python benchmarks/strategies/public_files.py [--release FOLDER]
 """
@@ -19,9 +19,15 @@ INVESTIGATED = ["L010", "L038", "L061", "L110", "L175", "L197", "L251", "L255"]
 SIZES = "select partner_id, count(*) as size from main_btests_work.stg_btests__applications group by partner_id"
 BY_WATCHLIST = "select entity_id from btests__watchlist order by watch_rank"
 G_TERMS = " + ".join(f"if(hits_{g} > 0, hits_{g} * ln(hits_{g} / expected_{g}), 0)" for g in range(1, 8))
-# Both read the whole file. The G-test adds up all fields, each in the evidence's groups against the lender's segments.
+# The G-test reads the whole file, and adds up all fields, each in the evidence's groups against the segments.
 PLAIN_RANKINGS = {
     "size": f"select partner_id from ({SIZES}) order by size desc",
+    "size in the last 56 days": """
+        select partner_id from main_btests_work.stg_btests__applications
+        where applied_on > (select max(as_of) - 56 from btests__watchlist)
+        group by partner_id
+        order by count(*) desc, partner_id
+    """,
     "a G-test": f"""
         select entity_id
         from (
