@@ -21,7 +21,7 @@
 {%- endmacro %}
 
 
-{# o: the entity's past share, drawn towards e, and raised by whatever e has gained since. m is the greater of the two. #}
+{# o: the entity's past share, drawn towards e, and raised by what e has gained since. m is the greater of the two. #}
 {% macro own_share(group='') -%}
     least(1, (
         past_hits{{ group }} + segment_size{{ group }} * segment_share{{ group }} + 5e-1

@@ -73,7 +73,7 @@
 
     {% set until = scored | max if scored else btests.last_window_scored(scope.run_id, earlier) %}
     {% if complete_from %}
-        {# A window that lacks some of its past is scored only if it is new, or if it changed and can still open a case. #}
+        {# A window that lacks some of its past is scored only if it is new, or changed and can still open a case. #}
         {% set recent_days = [lookback, btests.settings().case_evidence_days] | max %}
         {% set due = first_day if not until else ([btests.day_after([until, last_day] | min)]
             + (changed | select('ge', btests.day_after(until, -recent_days)) | list if scored else [])) | min %}

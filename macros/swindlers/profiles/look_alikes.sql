@@ -11,16 +11,16 @@
     counts as (
         select
             {{ span }}, predictor_number, bin as group_number, span_size as applications, applications as hits,
-            span_size * expected_share as expected, past_size as past_applications, past_applications as past_hits,
-            past_size * expected_share as past_expected
+            span_size * expected_share as expected, own.past_applications as past_hits,
+            past_size * expected_share as past_expected, past_size as past_applications
         from ({{ btests.engine_bins(histograms, b_tests) }}) as own
         union all
         select
             entity_id, null, null, spans.predictor_number, group_number, applications,
-            {%- for name in ['hits', 'expected', 'past_applications', 'past_hits', 'past_expected'] %}
-            {{ name if name == 'past_applications' else btests.numbered_column('group_number', plan.groups, name ~ '_#') }}
-            {{- ',' if not loop.last }}
+            {%- for name in ['hits', 'expected', 'past_hits', 'past_expected'] %}
+            {{ btests.numbered_column('group_number', plan.groups, name ~ '_#') }},
             {%- endfor %}
+            past_applications
         from {{ spans }} as spans
         inner join ({{ btests.scorecard_group_rows(b_tests) }}) as counted
             on spans.predictor_number = counted.predictor_number
