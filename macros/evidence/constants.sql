@@ -5,19 +5,19 @@
 {% macro evidence_constants() %}
     {{ return({
         'past_days': (252, 'The length of a past: long enough to steady a small partner, and under a year old.'),
-        'hold_days': (364, 'For a year a block is held against the past before a change, so no fraud becomes the norm.'),
+        'hold_days': (364, 'For a year after a change, blocks are held against the past before it.'),
         'odd_evidence': (3, 'The raw evidence that is odd: 20 times likelier under fraud. An alert takes twice this.'),
-        'field_chance': (0.15, 'The chance that a fraud shows in a given field, as an inventor has habits in only a few.'),
-        'volume_chance': (0.7, 'The chance that a fraud shows in the volume, as most come on top of real applications.'),
+        'field_chance': (0.15, 'The chance that a fraud shows in a given field: an inventor has few habits.'),
+        'volume_chance': (0.7, 'The chance that a fraud shows in the volume: most add to real applications.'),
         'default_between_spread': (0.05, 'Until measured, partners differ by 11 points on a group that holds half.'),
         'default_within_spread': (0.005, "Until measured, a partner's own mix wanders a tenth as much, in variance."),
         'default_volume_spread': (0.1, "Until measured, a partner's volume wanders by a third."),
-        'fewest': (3, 'Nothing rests on fewer cases: a score on applications, the bar on partners, a default on peers.'),
-        'far_out': (3, 'The standard errors beyond which chance explains nothing. A fit caps there, and a surge slows.'),
+        'fewest': (3, 'The least applications for a score and partners for a bar, and the weight of a default.'),
+        'far_out': (3, 'The standard errors that chance does not explain. There a fit caps, and a surge slows.'),
         'suspending_shift': (0.1, "The change in a group's share at the average partner that no season explains."),
         'honest_share': (0.9, "The share of partners taken to be honest when the lender's own history is measured."),
-        'tail_slope': (3, 'Real tails are heavy: what one in a hundred reaches rises this much faster than one in ten.'),
-        'most_bar': (36, 'The most raw evidence that an alert takes, so that a history full of fraud silences nothing.'),
+        'tail_slope': (3, 'Real tails are heavy, so the bar rises this much faster than what one in ten reaches.'),
+        'most_bar': (36, 'The most raw evidence that an alert takes, so that no history silences the monitor.'),
         'alert_probability': (0.4, 'The probability that the bar stands for, and from which the scorecard alerts.'),
     }) }}
 {% endmacro %}

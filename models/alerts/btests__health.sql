@@ -113,7 +113,9 @@ live_windows as (
             and triggers.period_days = scores.period_days
             and triggers.min_support <= scores.applications
     -- An earlier release tuned its scorecard on another formula, whose rate says nothing of this one's.
-    where triggers.is_active and ({{ run.format_version }} >= 3 or triggers.predictor != '{{ btests.scorecard_name() }}')
+    where
+        triggers.is_active
+        and ({{ run.format_version }} >= 3 or triggers.predictor != '{{ btests.scorecard_name() }}')
     group by triggers.trigger_id
 ),
 

@@ -53,17 +53,19 @@ told as (
 
 watchlist as (
     select
-        entity_id,
-        entity_level,
-        cast(row_number() over (order by raw_evidence desc, {{ btests.by_code_point('entity_id') }} asc) as integer)
-            as watch_rank,
-        {{ btests.probability_of(btests.prior_log_odds(run) ~ ' + evidence') }} as fraud_probability,
-        likely_since,
-        case when likely_since is null then 'Nothing unusual' else {{ btests.joined_reasons('told') }} end as reason,
-        {{ btests.rounded_share('evidence', 6) }} as evidence,
-        window_applications as recent_applications,
+        told.entity_id,
+        told.entity_level,
+        cast(row_number() over (
+            order by told.raw_evidence desc, {{ btests.by_code_point('told.entity_id') }} asc
+        ) as integer) as watch_rank,
+        {{ btests.probability_of(btests.prior_log_odds(run) ~ ' + told.evidence') }} as fraud_probability,
+        told.likely_since,
+        case when told.likely_since is null then 'Nothing unusual' else {{ btests.joined_reasons('told') }} end
+            as reason,
+        {{ btests.rounded_share('told.evidence', 6) }} as evidence,
+        told.window_applications as recent_applications,
         {{ btests.literals({'run_id': run.run_id, 'as_of': run.last_day}, {'run_id': 'text', 'as_of': 'date'}) }},
-        case when entity_level = 'partner' then entity_id end as partner_id
+        case when told.entity_level = 'partner' then told.entity_id end as partner_id
     from told
 )
 

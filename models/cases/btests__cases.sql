@@ -16,7 +16,10 @@ evidence as (select * from {{ ref('btests', 'int_btests__evidence') }}),
 
 told as (select * from {{ ref('btests', 'btests__case_evidence') }}),
 
-open_investigations as (select * from {{ ref('btests', 'int_btests__standings') }} where is_under_investigation),
+open_investigations as (
+    select * from {{ ref('btests', 'int_btests__standings') }}
+    where is_under_investigation
+),
 
 queue_days as (select * from {{ ref('btests', 'store_btests__queue_days') }}),
 

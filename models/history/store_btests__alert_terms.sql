@@ -4,7 +4,13 @@
 
 with
 
-history as (select * from {{ ref('btests', 'store_btests__alert_history') }}),
+history as (
+    select distinct
+        run_key,
+        partner_id,
+        alerted_on
+    from {{ ref('btests', 'store_btests__alert_history') }}
+),
 
 terms as (
     select * from {{ ref('btests', 'int_btests__alert_terms') }}
@@ -15,14 +21,11 @@ select
     terms.run_key,
     terms.{{ btests.term_columns() | join(', terms.') }}
 from terms
-where
-    exists (
-        select 1 from history
-        where history.run_key = terms.run_key and history.partner_id = terms.entity_id and history.alerted_on = terms.as_of
+inner join history
+    on terms.run_key = history.run_key and terms.entity_id = history.partner_id and terms.as_of = history.alerted_on
+{% if is_incremental() %}
+    where not exists (
+        select 1 from {{ this }} as own
+        where own.run_key = terms.run_key and own.entity_id = terms.entity_id and own.as_of = terms.as_of
     )
-    {% if is_incremental() %}
-        and not exists (
-            select 1 from {{ this }} as own
-            where own.run_key = terms.run_key and own.entity_id = terms.entity_id and own.as_of = terms.as_of
-        )
-    {% endif %}
+{% endif %}

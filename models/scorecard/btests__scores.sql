@@ -25,4 +25,6 @@ scores as (
     where run_key = (select active_run.run_key from active_run)
 )
 
-{{ btests.with_partner_columns('scores', ref('btests', 'stg_btests__partner_details'), left_out=['fraud_probability']) }}
+{{ btests.with_partner_columns(
+    'scores', ref('btests', 'stg_btests__partner_details'), left_out=['fraud_probability']
+) }}

@@ -47,4 +47,4 @@ left join unclosed
     on
         entities.partner_id = unclosed.partner_id
         and unclosed.recency = 1
-        and coalesce(unclosed.opened_on > closed.closed_on, true)
+        and coalesce(closed.closed_on < unclosed.opened_on, true)

@@ -23,6 +23,10 @@ applications as {{ btests.not_materialized() }} (
     where {{ btests.within('applied_on', [run.recounted_from, run.last_day]) }}
 ),
 
+signals as ({{ btests.signal_rows(run) }}),
+
+bins as ({{ btests.scorecard_group_rows(run.settings.predictors) }}),
+
 segment_shares as (
     select
         {% for g in groups %}
@@ -32,7 +36,7 @@ segment_shares as (
         bins.predictor_number,
         levels.segment
     from {{ ref('btests', 'int_btests__run_level_counts') }} as levels
-    inner join ({{ btests.scorecard_group_rows(run.settings.predictors) }}) as bins
+    inner join bins
         on levels.predictor = bins.predictor and levels.level_number between bins.first_level and bins.last_level
     group by bins.predictor_number, levels.segment
 ),
@@ -73,7 +77,7 @@ counts as (
         signals.predictor_number,
         cast(null as date) as known_on
     from volumes
-    cross join ({{ btests.signal_rows(run) }}) as signals
+    cross join signals
     where signals.is_flag or signals.predictor_number = 0
     {% for predictor in btests.b_tests(run.settings.predictors) %}
         {% set own = btests.scorecard_groups(predictor) %}

@@ -14,6 +14,8 @@ with
 
 spreads as (select * from {{ ref('btests', 'int_btests__spreads') }}),
 
+ages as ({{ btests.integers(plan.past_blocks) }}),
+
 suspensions as (
     select distinct
         predictor_number,
@@ -56,7 +58,7 @@ marks_0 as (
         from blocks
         inner join marks_{{ pass - 1 }} as marks
             on blocks.entity_id = marks.entity_id and blocks.block_number = marks.block_number
-        cross join ({{ btests.integers(plan.past_blocks) }}) as ages
+        cross join ages
         where marks.is_usual
         group by blocks.entity_id, blocks.predictor_number, marks.usual_number + ages.n
     ),

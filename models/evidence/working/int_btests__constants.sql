@@ -21,6 +21,11 @@
 {% else %}
     with
 
+    known_frauds as (
+        select partner_id from {{ verdicts }}
+        where verdict != 'no_fraud'
+    ),
+
     partner_years as (
         select
             max(raw_evidence) as peak,
@@ -30,7 +35,7 @@
             week_number between 0 and {{ plan.last_train_week }}
             and window_applications >= {{ plan.fewest }}
             and {{ btests.level_name('entity_id') }} = 'partner'
-            and entity_id not in (select known.partner_id from {{ verdicts }} as known where known.verdict != 'no_fraud')
+            and entity_id not in (select known_frauds.partner_id from known_frauds)
         group by entity_id, {{ year }}
     ),
 
@@ -49,8 +54,11 @@
     -- the first of those, which fraud hardly moves.
     bars as (
         select
-            least({{ plan.most_bar }}, 2 * {{ plan.odd_evidence }}
-            + {{ plan.tail_slope }} * greatest(coalesce(max(peak), 0) - {{ plan.odd_evidence }}, 0)) as bar
+            least(
+                2 * {{ plan.odd_evidence }}
+                + {{ plan.tail_slope }} * greatest(coalesce(max(peak), 0) - {{ plan.odd_evidence }}, 0),
+                {{ plan.most_bar }}
+            ) as bar
         from ranked
         where place >= {{ plan.fewest }} and share_above + {{ plan.honest_share }} >= 1
     )

@@ -8,13 +8,15 @@ with
 
 blocks as {{ btests.not_materialized() }} (select * from {{ ref('btests', 'int_btests__blocks') }}),
 
+ages as ({{ btests.integers(plan.past_blocks) }}),
+
 wanted as (
     select
         blocks.entity_id,
         blocks.block_number as last_block,
         blocks.usual_number - ages.n as usual_number
     from blocks
-    cross join ({{ btests.integers(plan.past_blocks) }}) as ages
+    cross join ages
     where
         blocks.predictor_number = 0
         and blocks.block_number between

@@ -22,18 +22,20 @@ pasts as (
 
 suspensions as (select * from {{ btests.from_view(ref('btests', 'int_btests__suspensions')) }}),
 
+reach as ({{ btests.literal_rows({'span_weeks': 'integer', 'age': 'integer'}, reaches) }}),
+
 -- Each week is part of the spans that end with it and with the next ones.
 spans as (
     select
-        entity_id,
-        predictor_number,
+        weeks.entity_id,
+        weeks.predictor_number,
         weeks.week_number + reach.age as week_number,
         reach.span_weeks,
         {{ btests.summed_counts(plan) }}
     from weeks
-    cross join ({{ btests.literal_rows({'span_weeks': 'integer', 'age': 'integer'}, reaches) }}) as reach
+    cross join reach
     where weeks.week_number + reach.age between {{ first_week }} and {{ plan.last_week }}
-    group by entity_id, predictor_number, weeks.week_number + reach.age, reach.span_weeks
+    group by weeks.entity_id, weeks.predictor_number, weeks.week_number + reach.age, reach.span_weeks
 ),
 
 -- Today everybody is weighed, for the watchlist.

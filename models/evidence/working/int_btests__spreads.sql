@@ -43,12 +43,12 @@ signals as ({{ btests.signal_rows(run) }}),
 
     partners as (
         select
-            entity_id,
-            predictor_number,
-            max(delay_weeks) as delay_weeks,
+            blocks.entity_id,
+            blocks.predictor_number,
+            max(blocks.delay_weeks) as delay_weeks,
             {{ btests.summed_counts(plan) }}
         from blocks
-        group by entity_id, predictor_number
+        group by blocks.entity_id, blocks.predictor_number
         having sum(blocks.applications) > 0
     ),
 
@@ -74,7 +74,12 @@ signals as ({{ btests.signal_rows(run) }}),
             'between_spread' as spread_name,
             {{ btests.as_double(plan.default_between_spread) }} as default_spread,
             applications - 1 as size,
-            (0 {%- for g in plan.groups %} + power(hits_{{ g }} - expected_{{ g }}, 2){% endfor %}) / applications / (
+            (
+                0
+                {% for g in plan.groups %}
+                    + power(hits_{{ g }} - expected_{{ g }}, 2)
+                {% endfor %}
+            ) / applications / (
                 0
                 {% for g in plan.groups %}
                     + {{ btests.segment_share('_' ~ g) }} * (1 - {{ btests.segment_share('_' ~ g) }})
@@ -164,7 +169,8 @@ signals as ({{ btests.signal_rows(run) }}),
             avg(one.oddness * other.oddness) - avg(one.oddness) * avg(other.oddness) as covariance,
             var_pop(one.oddness) * var_pop(other.oddness) as variances
         from oddness as one
-        inner join oddness as other on one.entity_id = other.entity_id and one.predictor_number != other.predictor_number
+        inner join oddness as other
+            on one.entity_id = other.entity_id and one.predictor_number != other.predictor_number
         group by one.predictor_number, other.predictor_number
     ),
 
@@ -208,6 +214,7 @@ signals as ({{ btests.signal_rows(run) }}),
     newcomers as (
         select
             start_name,
+            0 as predictor_number,
             sum(weight * least(pace, highest)) / sum(weight) as pace
         from (
             select
@@ -223,7 +230,10 @@ signals as ({{ btests.signal_rows(run) }}),
             predictor_number,
             count(*) as partners,
             max(delay_weeks) as delay_weeks,
-            0 {%- for g in plan.groups %} + sign(sum(hits_{{ g }})){% endfor %} as groups_in_use
+            0
+            {% for g in plan.groups %}
+                + sign(sum(hits_{{ g }}))
+            {% endfor %} as groups_in_use
         from partners
         group by predictor_number
     ),
@@ -241,10 +251,7 @@ signals as ({{ btests.signal_rows(run) }}),
             greatest(coalesce(usage.groups_in_use, 1), 1) as groups_in_use,
             case when signals.is_flag then coalesce(usage.delay_weeks, 0) end as delay_weeks,
             {% for name in ['newcomer_pace', 'newcomer_share'] %}
-                case
-                    when signals.predictor_number = 0
-                        then (select coalesce(max(newcomers.pace), 1) from newcomers where start_name = '{{ name }}')
-                end as {{ name }},
+                case when signals.predictor_number = 0 then coalesce({{ name }}s.pace, 1) end as {{ name }},
             {% endfor %}
             coalesce(usage.partners, 0) as partners
         from signals
@@ -253,6 +260,10 @@ signals as ({{ btests.signal_rows(run) }}),
                 on
                     signals.predictor_number = {{ name }}s.predictor_number
                     and {{ name }}s.spread_name = '{{ name }}_spread'
+        {% endfor %}
+        {% for name in ['newcomer_pace', 'newcomer_share'] %}
+            left join newcomers as {{ name }}s
+                on signals.predictor_number = {{ name }}s.predictor_number and {{ name }}s.start_name = '{{ name }}'
         {% endfor %}
         left join weights on signals.predictor_number = weights.predictor_number
         left join usage on signals.predictor_number = usage.predictor_number

@@ -11,6 +11,10 @@ weeks as (
     where predictor_number > 0 and applications > 0 and {{ btests.level_name('entity_id') }} = 'partner'
 ),
 
+counted as ({{ btests.scorecard_group_rows(run.settings.predictors) }}),
+
+ages as ({{ btests.integers(plan.spans[0] + plan.past_blocks * plan.block_weeks) }}),
+
 totals as (
     select
         {% for g in plan.groups %}
@@ -32,9 +36,9 @@ aged as (
         {{ btests.numbered_column('counted.group_number', plan.groups, 'totals.shares_#') }} as shares,
         ages.n < {{ plan.spans[0] }} as is_recent
     from totals
-    inner join ({{ btests.scorecard_group_rows(run.settings.predictors) }}) as counted
+    inner join counted
         on totals.predictor_number = counted.predictor_number
-    cross join ({{ btests.integers(plan.spans[0] + plan.past_blocks * plan.block_weeks) }}) as ages
+    cross join ages
 ),
 
 -- The shortest span against a past's length before it.

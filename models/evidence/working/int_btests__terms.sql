@@ -96,7 +96,8 @@ signals as (
             ('dispersion', 'dispersion_#', btests.volume_dispersion()),
             ('z_squared', 'z_squared_#', btests.volume_z_squared(plan)),
         ] %}
-            coalesce({{ btests.numbered_column('group_number', plan.groups, of_group) }}, {{ of_volume }}) as {{ name }},
+            coalesce({{ btests.numbered_column('group_number', plan.groups, of_group) }}, {{ of_volume }})
+                as {{ name }},
         {% endfor %}
         entity_id,
         week_number,
@@ -129,7 +130,8 @@ ranked_spans as (
         -- Late flags may count in a span that has no applications of its own.
         coalesce(max(days_open), span_weeks * {{ plan.week_days }}) as span_days,
         row_number() over (
-            partition by entity_id, week_number order by {{ btests.rounded_share('sum(raw_evidence)', 6) }} desc, span_weeks
+            partition by entity_id, week_number
+            order by {{ btests.rounded_share('sum(raw_evidence)', 6) }} desc, span_weeks
         ) as place
     from terms
     group by entity_id, week_number, span_weeks

@@ -77,7 +77,8 @@ own as {{ btests.not_materialized() }} (
 gaps as {{ btests.not_materialized() }} (
     select
         {% for g in plan.groups %}
-            coalesce((least(hits_{{ g }}, applications) - expected_{{ g }}) / nullif(applications, 0), 0) as gap_{{ g }},
+            coalesce((least(hits_{{ g }}, applications) - expected_{{ g }}) / nullif(applications, 0), 0)
+                as gap_{{ g }},
         {% endfor %}
         *
     from own
@@ -110,12 +111,14 @@ lives as (
     group by entity_id, entity_level
 ),
 
+calendar as ({{ btests.integers([plan.last_week - plan.first_week + 1, 0] | max) }}),
+
 open_weeks as (
     select
         lives.*,
         calendar.n + {{ plan.first_week }} as week_number
     from lives
-    cross join ({{ btests.integers([plan.last_week - plan.first_week + 1, 0] | max) }}) as calendar
+    cross join calendar
     where calendar.n + {{ plan.first_week }} between lives.first_week and lives.last_week
 ),
 
@@ -130,7 +133,10 @@ volumes as (
         portfolio.log_volume - coalesce(ln(own.applications), 0) as others_log_volume
     from open_weeks
     left join own
-        on open_weeks.entity_id = own.entity_id and open_weeks.week_number = own.week_number and own.predictor_number = 0
+        on
+            open_weeks.entity_id = own.entity_id
+            and open_weeks.week_number = own.week_number
+            and own.predictor_number = 0
     left join portfolio
         on
             open_weeks.entity_level = portfolio.entity_level

@@ -3,8 +3,8 @@
 {{ config(enabled=btests.has_input('applications')) }}
 {% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
 {% set settings, ledger = run.settings, ref('btests', 'int_btests__ledger') %}
-{% set scores, investigations = ref('btests', 'int_btests__scorecard_scores'), ref('btests', 'stg_btests__investigations') %}
-{% set fit = ref('btests', 'int_btests__fit') %}
+{% set scores, fit = ref('btests', 'int_btests__scorecard_scores'), ref('btests', 'int_btests__fit') %}
+{% set investigations = ref('btests', 'stg_btests__investigations') %}
 
 {% if not run.is_draft %}
     {{ btests.literal_rows({'partner_id': 'text'}, []) }}
@@ -92,9 +92,11 @@
                     else 0
                 end as {{ name }},
             {% endfor %}
-            {{ btests.as_money(btests.potential_loss('issued_amount_after', 'defaulted_amount_after')) }} as potential_loss,
+            {{ btests.as_money(btests.potential_loss('issued_amount_after', 'defaulted_amount_after')) }}
+                as potential_loss,
             case when outcomes.loss_period_end <= fit.known_until then 1 else 0 end as is_observation,
-            case when outcomes.loss_period_end <= least(fit.train_last_day, fit.known_until) then 1 else 0 end as is_fitted
+            case when outcomes.loss_period_end <= least(fit.train_last_day, fit.known_until) then 1 else 0 end
+                as is_fitted
         from outcomes
         left join verdicts
             on outcomes.partner_number = verdicts.partner_number and outcomes.window_number = verdicts.window_number

@@ -26,8 +26,8 @@ windows as (
 scores as (
     select
         {% for feature in features %}
-            {{ btests.score_of(prior ~ ' + scale * (0 + ' ~ (features[:loop.index0] | join(' + ') or 0) ~ ')', run.settings) }}
-                as before_{{ feature }},
+            {% set so_far = features[:loop.index0] | join(' + ') or 0 %}
+            {{ btests.score_of(prior ~ ' + scale * (' ~ so_far ~ ')', run.settings) }} as before_{{ feature }},
         {% endfor %}
         *,
         {{ btests.score_of(prior ~ ' + scale * (' ~ features | join(' + ') ~ ')', run.settings) }} as score,
