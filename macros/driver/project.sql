@@ -4,7 +4,7 @@
 #}
 
 {# The driver compares this with its own version, so its name never changes. #}
-{% macro package_version() %}{{ return('0.2.0') }}{% endmacro %}
+{% macro package_version() %}{{ return('0.3.0') }}{% endmacro %}
 
 
 {# What needs no warehouse: the checked settings, and the package's constants. #}

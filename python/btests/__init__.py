@@ -1,3 +1,3 @@
 """The thin driver of the btests dbt package."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"

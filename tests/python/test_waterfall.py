@@ -87,8 +87,8 @@ def check_cheat(text, entity, groups):
     days = int(re.match(rf"{entity}, {TODAY}: the evidence of its last (\d+) days\.", text)[1])
     prior, *signals, volume = steps(text)
     assert (prior[1], prior[-1]) == ("-4.60", "1%")
-    assert {(row[0], row[1], row[3]) for row in signals} == {
-        (group, f"{2 * days} of {2 * days}", "its own past") for group in groups
+    assert {row[0]: (row[1], row[3]) for row in signals} == {
+        group: (f"{2 * days} of {2 * days}", compared_with) for group, compared_with in groups.items()
     }
     assert volume[:2] == ["number of applications", str(2 * days)]
     log_odds = log(1 / 99) + sum(float(row[4]) for row in [*signals, volume])
@@ -97,6 +97,7 @@ def check_cheat(text, entity, groups):
     assert float(told) == pytest.approx(log_odds, abs=0.02)
 
 
+FLAGGED = "applications flagged as sim"
 SIM = {"sim": {"type": "concentration", "column": "young_sim"}}
 
 
@@ -112,7 +113,8 @@ def out(tmp_path_factory):
 @pytest.mark.parametrize("entity", ["shop 0", "clerk:c0"])
 def test_explain_leads_with_it_at_any_level_whatever_the_days(out, entity):
     text = btests("explain", entity, "--out", out, "--from", "2024-01-01", "--to", "2024-01-10")
-    check_cheat(text, entity, ["applications with goods gold", "applications flagged as sim"])
+    # Its own gold is in `train`, so its segment leads one to expect more of that than its past does.
+    check_cheat(text, entity, {"applications with goods gold": "its segment", FLAGGED: "its own past"})
     assert text.split("\n\n")[1] == f"{entity}, 2024-01-01 to 2024-01-10: 20 applications."
 
 
@@ -129,5 +131,5 @@ def test_in_a_project_it_needs_neither_a_tuning_nor_a_b_test(engine, tmp_path):
     project.configure(btests_applications=project.load("applications", applications()), btests_predictors=SIM)
     project.dbt("run")
     text = project.btests("explain", "shop 0")
-    check_cheat(text, "shop 0", ["applications flagged as sim"])
+    check_cheat(text, "shop 0", {FLAGGED: "its own past"})
     assert text.endswith("There is no B-test to rank. Add a numeric or a categorical predictor.\n")

@@ -3,7 +3,7 @@
 -- change began. The second holds those of the year after a change against the past before it: the odd ones stay out.
 {{ config(
     enabled=btests.has_input('applications'),
-    pre_hook="{{ btests.start_batches(ref('btests', 'int_btests__weeks'), '3', 'entity_id') }}",
+    pre_hook="{{ btests.start_batches(ref('btests', 'int_btests__weeks'), '15', 'entity_id') }}",
     post_hook='{{ btests.finish_batches() }}'
 ) }}
 {% set plan = btests.evidence_plan(btests.row_of(ref('btests', 'int_btests__scope'))) %}

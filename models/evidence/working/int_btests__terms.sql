@@ -7,7 +7,7 @@
         'case when week_number >= ' ~ btests.week_holding(
             btests.row_of(ref('btests', 'int_btests__scope')).recounted_from,
             btests.row_of(ref('btests', 'int_btests__scope'))
-        ) ~ ' then 10 else 0 end',
+        ) ~ ' then 60 else 0 end',
         'entity_id'
     ) }}",
     post_hook='{{ btests.finish_batches() }}'

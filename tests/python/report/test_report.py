@@ -155,7 +155,7 @@ def test_an_honest_partners_terms_all_take_away(reader, report):
     terms = [scale * log(0.85 + 0.15 / 2) / 2, scale * log(0.85 + 0.15 / 6) / 2, scale * log(0.3 + 0.7 / 2)]
     log_odds = log(1 / 7) + sum(terms)
     _, *signals, total = reader.go("entity", id="honest").waterfall(TODAY)
-    assert [row[1] for row in signals] == [f"{term:.2f}" for term in terms]
+    assert [row[1] for row in signals] == [f"{term:z.2f}" for term in terms]
     assert total[1:] == [f"{log_odds:.2f}", f"{1 / (1 + exp(-log_odds)):.0%}"]
     assert "Nothing unusual." in reader.text("section")
 
@@ -381,7 +381,7 @@ def copy_what_the_report_reads(database, project):
     portable = {"DOUBLE": "double precision", "HUGEINT": "bigint"}
     with duckdb.connect(database, read_only=True) as built:
         schemas = dict(built.sql("select table_name, table_schema from information_schema.tables").fetchall())
-        for model in schemas.keys() & models:
+        for model in schemas.keys() & {*models, "store_btests__activations"}:
             table = built.sql(f"select columns(lambda c: c != 'shop name') from {schemas[model]}.{model}")
             kinds = [portable.get(str(kind), str(kind)) for kind in table.types]
             rows = [dict(zip(table.columns, row, strict=True)) for row in table.fetchall()]
