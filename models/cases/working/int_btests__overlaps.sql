@@ -61,6 +61,7 @@ pairs as (
         own.applications as all_applications,
         own.suspects as all_suspects,
         others.weight_in_its_case >= {{ most }} * own.weight as is_inside,
+        others.is_partner and others.suspects >= {{ most }} * own.suspects as is_mostly_partners,
         others.is_partner
         and others.weight_in_its_case > 0
         and sum(others.weight_in_its_case) over (partition by others.lead_id, others.is_partner)
@@ -71,7 +72,8 @@ pairs as (
 ),
 
 -- A partner tells of those inside its case. Otherwise the teller must look worse: a chain is told by its worst shop,
--- unless it looks worse than all of them.
+-- unless it looks worse than all of them. One that is odd for the applications of one smaller partner is left to that
+-- partner's own, sharper evidence, even if that opens no case: it may only have gained a shop.
 tellers as (
     select
         pairs.lead_id,
@@ -85,6 +87,8 @@ tellers as (
     where
         case
             when pairs.is_inside and pairs.is_partner then true
+            when pairs.is_mostly_partners and own.recent_applications >= other.recent_applications then true
+            when reversed.is_mostly_partners and other.recent_applications >= own.recent_applications then false
             when other.watch_rank > own.watch_rank then false
             when pairs.is_inside then not (pairs.is_partners_lead and reversed.is_inside)
             else pairs.is_inside_partners

@@ -112,3 +112,19 @@ def test_more_invented_applicants_never_lower_the_evidence_once_they_show(twins,
     assert INVENTED[shows_from] <= 40
     assert is_rising(evidence[shows_from:])
     assert honest > 0 or min(evidence) > honest - 0.25
+
+
+def test_a_chain_that_is_odd_for_one_shop_leaves_the_case_to_that_shop(tmp_path):
+    """One chain has bought an honest shop, and another has a shop that invents."""
+    shops = Shops(6)
+    for number in range(40):
+        shops.add(f"shop {number}", shops.days(0.3, 0, 392), chain=f"chain {number // 2}")
+    shops.add("bought", shops.days(4, 0, 300), chain="seller")
+    shops.add("bought", shops.days(4, 300, 392), chain="chain 0")
+    shops.add("shop 2", shops.days(1.5, 350, 392), chain="chain 1", age=21, trade="welder")
+    project = shops.project(tmp_path, btests_levels={"chain": "chain"})
+    project.btests("tune")
+
+    watchlist = by_entity(project.rows("btests__watchlist"))
+    assert all(watchlist[f"chain:chain {number}"]["fraud_probability"] > 0.4 for number in (0, 1))
+    assert by_entity(project.rows("btests__cases")).keys() == {"shop 2"}
