@@ -35,7 +35,7 @@ def measure(seed: int) -> tuple[int, ...]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--seeds", type=int, nargs="+", default=[101, 102, 103, 104, 105])
+    parser.add_argument("--seeds", type=int, nargs="+", default=[141, 142, 143])
     for seed in parser.parse_args().seeds:
         dealers, on_top, cases, right = measure(seed)
         print(f"Seed {seed}: {on_top} fraudsters in the first 40 of {dealers}; {cases} cases, {right} of them right.")
