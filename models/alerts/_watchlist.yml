@@ -81,6 +81,7 @@ models:
         description: >
           Where that number comes from: "its own past"; or, if it has none or that gives less, "its segment", and "the
           others" for a flag. With no past the volume has "other newcomers", or "nobody, as it has no past yet".
+          A further level's volume has "nobody, as it is no partner".
       - name: past_applications
         data_type: bigint
         description: The applications of its past, N.

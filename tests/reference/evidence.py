@@ -259,7 +259,8 @@ class Evidence:
             dispersion = (n / now.separate + u / k) / (1 + u / k)
             z = sqrt(max(volume_deviance(n, u, k), 0) / dispersion)
             z_squared = z**2 if z <= FAR_OUT else 2 * FAR_OUT * z - FAR_OUT**2
-            raw = raw_term(z_squared, 1, VOLUME_CHANCE, 1) if past.n or self.is_newcomer(entity) else 0
+            is_compared = self.level_of[entity] == "partner" and (past.n or self.is_newcomer(entity))
+            raw = raw_term(z_squared, 1, VOLUME_CHANCE, 1) if is_compared else 0
             return Term(raw, n, n, u, dispersion, z_squared, past.n, past.n > 0)
         own, spreads = self.own_shares(name, now, past, wander)
         e = np.clip(now.expected / n, 1e-4, 1 - 1e-4)

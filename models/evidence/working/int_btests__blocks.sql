@@ -87,6 +87,7 @@ marks_0 as (
             {{ 'not' if loop.last }} marks.is_usual
             and blocks.applications > 0
             and pasts.past_applications > 0
+            and (blocks.predictor_number > 0 or {{ btests.level_name('blocks.entity_id') }} = 'partner')
             and suspensions.block_number is null
         {{ btests.computed_once() }}
     ),

@@ -86,6 +86,7 @@ chosen as (
 ),
 
 -- Whoever was there when the data began, and has no past yet, has nobody to be held against for its volume.
+-- Nor has a further level: work moves between employees and shops between chains, and what is added shows at a partner.
 signals as (
     select
         {% for name, of_group, of_volume in [
@@ -107,7 +108,11 @@ signals as (
         applications,
         past_applications,
         days_open,
-        case when predictor_number > 0 or past_applications > 0 or is_newcomer then weight else 0 end as weight,
+        case
+            when predictor_number > 0 then weight
+            when {{ btests.level_name('entity_id') }} = 'partner' and (past_applications > 0 or is_newcomer) then weight
+            else 0
+        end as weight,
         chance,
         groups_in_use
     from chosen

@@ -55,6 +55,8 @@ told as (
         terms.observed,
         terms.expected,
         case
+            when not terms.is_compared and {{ btests.level_name('terms.entity_id') }} != 'partner'
+                then 'nobody, as it is no partner'
             when not terms.is_compared then 'nobody, as it has no past yet'
             when terms.is_against_past then 'its own past'
             when terms.predictor_number = 0 then 'other newcomers'

@@ -22,8 +22,6 @@ ROWS = [
     for row in lender.applications()
 ]
 RULES = IdentityRules(ROWS, personal_data=())
-# Honest, and in the queue all the same: the limit of holding an employee against his own past.
-MISTAKEN = ["employee:mover"]
 TABLES = ["cases", "case_applications", "application_flags", "entity_links", "fraud_signatures", "look_alikes"]
 
 
@@ -33,6 +31,8 @@ def project(engine, tmp_path_factory):
     project.configure(
         **lender.SETTINGS,
         btests_strategy="published",
+        # Many shops have cheated here. At the default prior the rover has 26%, and no case.
+        btests_expected_fraud_share=0.02,
         btests_applications=project.load("applications", lender.applications()),
         btests_investigations=project.load("investigations", lender.investigations()),
     )
@@ -102,7 +102,7 @@ def test_an_employee_is_held_against_his_own_past_wherever_he_works(watchlist):
 def test_one_fraud_is_one_case(project, fit, cases, watchlist):
     assert {name: row["entity_level"] for name, row in cases.items()} == {
         **dict.fromkeys([LONE, COPYCAT, "shop 4"], "partner"),
-        **dict.fromkeys(["employee:rover", *MISTAKEN], "employee"),
+        "employee:rover": "employee",
     }
     assert watchlist[f"employee:{CLERK}"]["fraud_probability"] > 0.4
     rows = reference.of_entity(ROWS, LONE, watchlist[LONE]["likely_since"], TODAY)
@@ -123,14 +123,13 @@ def test_one_fraud_is_one_case(project, fit, cases, watchlist):
 
 def test_suspicion_equals_the_reference_and_finds_the_invented(project, fit, watchlist):
     listed = grouped(project.rows("btests__case_applications"))
-    assert listed.keys() == {LONE, COPYCAT, "employee:rover", *MISTAKEN}
+    assert listed.keys() == {LONE, COPYCAT, "employee:rover"}
     for entity, own in listed.items():
         rows = reference.of_entity(ROWS, entity, watchlist[entity]["likely_since"], TODAY)
         ours = {row["application_id"]: row["suspicion"] for row in own}
         assert ours == pytest.approx(reference.suspicions(fit, entity, rows), abs=0.002)
-        if entity not in MISTAKEN:
-            ranks = [ours[row["application_id"]] for row in rows]
-            assert roc_auc_score([row["is_invented"] for row in rows], ranks) > 0.85
+        ranks = [ours[row["application_id"]] for row in rows]
+        assert roc_auc_score([row["is_invented"] for row in rows], ranks) > 0.85
     first = max(listed[LONE], key=lambda row: row["suspicion"])
     cooks = sum(row["job"] == "cook" for row in reference.of_entity(ROWS, LONE, watchlist[LONE]["likely_since"], TODAY))
     assert f"One of {cooks} applications with job cook; " in " ".join(row["reason"] for row in listed[LONE])
@@ -214,7 +213,7 @@ def test_the_second_user_of_a_template_is_its_first_look_alike(project, fit, wat
 def test_a_case_shows_who_has_it_beside_a_pass_through_column_of_that_name(project, cases):
     assert {name: (row["btests_status"], row["owner"]) for name, row in cases.items()} == {
         LONE: ("new", None),
-        **dict.fromkeys(["employee:rover", *MISTAKEN], ("new", None)),
+        "employee:rover": ("new", None),
         COPYCAT: ("in_progress", OWNER),
         "shop 4": ("in_progress", None),
     }

@@ -115,16 +115,19 @@ def test_more_invented_applicants_never_lower_the_evidence_once_they_show(twins,
 
 
 def test_a_chain_that_is_odd_for_one_shop_leaves_the_case_to_that_shop(tmp_path):
-    """One chain has bought an honest shop, and another has a shop that invents."""
+    """Two chains have bought an honest shop, one of them with older customers. A third has a shop that invents."""
     shops = Shops(6)
     for number in range(40):
         shops.add(f"shop {number}", shops.days(0.3, 0, 392), chain=f"chain {number // 2}")
-    shops.add("bought", shops.days(4, 0, 300), chain="seller")
-    shops.add("bought", shops.days(4, 300, 392), chain="chain 0")
+    shops.add("bought", shops.days(4, 0, 300), chain="seller", age=60)
+    shops.add("bought", shops.days(4, 300, 392), chain="chain 0", age=60)
+    shops.add("bought too", shops.days(4, 0, 300), chain="other seller")
+    shops.add("bought too", shops.days(4, 300, 392), chain="chain 2")
     shops.add("shop 2", shops.days(1.5, 350, 392), chain="chain 1", age=21, trade="welder")
     project = shops.project(tmp_path, btests_levels={"chain": "chain"})
     project.btests("tune")
 
     watchlist = by_entity(project.rows("btests__watchlist"))
     assert all(watchlist[f"chain:chain {number}"]["fraud_probability"] > 0.4 for number in (0, 1))
+    assert watchlist["chain:chain 2"]["fraud_probability"] < 0.05
     assert by_entity(project.rows("btests__cases")).keys() == {"shop 2"}
