@@ -97,7 +97,7 @@ def measure_without_fraud(lender: StaffedLender, database: Path) -> dict[str, fl
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--seeds", type=int, nargs="+", default=range(141, 145))
+    parser.add_argument("--seeds", type=int, nargs="+", default=[151, 152, 153])
     parser.add_argument("--pace", type=float, default=1, help="the share of the real volume")
     parser.add_argument("--honest", action="store_true", help="leave out all invented applications")
     parser.add_argument("--folder", type=Path, help="keep the results here")

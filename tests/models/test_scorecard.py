@@ -66,7 +66,8 @@ def project(engine, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def evidence():
-    return Evidence(ROWS, episodes.TRAIN, episodes.FIELDS, episodes.FLAGS)
+    known = [row["partner_id"] for row in episodes.investigations() if row["verdict"] != "no_fraud"]
+    return Evidence(ROWS, episodes.TRAIN, episodes.FIELDS, episodes.FLAGS, confirmed=known)
 
 
 @pytest.fixture(scope="module")
