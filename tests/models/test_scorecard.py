@@ -159,9 +159,7 @@ def test_what_the_run_measures_is_the_references(project, evidence):
 
 
 def test_the_watchlist_is_the_prior_odds_times_the_last_days_evidence(project, evidence):
-    """Outcomes have lowered the cut-off, and have changed no probability."""
-    assert project.trigger["status"] == "active: refined by outcomes"
-    assert 550 <= project.trigger["threshold"] < 588
+    assert project.trigger["status"].startswith("active: not refined")
     totals = evidence.watchlist()
     watchlist = sorted(project.tables["watchlist"], key=lambda row: row["watch_rank"])
     assert [row["entity_id"] for row in watchlist] == sorted(totals, key=lambda name: (-round(totals[name], 6), name))
@@ -323,11 +321,11 @@ def test_it_finds_the_fraud_of_later_samples(tmp_path):
     assert len(accused) <= 4
 
 
-def test_a_history_full_of_fraud_hides_all_but_the_plainest(project, evidence):
-    """One in five of this lender's partners cheats in `train`, which takes the bar to its highest."""
+def test_confirmed_frauds_in_the_history_do_not_hide_later_ones(project, evidence):
+    """One in five of this lender's partners cheats in `train`. Counting those would take the bar to its highest."""
     missed, accused = missed_and_accused(project, episodes.FRAUD_STARTS)
-    assert evidence.bar == 36
-    assert len(missed) <= 3
+    assert evidence.bar == 6
+    assert len(missed) <= 2
     assert len(accused) <= 4
 
 
