@@ -11,11 +11,9 @@ from projects import ROOT, copy_package
 
 # The commit of each, by the format that it stores.
 RELEASES = {1: "c8d712f", 2: "0479e18"}
-# The one that the benchmarks of speed are held against.
-RELEASE = RELEASES[1]
 
 
-def unpack_release(folder, commit=RELEASE):
+def unpack_release(folder, commit):
     """Returns the folder, or None if this checkout lacks the commit."""
     archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True)
     if archive.returncode:
