@@ -14,6 +14,22 @@
 {% endmacro %}
 
 
+{#
+    Whether some loans are a loss: above the floor, and with more defaults than chance would give once in some thousand.
+    `loans` spells a ledger's totals, with # for each name. Where the whole portfolio's `usual_rate` is above break-even,
+    defaulting so marks no one.
+#}
+{% macro is_loss(loans, usual_rate, settings) -%}
+    {%- set issued, rate = loans | replace('#', 'issued_amount'), settings.break_even_rate -%}
+    {{ btests.potential_loss(issued, loans | replace('#', 'defaulted_amount'), rate) }}
+    > {{ settings.scorecard_loss_floor }} * {{ issued }}
+    and {{ btests.surprise(
+        btests.as_double(loans | replace('#', 'defaults')), loans | replace('#', 'contracts'),
+        btests.clipped('coalesce(' ~ usual_rate ~ ', 0)', btests.as_double([rate, 0.01] | max), btests.as_double(0.99))
+    ) }} >= 7
+{%- endmacro %}
+
+
 {# Whether an application is a loan whose outcome counts as known. `dates` is a row with known_until and has_amount. #}
 {% macro is_known_loan(dates) -%}
     defaulted is not null

@@ -76,13 +76,19 @@
             and btests.holds_rows(stored) %}
             {% do btests.fail('`dbt clone --full-refresh` would replace the rows of ' ~ stored
                 ~ '. Add `--exclude package:btests`, or drop that schema if its runs and history are not needed.') %}
-        {% elif node.config.schema != 'btests_store' and not stored %}
-            {% set usual_schema = generate_schema_name('btests_store', node) | trim %}
-            {% if btests.holds_rows(adapter.get_relation(node.database, usual_schema, node.name)) %}
-                {% do btests.fail("your project's `+schema` would start an empty store in " ~ node.schema
-                    ~ ', and leave the one in ' ~ usual_schema ~ ' behind. Nothing was changed. '
-                    ~ 'Move its tables there, or confine that config to your own models.') %}
-            {% endif %}
+        {% elif not stored %}
+            {# 0.1.0 had the store in a folder of that name, whose `+schema` reaches no model now. #}
+            {% set of_folder = btests.configs_along(adapter.config.models, ['btests', 'store']).schema %}
+            {% for name in ['btests_store', of_folder] if name and name != node.config.schema %}
+                {% set earlier_schema = generate_schema_name(name, node) | trim %}
+                {% if btests.holds_rows(adapter.get_relation(node.database, earlier_schema, node.name)) %}
+                    {% do btests.fail("your project's `+schema` would start an empty store in " ~ node.schema
+                        ~ ', and leave the one in ' ~ earlier_schema ~ ' behind. Nothing was changed. '
+                        ~ ('Move its tables there, or confine that config to your own models.'
+                        if name == 'btests_store' else "Give the config of `store` to the folders that the "
+                        ~ "package's CHANGELOG.md names.")) %}
+                {% endif %}
+            {% endfor %}
         {% endif %}
     {% endfor %}
     {% do btests.memo().update({'store_is_safe': true}) %}

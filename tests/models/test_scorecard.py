@@ -15,7 +15,9 @@ from sklearn.metrics import average_precision_score, roc_auc_score
 
 import episodes
 import regular_lender
+import steady_lender
 from btests.scorecard.joint import rule_statuses
+from monitors import Monitor
 from projects import Project, btests
 from reference.evidence import VOLUME, Evidence, log_odds, probability, surprise
 
@@ -327,6 +329,20 @@ def test_confirmed_frauds_in_the_history_do_not_hide_later_ones(project, evidenc
     assert evidence.bar == 6
     assert len(missed) <= 2
     assert len(accused) <= 4
+
+
+def test_frauds_that_only_their_defaults_tell_of_do_not_hide_later_ones(tmp_path):
+    """Each of this lender's dealers cheats in turn, the last until today, and none was ever investigated."""
+    monitor = Monitor(tmp_path).start(steady_lender.ROWS, btests_strategy=None)
+    monitor.btests("tune")
+    stored = {row["name"]: row["constant_value"] for row in monitor.rows("store_btests__constants")}
+    assert stored["bar"] == 6
+    alerts = [row for row in monitor.rows("btests__alerts") if row["predictor"] == "(Scorecard)"]
+    # The first has no past to be held against, and the last began five days ago.
+    assert {alert["partner_id"] for alert in alerts} >= set(steady_lender.DEALERS[1:-1])
+    for alert in alerts:
+        began = steady_lender.day(steady_lender.FRAUD_STARTS[alert["partner_id"]])
+        assert began < alert["alerted_on"] < began + timedelta(70 + 56)
 
 
 def test_reasons_give_the_counts_of_the_signals(project, evidence):

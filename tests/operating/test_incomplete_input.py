@@ -69,8 +69,7 @@ def test_a_partner_keeps_its_name_once_its_applications_are_gone(monitor):
 def test_a_scorecard_keeps_the_windows_whose_past_is_gone(engine, tmp_path):
     if engine.name not in ("duckdb", "postgres"):
         pytest.skip("takes the others over five minutes")
-    monitor = Monitor(tmp_path, engine)
-    monitor.start(lender.ROWS, btests_strategy="recommended", btests_expected_fraud_share=lender.FRAUD_SHARE)
+    monitor = Monitor(tmp_path, engine).start(lender.ROWS, btests_strategy="recommended")
     monitor.btests("tune")
     tables = [*SCORED, "btests__scores", "btests__alert_history"]
     tuned = monitor.snapshot(*tables)

@@ -35,8 +35,7 @@ class World:
         self.stored = {model: set() for model in ONLY_GROWING}
         # The first day that the source had when each run was first scored to the end.
         self.scored_from = {}
-        self.settings = {"btests_strategy": strategy, "btests_expected_fraud_share": lender.FRAUD_SHARE}
-        monitor.start(self.rows(), **self.settings, btests_lookback_days=rng.choice([0, 5, 30]))
+        monitor.start(self.rows(), btests_strategy=strategy, btests_lookback_days=rng.choice([0, 5, 30]))
 
     def rows(self):
         return [
@@ -141,7 +140,7 @@ def test_nothing_is_lost_and_the_end_equals_a_clean_build(engine, seed, tmp_path
     @cache
     def clean_build(first):
         clean = Monitor(tmp_path / f"clean from {first}", engine)
-        clean.start(lender.rows_of(first, world.last), **world.settings)
+        clean.start(lender.rows_of(first, world.last), btests_strategy=strategy)
         clean.btests("import-run", tmp_path / "run", "--activate")
         return clean
 

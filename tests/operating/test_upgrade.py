@@ -98,11 +98,24 @@ def test_an_upgrade_keeps_the_runs_the_alerts_and_the_history(project):
     assert alerts_in_cases(project) == queued
     assert sorted(row["entity_id"] for row in project.rows("btests__watchlist")) == lender.DEALERS
     assert len(project.rows("own")) == len(before["btests__alert_history"])
-    # A return to the other run raises none of its past again.
+
+
+def test_a_return_to_the_other_run_raises_no_alert_twice(project, request):
+    install(project, ROOT)
+    project.refresh()
+    before = project.rows(HISTORY)
     project.load("applications", lender.rows_of(last=LAST - 40))
     project.btests("activate", project.run_ids()[0])
-    assert project.rows("btests__scores")
-    assert project.snapshot("store_btests__alert_history").items() <= before.items()
+
+    assert project.rows(SCORES)
+    after, raised = project.rows(HISTORY), {(row["run_id"], row["alert_id"]) for row in before}
+    assert all(row in after for row in before)
+    gained = sorted((row["run_id"], row["alert_id"]) for row in after if row not in before)
+    # 0.1.0 kept no scores of a run that was no longer active, so today's formula scores its past.
+    is_scored_anew = request.node.callspec.params["project"] == 1
+    current = {(row["run_id"], row["alert_id"]) for row in project.rows(ALERTS)}
+    assert gained == (sorted(current - raised) if is_scored_anew else [])
+    assert current & raised
 
 
 def test_its_rules_alert_on_later_days_as_the_release_would(project):
@@ -128,6 +141,24 @@ def test_an_upgrade_keeps_the_alerts_whose_applications_are_gone(project):
     install(project, ROOT)
     project.refresh("--full-refresh", rows=lender.rows_of(350, LAST))
     assert project.snapshot(*tables) == before
+
+
+def test_a_store_that_0_1_0_kept_in_another_schema_is_not_left_behind(releases, tmp_path):
+    project, elsewhere = Monitor(tmp_path / "project"), {"+schema": "vault"}
+    install(project, releases(1))
+    project.blocks = {"models": {"btests": {"store": elsewhere}}}
+    tune_with(releases(1), project.start(lender.rows_of(last=LAST)))
+    history = project.snapshot("btests__alert_history", "btests__runs")
+    assert all(history.values())
+
+    install(project, ROOT)
+    assert f"leave the one in {project.schema}_vault behind" in project.refresh(fails=True)
+
+    moved = {"runs": elsewhere, "history": elsewhere, "cases": {"store_btests__queue_days": elsewhere}}
+    project.blocks = {"models": {"btests": moved}}
+    project.configure()
+    project.refresh()
+    assert project.snapshot("btests__alert_history", "btests__runs") == history
 
 
 @only_0_1_0
@@ -167,8 +198,9 @@ def test_an_upgrade_repairs_a_store_that_a_mistyped_year_poisoned(project):
     assert history == alerts != []
 
 
-# By these outcomes every alert is in vain, so that release switches its scorecard off.
-NO_LOSS = {"btests_applications_columns": {"defaulted": {"sql": "age = 65"}}}
+# By these outcomes every alert is in vain, so that release switches its scorecard off. They also make the bursts look
+# honest, so only a high prior lets one alert.
+NO_LOSS = {"btests_applications_columns": {"defaulted": {"sql": "age = 65"}}, "btests_expected_fraud_share": 0.2}
 # The release, and its settings.
 SCORECARDS = {"format 1": (1, {}), "format 2": (2, {}), "switched off": (2, NO_LOSS)}
 
@@ -177,15 +209,13 @@ SCORECARDS = {"format 1": (1, {}), "format 2": (2, {}), "switched off": (2, NO_L
 def scorecard(request, tuned_by_release, tmp_path_factory):
     """The tables of a run of the default strategy as the release left them, and after each later step."""
     version, settings = SCORECARDS[request.param]
-    settings, prior = settings | {"btests_strategy": "recommended"}, {"btests_expected_fraud_share": lender.FRAUD_SHARE}
-    project = tuned_by_release(version, settings | (prior if version == 2 else {}))
+    settings = settings | {"btests_strategy": "recommended"}
+    project = tuned_by_release(version, settings)
     frozen = FROZEN + ["store_btests__spreads", "store_btests__likenesses"] * (version == 2)
     tables = [*frozen, SCORES, ALERTS, HISTORY, "btests__triggers"]
     story = SimpleNamespace(name=request.param, frozen=frozen, released=Recording(project, *tables), steps={})
 
     install(project, ROOT)
-    # 0.1.0 had no such setting, so its runs take today's.
-    project.configure(**prior)
     # D03 never cheated after all, and D00 did once more.
     corrected = [row | {"age": 20 + row["amount"] // 40} if row["partner_id"] == "D03" else row for row in lender.ROWS]
     for step, rows, flags in [
@@ -199,7 +229,7 @@ def scorecard(request, tuned_by_release, tmp_path_factory):
 
     folder = tmp_path_factory.mktemp("imported")
     project.btests("export-run", project.active_run(), "--out", folder / "run")
-    clean = Monitor(folder / "project", project.engine).start(lender.ROWS, **settings, **prior)
+    clean = Monitor(folder / "project", project.engine).start(lender.ROWS, **settings)
     clean.btests("import-run", folder / "run", "--activate")
     story.clean = Recording(clean, SCORES, ALERTS)
     story.until = max(row["window_end"] for row in story.released.rows(SCORES))

@@ -373,10 +373,25 @@ class Evidence:
         weights = [1 if self.is_newcomer(partner) else FEWEST / founders for partner in paces]
         return np.average([min(pace, cap) for pace in paces.values()], weights=weights)
 
+    def partners_with_a_loss(self):
+        """In a block of `train`, at the default break-even rate of 5% and floor of 10%."""
+        blocks = defaultdict(list)
+        for row in self.rows:
+            week, amount = self.week_of(row["applied_on"]), row.get("amount", 1)
+            if week in self.train_weeks and None not in (amount, row.get("defaulted")):
+                blocks[row["partner_id"], week // BLOCK].append((amount, row["defaulted"]))
+        usual = clip(mean([defaulted for loans in blocks.values() for _, defaulted in loans] or [0]), 0.05, 0.99)
+        return {
+            partner
+            for (partner, _), loans in blocks.items()
+            if sum(amount * ((defaulted - 0.05) / 0.95 - 0.1) for amount, defaulted in loans) > 0
+            and surprise(sum(defaulted for _, defaulted in loans), len(loans), usual) >= 7
+        }
+
     def measured_bar(self):
         """A partner's year counts by its weeks with an application."""
         years = defaultdict(list)
-        for partner in set(self.partners) - self.confirmed:
+        for partner in set(self.partners) - self.confirmed - self.partners_with_a_loss():
             for week in self.train_weeks:
                 if self.is_scored(partner, week):
                     years[partner, week // 52].append((self.at(partner, week).raw, week in self.applied[partner]))

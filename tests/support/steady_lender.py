@@ -9,8 +9,6 @@ from random import Random
 DAYS = 1000
 DEALERS = [f"D{number:02}" for number in range(14)]
 FRAUD_STARTS = dict(zip(DEALERS, range(20, DAYS, 75), strict=True))
-# Where nearly everyone cheats once, a scorecard alerts nobody unless btests_expected_fraud_share says so.
-FRAUD_SHARE = 0.2
 JOBS = ["cook", "clerk", "driver", "nurse"]
 SETTINGS = {
     "btests_passthrough_columns": ["dealer_name"],

@@ -12,6 +12,8 @@
     {% do given.append({'name': name, 'constant_value': value, 'reason': reason}) %}
 {% endfor %}
 {% set verdicts = ref('btests', 'stg_btests__investigations') %}
+{% set applications = ref('btests', 'int_btests__scoring_applications') %}
+{% set week = btests.week_of('applied_on', plan) %}
 {% set year = btests.period_of('week_number * ' ~ plan.week_days, 364) %}
 
 {% if 'scale' in run.constants %}
@@ -21,9 +23,36 @@
 {% else %}
     with
 
-    known_frauds as (
+    -- Without amounts, each loan counts as 1.
+    loans as (
+        select
+            partner_id,
+            defaulted,
+            {{ 'amount' if run.has_amount else 1 }} as amount,
+            {{ week }} as week_number
+        from {{ applications }}
+    ),
+
+    lending as (
+        select
+            partner_id,
+            count(*) as contracts,
+            sum(defaulted) as defaults,
+            sum(amount) as issued_amount,
+            sum(amount * defaulted) as defaulted_amount,
+            {{ btests.ratio('sum(sum(defaulted)) over ()', 'sum(count(*)) over ()') }} as usual_rate
+        from loans
+        where defaulted is not null and amount is not null and week_number between 0 and {{ plan.last_train_week }}
+        group by partner_id, {{ btests.period_of('week_number', plan.block_weeks) }}
+    ),
+
+    -- An alert on these would not have been in vain, so they are no measure of the honest.
+    set_apart as (
         select partner_id from {{ verdicts }}
         where verdict != 'no_fraud'
+        union all
+        select partner_id from lending
+        where {{ btests.is_loss('#', 'usual_rate', run.settings) }}
     ),
 
     partner_years as (
@@ -35,7 +64,7 @@
             week_number between 0 and {{ plan.last_train_week }}
             and window_applications >= {{ plan.fewest }}
             and {{ btests.level_name('entity_id') }} = 'partner'
-            and entity_id not in (select known_frauds.partner_id from known_frauds)
+            and entity_id not in (select set_apart.partner_id from set_apart)
         group by entity_id, {{ year }}
     ),
 

@@ -46,12 +46,8 @@
 
     outcomes as ({{ btests.window_outcomes('windows', 'ledger') }}),
 
-    -- Where the whole portfolio defaults above break-even, doing so marks no one.
     usual as (
-        select
-            least(0.99, greatest(
-                0.01, {{ settings.break_even_rate }}, coalesce({{ btests.ratio('sum(defaults)', 'sum(contracts)') }}, 0)
-            )) as default_rate
+        select {{ btests.ratio('sum(defaults)', 'sum(contracts)') }} as default_rate
         from {{ ledger }} as entries
         inner join fit on entries.entry_day between fit.train_first_day and fit.train_last_day
     ),
@@ -75,22 +71,13 @@
         group by windows.partner_number, windows.window_number
     ),
 
-    -- A loss is above the floor, and has more defaults than chance would give once in some thousand windows.
     judged as (
         select
             outcomes.*,
             verdicts.is_confirmed,
             {% for name, side in [('is_loss', 'within'), ('is_loss_after', 'after')] %}
-                case
-                    when
-                        {{ btests.potential_loss('issued_amount_' ~ side, 'defaulted_amount_' ~ side) }}
-                        > {{ settings.scorecard_loss_floor }} * outcomes.issued_amount_{{ side }}
-                        and {{ btests.surprise(
-                            btests.as_double('defaults_' ~ side), 'contracts_' ~ side, 'usual.default_rate'
-                        ) }} >= 7
-                        then 1
-                    else 0
-                end as {{ name }},
+                case when {{ btests.is_loss('outcomes.#_' ~ side, 'usual.default_rate', settings) }} then 1 else 0 end
+                    as {{ name }},
             {% endfor %}
             {{ btests.as_money(btests.potential_loss('issued_amount_after', 'defaulted_amount_after')) }}
                 as potential_loss,

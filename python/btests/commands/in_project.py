@@ -14,16 +14,12 @@ from btests.warehouse.connection import Warehouse, connect
 from btests.warehouse.project import DbtOptions, Project
 from btests.warehouse.store import Store
 
-_READERS_OF_WORKING_TABLES = ("report.report", "investigating.explain")
-
 
 @contextmanager
 def users_warehouse(arguments: Namespace) -> Iterator[Warehouse]:
     variables = parse_yaml(arguments.vars, "--vars")
     options = DbtOptions(arguments.project_dir, arguments.profiles_dir, arguments.profile, arguments.target, variables)
     with connect(Project(options)) as warehouse:
-        if arguments.handler in _READERS_OF_WORKING_TABLES:
-            job.require_active_runs_tables(warehouse)
         yield warehouse
 
 

@@ -8,6 +8,7 @@ from difflib import get_close_matches
 
 from btests.commands import case_formats
 from btests.commands.in_project import users_warehouse
+from btests.commands.job import require_active_runs_tables
 from btests.commands.waterfall import waterfall
 from btests.messages.console import printable, table
 from btests.messages.errors import InputError
@@ -68,6 +69,7 @@ def _heading(shown: int, queue: list[case_formats.Case], since: date | None) -> 
 
 def explain(arguments: Namespace) -> None:
     with _results(arguments, "btests__evidence_terms") as warehouse:
+        require_active_runs_tables(warehouse)
         entity = arguments.entity
         days = _days(warehouse, entity, arguments.first_day, arguments.last_day)
         terms = warehouse.rows(warehouse.project.macro("terms_of_entity", entity_id=entity))

@@ -3,6 +3,7 @@
 from argparse import Namespace
 
 from btests.commands.in_project import users_warehouse
+from btests.commands.job import require_active_runs_tables
 from btests.messages.errors import InputError
 from btests.report import write_report
 
@@ -18,5 +19,6 @@ def report(arguments: Namespace) -> None:
     except OSError as error:
         raise InputError(f"Cannot write to {out.parent}: {error.strerror}. Choose another --out.") from None
     with users_warehouse(arguments) as warehouse:
+        require_active_runs_tables(warehouse)
         write_report(warehouse, out)
     print(f"Wrote {out}.")

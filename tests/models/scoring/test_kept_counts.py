@@ -24,7 +24,6 @@ SETTINGS = {
     "btests_levels": {"employee": "clerk"},
     "btests_manual_triggers": [RULE | {"loss_period_days": 60}],
     "btests_lookback_days": 5,
-    "btests_expected_fraud_share": lender.FRAUD_SHARE,
 }
 SCORES, ALERTS, WATCHLIST, TERMS = "btests__scores", "btests__alerts", "btests__watchlist", "btests__evidence_terms"
 COMPARED = [SCORES, ALERTS, WATCHLIST, TERMS, "btests__cases"]
