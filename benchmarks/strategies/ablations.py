@@ -2,13 +2,12 @@
 
     python benchmarks/strategies/ablations.py [--kinds real_added demo] [--seeds 131] [--results FILE]
 
-A mechanism is taken out of the compiled SQL, and the chain is run again from there. Alerts are those without outcomes.
+A mechanism is taken out of the compiled SQL, and the chain is run again from there. The cut-off is the default.
 """
 
 import argparse
-import re
 import statistics
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import compare
@@ -22,6 +21,7 @@ WHOLE = "nothing"
 # The models that hold each mechanism, a pattern for it, and what takes its place.
 ABLATIONS = {
     "the bar from the lender's own history": (["constants"], r"coalesce\(max\(peak\), 0\)", "0 * count(*)"),
+    "keeping losses out of the bar": compare.WITHOUT_DEFAULTS,
     "keeping odd blocks out of the past": (["blocks"], r"\) = 0 as is_usual", ") >= 0 as is_usual"),
     "the wider spread of a short span": (["terms"], r"\* 8 / spans.span_weeks", ""),
     "the segment as the least share": (["blocks", "terms"], r", segment_share_\d\) as share_", ", 1e-9) as share_"),
@@ -32,10 +32,8 @@ ABLATIONS = {
 }
 
 
-def judged(year: Year, compiled: Mapping[str, str], models: Sequence[str]) -> Row:
+def judged(year: Year) -> Row:
     warehouse = year.warehouse
-    for model in models:
-        warehouse.execute(f"create or replace table {warehouse.relation(f'int_btests__{model}')} as {compiled[model]}")
     return year.judge(f"""
         select entity_id as partner_id, date '{year.origin}' + 7 * week_number + 6 as alerted_on
         from {warehouse.relation("int_btests__weekly_evidence")}
@@ -45,16 +43,12 @@ def judged(year: Year, compiled: Mapping[str, str], models: Sequence[str]) -> Ro
     """)
 
 
-def measure(year: Year, target: Path) -> Row:
-    compiled = {model: next(target.glob(f"compiled/**/int_btests__{model}.sql")).read_text() for model in CHAIN}
-    result = {"partners": year.partners(), "informant": year.judge(year.informant()), WHOLE: judged(year, {}, [])}
+def measure(year: Year, database: Path) -> Row:
+    result = {"partners": year.partners(), "informant": year.judge(year.informant()), WHOLE: judged(year)}
     # The latest change first, so that each run also mends what the one before left.
-    for name, (models, pattern, plain) in sorted(ABLATIONS.items(), key=lambda item: -CHAIN.index(item[1][0][0])):
-        changed = dict(compiled)
-        for model in models:
-            changed[model], count = re.subn(pattern, plain, compiled[model])
-            assert count, f"{model} has no {name}"
-        result[name] = judged(year, changed, CHAIN[CHAIN.index(models[0]) :])
+    for name, ablation in sorted(ABLATIONS.items(), key=lambda item: -CHAIN.index(item[1][0][0])):
+        compare.rebuild(year.warehouse, database, CHAIN[CHAIN.index(ablation[0][0]) :], ablation)
+        result[name] = judged(year)
     return result
 
 
@@ -91,7 +85,7 @@ def main() -> None:
 
     def measured(project: Project, database: Path, kind: str, seed: int) -> Row:
         with compare.weighed_lender(project, database, kind, seed, []) as (year, _, _):
-            return {"kind": kind, "seed": seed} | measure(year, database.parent / "project" / "target")
+            return {"kind": kind, "seed": seed} | measure(year, database)
 
     print(
         table(

@@ -4,13 +4,14 @@
     python benchmarks/strategies/compare.py real [--release FOLDER] [--seeds 1 2]
 
 Two years are `train`, one is `test`, and the fourth is judged. No constant was chosen on the default seeds.
-`no_outcomes` is the run that tuning stores where there are none, with the bins and spreads of the same `train`.
+`no_outcomes` is the run that tuning stores where no default is known, with the bins and spreads of the same `train`.
 `scorecard` is the default without the triggers that it keeps. Only `--triggers` selects those, which takes the matrix.
 """
 
 import argparse
 import json
 import os
+import re
 import secrets
 import subprocess
 import sys
@@ -61,6 +62,8 @@ REAL = {f"real_{scheme}": real_lender.RealLender(scheme) for scheme in real_lend
 REAL["real_no_fraud"] = real_lender.RealLender("added", frauds_a_year=0)
 KINDS = GENERATED | REAL
 SUITES = {"generated": (GENERATED, [231, 232]), "real": (REAL, [141, 142, 143])}
+# The models that read the defaults behind a score, a pattern for where, and what hides them.
+WITHOUT_DEFAULTS = (["constants"], r"where defaulted is not null", "where false")
 INVESTIGATION_COSTS = {"costly": 1000}
 SETTINGS = {
     dealer_lender.Dealers: {
@@ -94,6 +97,18 @@ def drafted(warehouse: Warehouse, variables: Mapping[str, object], more_models: 
     fit = job.current_fit(warehouse)
     job.score_draft(warehouse, secrets.token_hex(), fit, built, **variables)
     return fit
+
+
+def rebuild(
+    warehouse: Warehouse, database: Path, models: list[str], change: tuple[list[str], str, str] | None = None
+) -> None:
+    """Run the compiled SQL of some working models again, with a pattern replaced in those that `change` names."""
+    for model in models:
+        sql = next(database.parent.glob(f"project/target/compiled/**/int_btests__{model}.sql")).read_text()
+        if change and model in change[0]:
+            sql, count = re.subn(*change[1:], sql)
+            assert count, f"{model} has no {change[1]}"
+        warehouse.execute(f"create or replace table {warehouse.relation(f'int_btests__{model}')} as {sql}")
 
 
 def scorecard_queries(warehouse: Warehouse, trigger: Row) -> tuple[str, str, str]:
@@ -183,6 +198,7 @@ def measure(project: Project, database: Path, kind: str, seed: int, options: arg
         rules = published_triggers(warehouse, fit) if has_rules else []
         result = {"kind": kind, "seed": seed, "partners": year.partners(), "informant": year.judge(year.informant())}
         for name, lack in {"no_outcomes": "they are withheld", "scorecard": None}.items():
+            rebuild(warehouse, database, ["constants", "scorecard_scores"], WITHOUT_DEFAULTS if lack else None)
             parts = recommended_parts(warehouse, fit["settings"], [] if lack else rules, lack)
             status, alerts, probabilities = scorecard_queries(warehouse, parts["triggers"][0])
             result[name] = {"status": status} | year.judge(alerts) | year.queue(alerts, probabilities)

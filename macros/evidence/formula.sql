@@ -42,17 +42,15 @@
 {%- endmacro %}
 
 
-{# u: the entity's past pace, or its past share of the portfolio if that gives more. Both start at a newcomer's. #}
-{% macro usual_volume() -%}
+{#
+    u: the entity's past pace, or its past share of the portfolio if that gives more. Both start at a newcomer's.
+    k: the size of the negative binomial that the volume has about u.
+#}
+{% macro volume_norms() -%}
     (past_applications + 1) * greatest(
         days_open / (past_days_open + 1 / newcomer_pace), portfolio_size / (past_portfolio_size + 1 / newcomer_share)
-    )
-{%- endmacro %}
-
-
-{# k: the size of the negative binomial that the volume has about u. #}
-{% macro volume_size() -%}
-    1 / (within_spread + 1 / (past_applications + 1))
+    ) as usual_volume,
+    1 / (within_spread + 1 / (past_applications + 1)) as volume_size
 {%- endmacro %}
 
 

@@ -98,8 +98,7 @@ marks_0 as (
                 {{ btests.segment_size('_' ~ g) }} as segment_size_{{ g }},
             {% endfor %}
             *,
-            {{ btests.usual_volume() }} as usual_volume,
-            {{ btests.volume_size() }} as volume_size
+            {{ btests.volume_norms() }}
         from compared_{{ pass }}
         {{ btests.computed_once() }}
     ),

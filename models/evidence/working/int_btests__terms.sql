@@ -41,8 +41,7 @@ sized as (
             {{ btests.segment_size('_' ~ g) }} as segment_size_{{ g }},
         {% endfor %}
         *,
-        {{ btests.usual_volume() }} as usual_volume,
-        {{ btests.volume_size() }} as volume_size
+        {{ btests.volume_norms() }}
     from compared
     {{ btests.computed_once() }}
 ),

@@ -65,6 +65,21 @@ def test_orders_of_groups_on_one_day_alert_few(tmp_path):
     assert len({row["partner_id"] for row in project.rows("btests__alerts")}) <= 0.05 * 160
 
 
+def test_a_field_that_is_given_three_times_counts_once(tmp_path):
+    shops = Shops(4)
+    for number in range(60):
+        shops.add(f"shop {number}", shops.days(2, 0, 28), trade=TRADES + TRADES[: number % 6])
+    shops.add("shop 0", shops.days(1, 0, 28), trade="welder")
+    once, thrice = (
+        watchlist_of(shops.project(tmp_path / names[-1], btests_predictors=dict.fromkeys(names, PREDICTORS["trade"])))
+        for names in (["trade"], ["trade", "job", "calling"])
+    )
+    assert once["shop 0"]["evidence"] > 0
+    assert {shop: row["evidence"] for shop, row in thrice.items()} == pytest.approx(
+        {shop: row["evidence"] for shop, row in once.items()}, abs=1e-4
+    )
+
+
 FAMILIES, DAYS = 40, 280
 INVENTED, TIMES = [0, 5, 10, 20, 40, 80, 160, 640], [1, 2, 3, 5, 10, 30]
 
