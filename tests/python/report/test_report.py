@@ -126,8 +126,9 @@ def test_the_queue_and_the_watchlist_give_a_probability_and_a_day(reader, report
     assert [(row["Partner"].lstrip("'"), float(row["Cheating now"])) for row in saved] == [row[::3] for row in watched]
     rows = reader.rows("Partners watched")
     assert [f"{reason} Case {case[0]}", since, shown] in [row[2:] for row in rows]
-    # Usual signals take a little from the prior of 12.5%.
-    assert rows[-1][2:] == ["Nothing unusual", "\N{EN DASH}", "12%"]
+    # The prior is 12.5%, and the bar 6. Two usual fields share a weight, and with the volume their raw terms are
+    # (ln 0.875 + ln 0.925) / 2 + ln 0.65. Scaled by 4.19 / 6, that takes 0.375 from the log-odds and leaves 8.9%.
+    assert rows[-1][2:] == ["Nothing unusual", "\N{EN DASH}", "9%"]
     assert f"Odd since {since}. Its place on the watchlist is 1 of 24." in reader.click(HOSTILE).text("section")
     assert reader.waterfall(TODAY)[-1][::2] == ["Cheating now, by its applications", shown]
     assert f"Cheating now {shown} By its applications" in reader.text(".tiles")
