@@ -31,7 +31,8 @@
     apart. It is compared only with the same warehouse's.
 #}
 {% macro checksum_of(fields, without=[]) %}
-    {% set without = without + ['application_id', 'defaulted'] + (['amount'] if btests.has_ids(fields) else []) %}
+    {% set without = without + ['application_id', 'defaulted', 'defaulted_on']
+        + (['amount'] if btests.has_ids(fields) else []) %}
     {% set columns = fields | map(attribute='name') | reject('in', without) | sort %}
     {% if target.type == 'duckdb' %}
         {{ return(btests.as_bigint('hash(' ~ columns | join(', ') ~ ') >> 32')) }}

@@ -4,7 +4,7 @@
         'predictor': '(Volume)', 'predictor_number': 0, 'is_flag': false,
         'chance': run.constants.volume_chance,
     }] %}
-    {% for predictor in run.settings.predictors %}
+    {% for predictor in btests.counted_signals(run) %}
         {% do rows.append({
             'predictor': predictor.name, 'predictor_number': predictor.number,
             'is_flag': predictor.type == 'concentration', 'chance': run.constants.field_chance,
@@ -59,7 +59,7 @@
 {% macro group_members(applications, keys, run) -%}
     {%- set slots = [] -%}
     {#- An application is in one group of a B-test, and in any of a flag's. -#}
-    {%- for predictor in run.settings.predictors -%}
+    {%- for predictor in btests.counted_signals(run) -%}
         {%- set own = btests.scorecard_groups(predictor) -%}
         {%- for rivals in own | batch(1 if predictor.type == 'concentration' else own | length) -%}
             {%- do slots.append({'slot': slots | length, 'predictor_number': predictor.number, 'rivals': rivals}) -%}

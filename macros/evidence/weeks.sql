@@ -9,7 +9,7 @@
             'a multiple of btests_scorecard_step_days (' ~ week_days ~ ')') %}
     {% endif %}
     {% set block_weeks, widths = window_days // week_days, [1] %}
-    {% for predictor in run.settings.predictors %}
+    {% for predictor in btests.counted_signals(run) %}
         {% do widths.append(btests.scorecard_groups(predictor) | length) %}
     {% endfor %}
     {% set past_blocks = [run.constants.past_days | int // window_days, 2] | max %}
@@ -96,11 +96,14 @@
 
 
 {# A pre-hook of the evidence's kept tables. They mirror the input, for the run that scores and no other. #}
-{% macro forget_recounted(scope_model) %}
+{% macro forget_recounted(scope_model, has_late_flags=false) %}
     {% if not is_incremental() %}{{ return('') }}{% endif %}
     {% set run = btests.row_of(scope_model) %}
+    {% set late = run.derived_flags | selectattr('known_within') | map(attribute='number') | list %}
     {{ return(btests.delete_rows(this, '1 = 1' if flags.EMPTY or run.is_recounted_whole
-        else 'week_number >= ' ~ btests.week_holding(run.recounted_from, run))) }}
+        else 'week_number >= ' ~ btests.week_holding(run.recounted_from, run) ~ (' or predictor_number in '
+            ~ btests.in_list(late) ~ ' and known_on >= ' ~ btests.date(run.recounted_from) if has_late_flags and late
+            else ''))) }}
 {% endmacro %}
 
 

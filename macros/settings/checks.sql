@@ -27,6 +27,11 @@
             {% do columns.append(btests.checked_column(name, column)) %}
         {% endfor %}
         {{ return(columns) }}
+    {% elif kind == 'choices' %}
+        {% for own in btests.as_list(value) %}
+            {% do btests.checked_value('a value of ' ~ name, own or '', dict(definition, kind='choice')) %}
+        {% endfor %}
+        {{ return(definition.of | select('in', btests.as_list(value)) | list) }}
     {% elif kind == 'choice' and value not in definition.of %}
         {% do btests.refuse(name, value, 'one of ' ~ definition.of | join(', ')
             ~ '; the nearest is ' ~ btests.nearest_name(value, definition.of)) %}

@@ -7,7 +7,8 @@
         'applications': {'kind': 'relation'},
         'applications_columns': {
             'kind': 'columns', 'frozen': true,
-            'required': ['partner_id', 'applied_on'], 'optional': ['application_id', 'amount', 'defaulted'],
+            'required': ['partner_id', 'applied_on'],
+            'optional': ['application_id', 'amount', 'defaulted', 'defaulted_on'],
         },
         'levels': {'default': {}, 'kind': 'dictionary'},
         'passthrough_columns': {'default': [], 'kind': 'names'},
@@ -38,6 +39,10 @@
         'lookback_days': {'default': 30, 'kind': 'whole', 'min': 0, 'max': 36500},
 
         'expected_fraud_share': {'default': 0.01, 'kind': 'number', 'min': 0.000001, 'max': 0.2, 'frozen': true},
+        'derived_signals': {
+            'default': btests.derived_signal_names() | list, 'kind': 'choices', 'frozen': true,
+            'of': btests.derived_signal_names() | list,
+        },
         'monthly_investigations': {'kind': 'whole', 'min': 1, 'frozen': true},
         'scorecard_window_days': {'default': 28, 'kind': 'whole', 'min': 1, 'max': 364, 'frozen': true},
         'scorecard_step_days': {'default': 7, 'kind': 'whole', 'min': 1, 'max': 364, 'frozen': true},

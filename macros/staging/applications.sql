@@ -6,6 +6,7 @@
         'applied_on': {'kind': 'date', 'not_null': true},
         'amount': {'kind': 'money', 'min': 0},
         'defaulted': 'yes_no',
+        'defaulted_on': 'date',
     }, settings) %}
     {% for column in settings.segment_by %}
         {% do fields.append({'name': 'segment_value_' ~ loop.index, 'column': column, 'kind': 'category',
@@ -114,7 +115,7 @@
     {%- endfor %}
     {{ btests.checksum_of(fields) }} as checksum,
     {{ 0 if btests.has_ids(fields) else btests.checksum_of(fields, without=['partner_id', 'applied_on']) }} as form_key,
-    application_id, partner_id, applied_on, amount, defaulted
+    application_id, partner_id, applied_on, amount, defaulted, defaulted_on
 {%- endmacro %}
 
 

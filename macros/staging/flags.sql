@@ -102,6 +102,10 @@
 {% macro identity_rule_days() %}{{ return(30) }}{% endmacro %}
 
 
+{# A phone or an applicant that more partners have is a placeholder. #}
+{% macro most_sharers() %}{{ return(10) }}{% endmacro %}
+
+
 {% macro over_recent_days(key, days, until='current row') %}
     {% do btests.demand_range_frames('the identity rules of bureau_hits',
         'Work them out upstream into its bureau_flag, and set its applicant_id to null under `columns`.') %}

@@ -68,7 +68,8 @@
     {% set lookback = btests.settings().lookback_days %}
     {% set is_daily = is_same_model and not flags.FULL_REFRESH %}
     {% set lookback_day = btests.day_after([finished.last_day, last_day] | min, -lookback) if is_daily else first_day %}
-    {% set first_changed = ([lookback_day] + changed) | min %}
+    {% set late = btests.changed_weeks(scope, finished.late or {}) if is_daily else [] %}
+    {% set first_changed = ([lookback_day] + changed + late) | min %}
     {% set from_day = [first_changed, first_day] | max %}
 
     {% set until = scored | max if scored else btests.last_window_scored(scope.run_id, earlier) %}
@@ -97,8 +98,8 @@
         'is_recounted_whole': is_recounted_whole,
         'dropped_key': dropped_key,
         'first_read_day': [
-            btests.day_after(from_day, 1 - reach.rule_days), btests.first_watched_day(scope),
-            counted_from, recounted_from,
+            btests.day_after(from_day, 1 - reach.rule_days), counted_from,
+            btests.day_after([recounted_from, btests.first_watched_day(scope)] | min, -btests.derived_reach(scope)),
         ] | min,
         'counted_from': counted_from,
         'judged_from': btests.day_after(last_day) if scope.run_id and not scope.knows_outcomes else complete_from,
@@ -115,7 +116,8 @@
     {{ return({
         'rule_days': period,
         'own_days': [period, card.window_days] | max,
-        'all_days': [period, card.reach_days] | max + (btests.identity_rule_days() if looks_back else 0),
+        'all_days': [period, card.reach_days] | max
+            + [btests.identity_rule_days() if looks_back else 0, btests.derived_reach(scope)] | max,
     }) }}
 {% endmacro %}
 
@@ -208,7 +210,9 @@
         'from_day': next_day,
         'recounted_from': first_day,
         'is_recounted_whole': true,
-        'first_read_day': [first_day, btests.first_watched_day(run)] | min,
+        'first_read_day': btests.day_after(
+            [first_day, btests.first_watched_day(run)] | min, -btests.derived_reach(run)
+        ),
         'counted_from': next_day,
         'judged_from': next_day,
         'is_whole': false,

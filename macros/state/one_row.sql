@@ -35,7 +35,7 @@
 {% macro first_row(query) %}
     {% for row in btests.query_rows(query) %}
         {% for name, value in row.items() if value is not none %}
-            {% if name in ('settings', 'watched', 'manual_rules', 'constants') %}
+            {% if name in ('settings', 'watched', 'manual_rules', 'constants', 'derived', 'derived_flags', 'late') %}
                 {% do row.update({name: fromjson(value)}) %}
             {% elif value.year is defined %}
                 {% do row.update({name: value.isoformat()[:10]}) %}
@@ -66,7 +66,8 @@
         (none, ['as_of', 'test_first_day', 'test_last_day', 'known_until', 'run_id', 'formula_from']),
         (false, ['has_amount', 'has_outcome', 'knows_outcomes', 'is_whole', 'is_just_fitted']),
         (false, ['is_recounted_whole', 'is_draft']),
-        ([], ['watched', 'manual_rules']),
+        ([], ['watched', 'manual_rules', 'derived', 'derived_flags']),
+        ({}, ['late']),
     ] %}
         {% do row.update(dict.fromkeys(names, value)) %}
     {% endfor %}

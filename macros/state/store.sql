@@ -5,7 +5,8 @@
 {#
     The parts of a stored run, each a table store_btests__<part>, and their columns after `run_id`.
     A run exists once its row is in `runs`, which is written last: a killed tuning leaves nothing that is read.
-    Only format 2 has `spreads` and `likenesses`. A run before format 3 gains its `constants` when it is next scored.
+    Only format 2 has `spreads` and `likenesses`. A run before format 3 gains its `constants` when it is next scored,
+    and has no `patterns`.
 #}
 {% macro store_parts() %}
     {{ return({
@@ -15,6 +16,10 @@
             'first_level': 'integer', 'last_level': 'integer',
         },
         'level_counts': {'predictor': 'text', 'segment': 'text', 'level_number': 'integer', 'applications': 'bigint'},
+        'patterns': {
+            'pattern': 'text', 'predictor': 'text', 'level_number': 'integer', 'other_predictor': 'text',
+            'other_group': 'integer', 'pattern_value': 'double',
+        },
         'constants': {'name': 'text', 'predictor': 'text', 'constant_value': 'double', 'reason': 'text'},
         'spreads': {
             'predictor_number': 'integer', 'partners': 'integer', 'between_spread': 'double', 'within_spread': 'double',

@@ -38,4 +38,4 @@ inner join spreads as volume on volume.predictor_number = 0
 left join suspended on spreads.predictor_number = suspended.predictor_number
 left join phrases
     on suspended.predictor_number = phrases.predictor_number and suspended.group_number = phrases.group_number
-where spreads.predictor_number > 0
+where spreads.predictor_number between 1 and {{ run.settings.predictors | length }}

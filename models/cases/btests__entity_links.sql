@@ -5,7 +5,6 @@
 {% set relation, run = btests.input_relation('applications'), btests.row_of(ref('btests', 'int_btests__scope')) %}
 {% set fields = btests.application_fields(relation, dict(btests.settings(), predictors=identities[:1])) %}
 {% set input = 'input_' ~ (identities[0].number if identities) %}
-{% set most_sharers = 10 %}
 
 with
 
@@ -79,7 +78,7 @@ counted as (
 -- What many share is a placeholder. Leaving it out also bounds the join below.
 telling as (
     select * from counted
-    where sharers between 2 and {{ most_sharers }} and partners <= {{ most_sharers }}
+    where sharers between 2 and {{ btests.most_sharers() }} and partners <= {{ btests.most_sharers() }}
 )
 
 select

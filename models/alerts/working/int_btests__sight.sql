@@ -19,7 +19,7 @@ weekly_counts as (
 
 quality as (select * from {{ ref('btests', 'btests__predictor_quality') }}),
 
-signals as ({{ btests.signal_rows(run) }}),
+signals as ({{ btests.signal_rows(dict(run, derived_flags=[])) }}),
 
 fields as ({{ btests.literal_rows({'predictor': 'text', 'missing_level': 'integer'}, fields) }}),
 

@@ -1,7 +1,8 @@
 -- One row per lead and application in the days of its evidence. A lead is an entity with grounds for a case.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
-{% set measured, traced = btests.measured_columns(run.settings.predictors), btests.tracing_columns() %}
+{% set measured = btests.measured_columns(btests.counted_signals(run)) + ['oddest_field'] %}
+{% set traced = btests.tracing_columns() %}
 {% set first_binned = btests.date([btests.first_watched_day(run), btests.evidence_plan(run).first_day] | max) %}
 
 with
@@ -14,7 +15,7 @@ evidence as (
 -- Trust may blame loans from before the days that every build bins.
 applications as (
     select {{ (['partner_id'] + traced + measured) | join(', ') }}
-    from {{ ref('btests', 'int_btests__scoring_applications') }}
+    from {{ ref('btests', 'int_btests__flagged_applications') }}
     where applied_on >= {{ first_binned }}
     union all
     select {{ (['partner_id'] + traced + ['applied_on'] + ['null'] * (measured | length - 1)) | join(', ') }}

@@ -8,7 +8,7 @@ members as (select * from {{ ref('btests', 'int_btests__lead_applications') }}),
 
 lead_groups as (select * from {{ ref('btests', 'int_btests__lead_groups') }}),
 
-phrases as ({{ btests.group_phrases(ref('btests', 'int_btests__run_bins'), run.settings.predictors) }}),
+phrases as ({{ btests.group_phrases(ref('btests', 'int_btests__run_bins'), btests.counted_signals(run)) }}),
 
 -- At least as many are invented as crowd into any one group.
 priors as (

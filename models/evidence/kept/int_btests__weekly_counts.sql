@@ -3,7 +3,7 @@
 -- once.
 {{ config(
     enabled=btests.has_input('applications'),
-    pre_hook="{{ btests.forget_recounted(ref('btests', 'int_btests__scope')) }}"
+    pre_hook="{{ btests.forget_recounted(ref('btests', 'int_btests__scope'), has_late_flags=true) }}"
 ) }}
 {% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
 {% set plan = btests.evidence_plan(run) %}
@@ -16,12 +16,16 @@
 
 with
 
-all_rows as {{ btests.not_materialized() }} (
+by_entity as {{ btests.not_materialized() }} (
     select
         *,
         {{ btests.week_of('applied_on', plan) }} as week_number,
         {{ btests.mix_key(plan) }} as mix_key
-    from ({{ btests.by_entity(ref('btests', 'int_btests__scoring_applications')) }}) as copies
+    from ({{ btests.by_entity(ref('btests', 'int_btests__flagged_applications')) }}) as copies
+),
+
+all_rows as {{ btests.not_materialized() }} (
+    select * from by_entity
     where {{ btests.within('applied_on', [run.recounted_from, run.last_day]) }}
 ),
 
@@ -120,8 +124,9 @@ counts as (
         from applications
         group by entity_id, week_number
     {% endfor %}
-    {% for predictor in btests.concentrations(run.settings.predictors) %}
+    {% for predictor in btests.concentrations(btests.counted_signals(run)) %}
         {% for group in btests.scorecard_groups(predictor) %}
+            {% set known_on = btests.add_days('applied_on', 'greatest(' ~ group.flag ~ ', 0)') %}
             union all
             select
                 {% for g in groups %}
@@ -131,10 +136,16 @@ counts as (
                 week_number,
                 {{ predictor.number }} as predictor_number,
                 0 as unlisted,
-                {{ btests.add_days('applied_on', 'greatest(' ~ group.flag ~ ', 0)') }} as known_on
-            from applications
-            -- To the identity rules, a repeated row is a burst of applications.
-            where {{ group.flag }} is not null {{ 'and copy_number is null' if predictor.preset == 'bureau_hits' }}
+                {{ known_on }} as known_on
+            from by_entity
+            where
+                {{ group.flag }} is not null
+                -- To the identity rules, a repeated row is a burst of applications.
+                and coalesce(copy_number, 0) <= {{ 0 if predictor.preset == 'bureau_hits' else 1 }}
+                -- Outcomes and verdicts are counted again by the day on which they became known.
+                and {{ btests.within(
+                    known_on if predictor.known_within else 'applied_on', [run.recounted_from, run.last_day]
+                ) }}
             group by entity_id, week_number, applied_on, {{ group.flag }}
         {% endfor %}
     {% endfor %}

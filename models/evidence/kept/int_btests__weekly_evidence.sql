@@ -15,13 +15,13 @@ volumes as (
     where predictor_number = 0
 ),
 
-phrases as ({{ btests.group_phrases(ref('btests', 'int_btests__run_bins'), run.settings.predictors) }}),
+phrases as ({{ btests.group_phrases(ref('btests', 'int_btests__run_bins'), btests.counted_signals(run)) }}),
 
 totals as (
     select
         {% for feature in btests.scorecard_features() %}
             {{ btests.rounded_share(
-                'sum(case when ' ~ btests.feature_of(run.settings.predictors) ~ " = '" ~ feature
+                'sum(case when ' ~ btests.feature_of(btests.counted_signals(run)) ~ " = '" ~ feature
                 ~ "' then raw_evidence else 0 end)", 6
             ) }} as {{ feature }},
         {% endfor %}

@@ -14,7 +14,7 @@ in_new_segments as {{ btests.materialized() }} (
     select
         *,
         {{ btests.mix_key(plan) }} as mix_key
-    from {{ ref('btests', 'int_btests__scoring_applications') }}
+    from {{ ref('btests', 'int_btests__flagged_applications') }}
     where
         new_segment is not null
         and coalesce(copy_number, 1) = 1
@@ -34,8 +34,9 @@ inner join signals on levels.predictor = signals.predictor
 left join bins
     on levels.predictor = bins.predictor and levels.level_number between bins.first_level and bins.last_level
 group by signals.predictor_number, levels.segment
-{% for predictor in [{'number': 0}] + run.settings.predictors %}
-    {% set own = btests.scorecard_groups(predictor) if predictor.number else [] %}
+-- A flag that rests on outcomes or verdicts is not known yet in its own week.
+{% for predictor in [{'number': 0}] + btests.counted_signals(run) %}
+    {% set own = btests.scorecard_groups(predictor) if predictor.number and not predictor.known_within else [] %}
     union all
     select
         {% for g in plan.groups %}

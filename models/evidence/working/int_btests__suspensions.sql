@@ -23,7 +23,7 @@ weeks as (
         and fields.in_new_segments <= {{ plan.suspending_shift }} * fields.applications
 ),
 
-groups_in_use as ({{ btests.scorecard_group_rows(run.settings.predictors) }}),
+groups_in_use as ({{ btests.scorecard_group_rows(btests.counted_signals(run)) }}),
 
 -- Group 0 is a B-test's answers that are in no group.
 counted as (

@@ -8,6 +8,6 @@
     levels=ref('btests', 'int_btests__levels'),
     segments=ref('btests', 'int_btests__segments'),
     settings=btests.settings(),
-    kept=btests.tracing_columns() + ['checksum', 'form_key']
+    kept=btests.kept_columns(btests.settings())
 ) }}
 {{ btests.clustered_by('partner_number, applied_on') }}

@@ -1,7 +1,7 @@
 -- One row per bin of a B-test, or variant of a flag, in the run that scores or the last fit, with its words.
 {{ config(enabled=btests.has_input('applications')) }}
-{% set phrases = [] %}
-{% for predictor in btests.with_subpopulations(btests.row_of(ref('btests', 'int_btests__scope')).settings.predictors) %}
+{% set run, phrases = btests.row_of(ref('btests', 'int_btests__scope')), [] %}
+{% for predictor in btests.with_subpopulations(run.settings.predictors) + run.derived_flags %}
     {% for variant in btests.variants(predictor) %}
         {% do phrases.append(dict(
             btests.reason_words(predictor, variant), predictor=predictor.name, variant=variant.variant,

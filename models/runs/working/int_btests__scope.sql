@@ -5,7 +5,8 @@
 {% set fit = btests.row_of(ref('btests', 'int_btests__fit')) %}
 {% set applications, runs = btests.input_relation('applications'), ref('btests', 'store_btests__runs') %}
 {% set triggers, constants = ref('btests', 'store_btests__triggers'), ref('btests', 'store_btests__constants') %}
-{% set scope = btests.unbuilt_row() %}
+{% set patterns = [ref('btests', 'store_btests__patterns'), ref('btests', 'int_btests__patterns')] %}
+{% set verdicts, scope = ref('btests', 'stg_btests__investigations'), btests.unbuilt_row() %}
 
 {% if input.applications %}
     {% set earlier = {
@@ -17,11 +18,15 @@
         ),
     } %}
     {% do scope.update(btests.scoring_run(applications, input, fit, runs, earlier.activations)) %}
+    {% set derived = btests.patterns_of(scope.run_id, patterns[0], patterns[1], btests.derived_signal_names()) %}
     {% do scope.update(
+        derived=derived | map(attribute='pattern') | unique | list,
+        derived_flags=btests.derived_flags(derived, scope.settings),
         watched=btests.watched_by(scope, triggers),
         constants=btests.constants_of(scope.run_id, constants),
         formula_from=btests.first_day_of_formula(scope, btests.earlier_build_of('int_btests__scorecard_scores')),
     ) %}
+    {% do scope.update(late=btests.late_checksums(applications, verdicts, scope)) %}
     {% do scope.update(btests.days_to_score(scope, earlier, applications)) %}
     {% do scope.update(longest_window_days=btests.window_reach(scope).own_days) %}
 {% elif not execute %}
@@ -50,4 +55,6 @@ select
         'missing_had': 'bigint', 'missing_have': 'bigint', 'missing_message': 'text',
     }) }},
     -- What gives the scoring SQL its shape, and so is read while that compiles.
-    {{ btests.literals(scope, dict.fromkeys(['settings', 'watched', 'manual_rules', 'constants'], 'json')) }}
+    {{ btests.literals(scope, dict.fromkeys(
+        ['settings', 'watched', 'manual_rules', 'constants', 'derived', 'derived_flags', 'late'], 'json'
+    )) }}

@@ -30,7 +30,7 @@ with
     binned as (
         select * from (
             {{ btests.binned_applications(
-                'recent', levels, segments, run.settings, btests.tracing_columns() + ['checksum', 'form_key']
+                'recent', levels, segments, run.settings, btests.kept_columns(run.settings)
             ) }}
         ) as with_levels
     )

@@ -25,7 +25,7 @@
 
     parts as (
         select
-            {{ btests.feature_of(run.settings.predictors) }} as feature,
+            {{ btests.feature_of(btests.counted_signals(run)) }} as feature,
             predictor_number,
             windows.label,
             windows.scale * terms.raw_evidence as evidence

@@ -22,7 +22,7 @@ terms as (select * from {{ ref('btests', 'int_btests__terms') }}),
 
 signals as ({{ btests.signal_rows(run) }}),
 
-phrases as ({{ btests.group_phrases(ref('btests', 'int_btests__run_bins'), run.settings.predictors) }}),
+phrases as ({{ btests.group_phrases(ref('btests', 'int_btests__run_bins'), btests.counted_signals(run)) }}),
 
 days as (
     select distinct

@@ -15,7 +15,7 @@ from btests.tuning.selection import MatrixChangedError
 from btests.warehouse.connection import Row, Warehouse
 from btests.warehouse.store import Store
 
-_FITTED_PARTS = ("levels", "bins", "level_counts")
+_FITTED_PARTS = ("levels", "bins", "level_counts", "patterns")
 _SCOPE = "int_btests__scope"
 _REBUILT = "Another build replaced the tuning tables while they were read. Nothing was stored; tune again."
 

@@ -16,6 +16,7 @@ INPUTS += ["investigations", "manual_triggers"]
 # By the package's kind of field, or by the key of a column map. Any other key is text.
 _KINDS = {
     **dict.fromkeys(["applied_on", "opened_on", "closed_on", "blocked_on", "fraud_from", "fraud_until"], "date"),
+    "defaulted_on": "date",
     **dict.fromkeys(["occurred_at", "rated_at", "settled_at"], "timestamp"),
     **dict.fromkeys(["money", "whole_digits", "amount", "rating"], "number"),
     **dict.fromkeys(["yes_no", "defaulted", "is_fraud", "is_initial", "is_final"], "boolean"),

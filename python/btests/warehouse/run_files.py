@@ -21,7 +21,7 @@ _PYTHON_TYPES: dict[str, type | tuple[type, ...]] = {
     "boolean": bool,
 }
 # The formats that have a part, where not all do. An earlier run's constants are measured where it is next scored.
-_FORMATS = {"spreads": {2}, "likenesses": {2}, "constants": {3}}
+_FORMATS = {"spreads": {2}, "likenesses": {2}, "constants": {3}, "patterns": {3}}
 
 
 def export_run(store: Store, run_id: str, folder: Path) -> None:
