@@ -196,8 +196,10 @@ def measure(project: Project, database: Path, kind: str, seed: int, options: arg
     ):
         warehouse, origin, generator = year.warehouse, year.origin, type(KINDS[kind])
         rules = published_triggers(warehouse, fit) if has_rules else []
+        blind = [name for name in fit["settings"]["derived_signals"] if name != "early_defaults"]
         result = {"kind": kind, "seed": seed, "partners": year.partners(), "informant": year.judge(year.informant())}
         for name, lack in {"no_outcomes": "they are withheld", "scorecard": None}.items():
+            drafted(warehouse, variables | ({"btests_derived_signals": blind} if lack else {}), [])
             rebuild(warehouse, database, ["constants", "scorecard_scores"], WITHOUT_DEFAULTS if lack else None)
             parts = recommended_parts(warehouse, fit["settings"], [] if lack else rules, lack)
             status, alerts, probabilities = scorecard_queries(warehouse, parts["triggers"][0])

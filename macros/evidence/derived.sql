@@ -4,7 +4,7 @@
         'early_defaults': '(Early defaults)', 'shared_with_fraud': '(Shared with a fraud)',
         'odd_combinations': '(Odd combinations)', 'too_ordinary': '(Too ordinary)',
         'round_numbers': '(Round numbers)', 'near_copies': '(Near-copies)',
-        'shifted_numbers': '(Shifted numbers)', 'rings': '(Ring)',
+        'high_numbers': '(High numbers)', 'low_numbers': '(Low numbers)', 'rings': '(Ring)',
     }) }}
 {% endmacro %}
 
@@ -29,18 +29,24 @@
 #}
 {% macro derived_flags(patterns, settings) %}
     {% set flags = [] %}
-    {% for name, phrase, known_within in [
-        ('early_defaults', 'earlier applications that have now defaulted', settings.outcome_lag_days),
-        ('shared_with_fraud', 'applications with a phone or an applicant of a confirmed fraud',
+    {% for name, wordings, known_within in [
+        ('early_defaults', ['earlier applications that have now defaulted'], settings.outcome_lag_days),
+        ('shared_with_fraud', ['applications with a phone or an applicant of a confirmed fraud'],
             2 * settings.scorecard_window_days if patterns else 0),
-        ('odd_combinations', 'applications whose answers do not go together', 0),
-        ('too_ordinary', 'applications with every number close to the middle', 0),
-        ('round_numbers', 'applications with {} a multiple of {}', 0),
-        ('near_copies', 'applications that nearly copy one of the month before', 0),
+        ('odd_combinations', ['applications whose answers do not go together',
+            'applications whose answers almost never go together'], 0),
+        ('too_ordinary', ['applications whose numbers are all near the middle',
+            'applications whose numbers are all very near the middle'], 0),
+        ('round_numbers', ['applications with {} a multiple of {}'] * 6, 0),
+        ('high_numbers', ["applications with {} in their segment's highest tenth"] * 6, 0),
+        ('low_numbers', ["applications with {} in their segment's lowest tenth"] * 6, 0),
+        ('near_copies', ['applications that nearly copy one of the month before',
+            'applications that nearly copy two of the month before'], 0),
     ] %}
         {% set phrases = [] %}
         {% for own in patterns if own.pattern == name %}
-            {% do phrases.append(phrase.format(own.predictor, '{:,.12g}'.format((own.pattern_value or 0) | float))) %}
+            {% set step = '{:,.12g}'.format((own.pattern_value or 0) | float) %}
+            {% do phrases.append(wordings[loop.index0].format(own.predictor, step)) %}
         {% endfor %}
         {% do flags.append({
             'name': btests.derived_signal_names()[name], 'derived': name, 'number': btests.derived_number(name),
@@ -96,8 +102,8 @@
 
 
 {# SQL for the days until a staged application is known as an early default; null if it is none. #}
-{% macro default_delay(settings) -%}
-    {%- set days = btests.as_integer(btests.days_between('applied_on', 'defaulted_on') | trim) -%}
+{% macro default_delay(settings, row='') -%}
+    {%- set days = btests.as_integer(btests.days_between(row ~ 'applied_on', 'defaulted_on') | trim) -%}
     case
         when defaulted = 1 and defaulted_on is null then {{ settings.outcome_lag_days }}
         when defaulted = 1 and {{ days }} <= {{ settings.outcome_lag_days }} then greatest({{ days }}, 0)
@@ -118,7 +124,7 @@
             {% do field.lifts.setdefault(level, {}).update({own.other_group | int: value}) %}
         {% else %}
             {% do field.log_shares.update({level: value}) if own.pattern == 'log_share'
-                else field.nearnesses.update({level: 500 - value}) %}
+                else field.nearnesses.update({level: 1000 - value}) %}
         {% endif %}
     {% endfor %}
     {% for field in fields.values() %}

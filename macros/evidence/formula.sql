@@ -30,6 +30,12 @@
 {%- endmacro %}
 
 
+{# The most that a past of early defaults excuses: `far_out` times as far from e as partners differ. #}
+{% macro highest_norm(plan) -%}
+    (segment_share_1 + {{ plan.far_out }} * sqrt(between_spread * segment_share_1 * (1 - segment_share_1)))
+{%- endmacro %}
+
+
 {# How far the true share may stand from m, as a spread. #}
 {% macro own_spread(group='') -%}
     (within_spread + 1 / (past_applications + segment_size{{ group }} + 1))

@@ -1,18 +1,20 @@
 {# One row per signal of a run: the volume and its predictors, each with the chance that a fraud shows in it. #}
 {% macro signal_rows(run) %}
     {% set rows = [{
-        'predictor': '(Volume)', 'predictor_number': 0, 'is_flag': false,
+        'predictor': '(Volume)', 'predictor_number': 0, 'is_flag': false, 'is_never_a_norm': false,
         'chance': run.constants.volume_chance,
     }] %}
     {% for predictor in btests.counted_signals(run) %}
         {% do rows.append({
             'predictor': predictor.name, 'predictor_number': predictor.number,
             'is_flag': predictor.type == 'concentration', 'chance': run.constants.field_chance,
+            'is_never_a_norm': predictor.get('derived') == 'early_defaults',
         }) %}
     {% endfor %}
-    {{ return(btests.literal_rows(
-        {'predictor': 'text', 'predictor_number': 'integer', 'is_flag': 'boolean', 'chance': 'double'}, rows
-    )) }}
+    {{ return(btests.literal_rows({
+        'predictor': 'text', 'predictor_number': 'integer', 'is_flag': 'boolean', 'is_never_a_norm': 'boolean',
+        'chance': 'double',
+    }, rows)) }}
 {% endmacro %}
 
 
@@ -25,6 +27,12 @@
         and counted.variant = bins.variant
         and coalesce(counted.first_level, 0) = coalesce(bins.first_level, 0)
 {%- endmacro %}
+
+
+{# SQL for what a row of `terms` counts, beside its row of those `phrases`. Null for the volume. #}
+{% macro term_phrase() %}
+    {{ return("coalesce(phrases.phrase, 'answers that ' || terms.companion_id || ' overuses are overused here too')") }}
+{% endmacro %}
 
 
 {# SQL for up to three reasons as one text, and the days that they count unless those are the window's. #}

@@ -52,7 +52,7 @@
 {# Columns that btests__cases gained after its release. One gives way to a pass-through column of its name. #}
 {% macro case_column_names() %}
     {% set names, passed = {}, btests.settings().passthrough_columns | map('lower') | list %}
-    {% for name in ['entity_level', 'status', 'owner', 'first_queued_on'] %}
+    {% for name in ['entity_level', 'status', 'owner', 'first_queued_on', 'ring_id'] %}
         {% do names.update({name: 'btests_' ~ name if name in passed else name}) %}
     {% endfor %}
     {{ return(names) }}

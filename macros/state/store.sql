@@ -17,8 +17,8 @@
         },
         'level_counts': {'predictor': 'text', 'segment': 'text', 'level_number': 'integer', 'applications': 'bigint'},
         'patterns': {
-            'pattern': 'text', 'predictor': 'text', 'level_number': 'integer', 'other_predictor': 'text',
-            'other_group': 'integer', 'pattern_value': 'double',
+            'pattern': 'text', 'predictor': 'text', 'segment': 'text', 'level_number': 'integer',
+            'other_predictor': 'text', 'other_group': 'integer', 'pattern_value': 'double',
         },
         'constants': {'name': 'text', 'predictor': 'text', 'constant_value': 'double', 'reason': 'text'},
         'spreads': {

@@ -23,6 +23,14 @@ open_investigations as (
 
 queue_days as (select * from {{ ref('btests', 'store_btests__queue_days') }}),
 
+rings as (
+    {% if scope %}
+        select * from {{ ref('btests', 'int_btests__rings') }}
+    {% else %}
+        {{ btests.literal_rows({'entity_id': 'text', 'ring_id': 'text'}, []) }}
+    {% endif %}
+),
+
 today as ({{ btests.queue_day('evidence', scope) }}),
 
 -- What each entity with an application in the last year or so has lent lately, and so will lend next.
@@ -179,10 +187,12 @@ cases as (
             "case when open_investigations.entity_id is null then 'new' else 'in_progress' end"
         ) }} as {{ names.status }},
         {{ btests.as_text('open_investigations.owner') }} as {{ names.owner }},
-        arrivals.arrived_on as {{ names.first_queued_on }}
+        arrivals.arrived_on as {{ names.first_queued_on }},
+        rings.ring_id as {{ names.ring_id }}
     from decisions
     left join open_investigations on decisions.entity_id = open_investigations.entity_id
     left join arrivals on decisions.entity_id = arrivals.entity_id
+    left join rings on decisions.entity_id = rings.entity_id
 )
 
 {% if btests.has_input('applications') %}

@@ -8,7 +8,14 @@
 
 with
 
-terms as {{ btests.not_materialized() }} (select * from {{ ref('btests', 'int_btests__terms') }}),
+terms as {{ btests.not_materialized() }} (
+    select
+        *,
+        {{ btests.as_text('null') }} as companion_id
+    from {{ ref('btests', 'int_btests__terms') }}
+    union all
+    select * from {{ ref('btests', 'int_btests__ring_terms') }}
+),
 
 volumes as (
     select * from {{ ref('btests', 'int_btests__weeks') }}
@@ -28,6 +35,7 @@ totals as (
         entity_id,
         week_number,
         max(span_days) as span_days,
+        max(companion_id) as companion_id,
         {{ btests.rounded_share('sum(raw_evidence)', 6) }} as raw_evidence
     from terms
     group by entity_id, week_number
@@ -38,7 +46,9 @@ told as (
         terms.entity_id,
         terms.week_number,
         {{ btests.as_text('terms.observed') }} || ' '
-        || coalesce('of ' || {{ btests.as_text('terms.applications') }} || ' ' || phrases.phrase, 'applications')
+        || coalesce(
+            'of ' || {{ btests.as_text('terms.applications') }} || ' ' || {{ btests.term_phrase() }}, 'applications'
+        )
         || '; ' || {{ btests.expected_text('terms.expected') }} as reason,
         row_number() over (
             partition by terms.entity_id, terms.week_number order by terms.raw_evidence desc, terms.predictor_number asc

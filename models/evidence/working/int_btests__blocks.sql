@@ -1,6 +1,7 @@
 -- One row per entity, block and signal, with whether the block is usual, and so joins the entity's past.
 -- Blocks are weighed as spans are, in two passes. The first holds each against those just before it, to find where a
--- change began. The second holds those of the year after a change against the past before it: the odd ones stay out.
+-- change began. The second holds those of the year after a change against the past before it: only those join it
+-- whose evidence speaks against fraud.
 {{ config(
     enabled=btests.has_input('applications'),
     pre_hook="{{ btests.start_batches(ref('btests', 'int_btests__weeks'), '15', 'entity_id') }}",
@@ -143,7 +144,7 @@ marks_0 as (
             block_number
         from excesses_{{ pass }}
         group by entity_id, block_number
-        having sum({{ btests.raw_term('z_squared') }}) >= {{ plan.odd_evidence }}
+        having sum({{ btests.raw_term('z_squared') }}) >= {{ plan.odd_evidence if loop.first else 0 }}
     ),
 
     held_{{ pass }} as (

@@ -1,19 +1,28 @@
 -- One row per application that this build reads, with its derived flags beside its levels and its predictors' flags.
--- Like those, `flag_N_V` is the days until it is known, or null. The run's patterns are few, and stand here as literals.
+-- Like those, `flag_N_V` is the days until it is known, or null. Most patterns are few, and stand here as literals.
 {{ config(enabled=btests.has_input('applications'), **btests.layout_by(['applied_on'])) }}
-{% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
-{% set patterns = btests.patterns_of(
-    run.run_id, ref('btests', 'store_btests__patterns'), ref('btests', 'int_btests__patterns'),
-    ['lift', 'log_share', 'distance', 'odd_combinations', 'too_ordinary', 'round_numbers']
-) %}
-{% set is_on = run.derived_flags | map(attribute='derived') | list %}
+{% set scope, shared = ref('btests', 'int_btests__scope'), ref('btests', 'int_btests__shared_identities') %}
+{% set stored, fitted = ref('btests', 'store_btests__patterns'), ref('btests', 'int_btests__patterns') %}
+{% set run = btests.row_of(scope) %}
+{% set patterns = btests.patterns_of(run.run_id, stored, fitted, ['lift', 'log_share', 'distance'] + run.derived)
+    if run.derived else [] %}
 {% set fields = btests.described_fields(run.settings.predictors, patterns) %}
 {% set tied = fields.values() | selectattr('lifts') | list %}
-{% set kept = ['partner_id', 'new_segment', 'copy_number'] + btests.tracing_columns()
-    + btests.measured_columns(run.settings.predictors) %}
-{% set shared = ref('btests', 'int_btests__shared_identities') %}
 
 with
+
+tails as (
+    select
+        {% for own in patterns if own.pattern in ('high_numbers', 'low_numbers') %}
+            max(case
+                when pattern = '{{ own.pattern | replace("numbers", "cut") }}' and predictor = {{ btests.text(own.predictor) }}
+                    then pattern_value
+            end) as {{ own.pattern }}_{{ fields[own.predictor].number }},
+        {% endfor %}
+        segment as tail_segment
+    from ({{ btests.part_of_run('patterns', scope, stored, fitted) }}) as patterns
+    group by segment
+),
 
 grouped as (
     select
@@ -38,32 +47,18 @@ lifted as (
 -- A blank or unlisted answer is in no group. It breaks no tie, makes no form rare, and is not ordinary.
 scored as (
     select
-        {% for name in kept %}
-            {{ name }},
-        {% endfor %}
-        {% for own in patterns if own.pattern == 'round_numbers' %}
-            case
-                when {{ btests.is_multiple(
-                    'value_' ~ fields[own.predictor].number, btests.as_double(own.pattern_value)
-                ) }} then 0
-            end as flag_{{ btests.derived_number('round_numbers') }}_{{ loop.index }},
-        {% endfor %}
-        checksum,
-        {{ btests.default_delay(run.settings) }} as default_delay,
+        *,
         0
         {% for field in tied %}
             + lift_{{ field.number }}
         {% endfor %} as lift,
         0
         {% for field in fields.values() %}
-            + case
-                when group_{{ field.number }} = 0 then 0
-                else {{ btests.looked_up('level_' ~ field.number, field.log_shares) }}
-            end
+            + {{ btests.looked_up('group_' ~ field.number, field.log_shares) }}
         {% endfor %} as log_share,
         0
         {% for field in fields.values() if field.nearnesses %}
-            + 500 - {{ btests.looked_up('level_' ~ field.number, field.nearnesses) }}
+            + 1000 - {{ btests.looked_up('level_' ~ field.number, field.nearnesses) }}
         {% endfor %} as distance,
         {% if tied %}
             case least(lift_{{ tied | map(attribute='number') | join(', lift_') }}, 0)
@@ -78,10 +73,10 @@ scored as (
     {{ btests.computed_once() }}
 ),
 
-{% if 'near_copies' in is_on %}
+{% if 'near_copies' in run.derived %}
     {% set same_form %}
         over (
-            partition by partner_id, level_{{ fields.values() | map(attribute='number') | join(', level_') }}
+            partition by partner_id, group_{{ fields.values() | map(attribute='number') | join(', group_') }}
             order by applied_on asc, coalesce(copy_number, 1) asc, application_id asc nulls last, amount asc nulls last
         )
     {% endset %}
@@ -92,12 +87,14 @@ scored as (
         from scored
     ),
 
-    -- Of one day's alike forms, only the first follows an earlier day's.
+    -- The partner's last two forms with the same groups, and the applications that it has sent from their days on.
     followed as (
         select
-            *,
-            lag(applied_on) {{ same_form }} as last_sent_on,
-            place - lag(place) {{ same_form }} as sent_since
+            {% for back in [1, 2] %}
+                lag(applied_on, {{ back }}) {{ same_form }} as sent_on_{{ back }},
+                place - lag(place, {{ back }}) {{ same_form }} as sent_since_{{ back }},
+            {% endfor %}
+            *
         from placed
     )
 {% else %}
@@ -105,39 +102,49 @@ scored as (
 {% endif %}
 
 select
-    {% for name in kept %}
+    {% for name in ['partner_id', 'new_segment', 'copy_number'] + btests.tracing_columns()
+        + btests.measured_columns(run.settings.predictors) %}
         followed.{{ name }},
     {% endfor %}
     {% for flag in run.derived_flags %}
-        {% set cut = patterns | selectattr('pattern', 'equalto', flag.derived) | map(attribute='pattern_value') | first %}
-        {% for column in btests.flag_columns([flag]) %}
+        {% for own in patterns if own.pattern == flag.derived %}
+            {% set number = fields[own.predictor].number if own.predictor %}
             {% if flag.derived == 'early_defaults' %}
-                followed.default_delay
+                {{ btests.default_delay(run.settings, 'followed.') }}
             {% elif flag.derived == 'shared_with_fraud' %}
                 shared.delay_days
-            {% elif flag.derived == 'odd_combinations' %}
-                case when followed.lift < {{ cut | int }} then 0 end
-            {% elif flag.derived == 'too_ordinary' %}
-                case when followed.distance < {{ cut | int }} then 0 end
-            {% elif flag.derived == 'near_copies' %}
-                -- Chance does not explain that so rare a form comes again so soon.
+            {% else %}
                 case
                     when
-                        followed.sent_since > 0
-                        and followed.last_sent_on
-                        >= {{ btests.add_days('followed.applied_on', -btests.identity_rule_days()) }}
-                        and followed.sent_since * exp((followed.log_share + followed.lift) / 1e3)
-                        < {{ btests.rare_share(run.constants) }}
+                        {% if flag.derived == 'odd_combinations' %}
+                            followed.lift < {{ own.pattern_value | int }}
+                        {% elif flag.derived == 'too_ordinary' %}
+                            followed.distance < {{ own.pattern_value | int }}
+                        {% elif flag.derived == 'round_numbers' %}
+                            {{ btests.is_multiple('followed.value_' ~ number, btests.as_double(own.pattern_value)) }}
+                        {% elif flag.derived == 'high_numbers' %}
+                            followed.value_{{ number }} > tails.high_numbers_{{ number }}
+                        {% elif flag.derived == 'low_numbers' %}
+                            followed.value_{{ number }} < tails.low_numbers_{{ number }}
+                        {% else %}
+                            -- Chance does not explain that so rare a form comes again so soon, on another day.
+                            followed.sent_since_1 > 0
+                            and followed.sent_on_{{ loop.index }}
+                            >= {{ btests.add_days('followed.applied_on', -btests.identity_rule_days()) }}
+                            and power(
+                                followed.sent_since_{{ loop.index }} * exp((followed.log_share + followed.lift) / 1e3),
+                                {{ loop.index }}
+                            ) / {{ loop.index }} < {{ btests.rare_share(run.constants) }}
+                        {% endif %}
                         then 0
                 end
-            {% else %}
-                followed.{{ column }}
-            {% endif %} as {{ column }},
+            {% endif %} as flag_{{ flag.number }}_{{ loop.index }},
         {% endfor %}
     {% endfor %}
     followed.oddest_field
 from followed
-{% if 'shared_with_fraud' in is_on %}
+left join tails on followed.segment = tails.tail_segment
+{% if 'shared_with_fraud' in run.derived %}
     left join {{ shared }} as shared
         on
             followed.partner_id = shared.partner_id

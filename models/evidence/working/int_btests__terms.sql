@@ -29,7 +29,8 @@ compared as (
         spreads.{{ btests.measured_constants() | reject('equalto', 'within_spread') | join(', spreads.') }},
         -- Honest bursts are short, and so move a short span more.
         spreads.within_spread * {{ plan.spans[-1] }} / spans.span_weeks as within_spread,
-        spreads.chance
+        spreads.chance,
+        spreads.is_never_a_norm
     from spans
     inner join spreads on spans.predictor_number = spreads.predictor_number
     {{ btests.computed_once() }}
@@ -46,15 +47,31 @@ sized as (
     {{ btests.computed_once() }}
 ),
 
+-- A partner may be a specialist in any kind of applicant, but not in those who do not pay.
+bounded as (
+    select
+        *,
+        is_never_a_norm and {{ btests.own_share('_1') }} > {{ btests.highest_norm(plan) }} as is_past_no_excuse
+    from sized
+    {{ btests.computed_once() }}
+),
+
 -- Whoever comes to look more like the segment has done nothing odd.
 owned as (
     select
         {% for g in plan.groups %}
-            greatest({{ btests.own_share('_' ~ g) }}, segment_share_{{ g }}) as share_{{ g }},
-            {{ btests.mix_dispersion('_' ~ g) }} as dispersion_{{ g }},
+            {% set share = 'greatest(' ~ btests.own_share('_' ~ g) ~ ', segment_share_' ~ g ~ ')' %}
+            {% if loop.first %}
+                case when is_past_no_excuse then {{ btests.highest_norm(plan) }} else {{ share }} end as share_1,
+                {{ btests.mix_dispersion('_1') }}
+                + case when is_past_no_excuse then (applications - 1) * between_spread else 0 end as dispersion_1,
+            {% else %}
+                {{ share }} as share_{{ g }},
+                {{ btests.mix_dispersion('_' ~ g) }} as dispersion_{{ g }},
+            {% endif %}
         {% endfor %}
         *
-    from sized
+    from bounded
     {{ btests.computed_once() }}
 ),
 
@@ -91,7 +108,7 @@ signals as (
         {% for name, of_group, of_volume in [
             ('observed', 'hits_#', 'applications'),
             ('expected', 'applications * share_#', 'usual_volume'),
-            ('is_above_segment', 'share_# > segment_share_#', 'true'),
+            ('is_above_segment', 'share_# > segment_share_# and not is_past_no_excuse', 'true'),
             ('past_observed', 'past_hits_#', 'past_applications'),
             ('dispersion', 'dispersion_#', btests.volume_dispersion()),
             ('z_squared', 'z_squared_#', btests.volume_z_squared(plan)),

@@ -2,7 +2,6 @@
 -- a row of its own name for each variant. `lift`, `log_share` and `distance` describe answers, in thousandths.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set settings = btests.settings() %}
-{% set numbers = settings.predictors | selectattr('type', 'equalto', 'numeric') | list %}
 {% set identities = btests.identity_columns(btests.input_relation('applications'), settings) %}
 
 with
@@ -13,29 +12,40 @@ answers as {{ btests.not_materialized() }} (select * from {{ ref('btests', 'int_
 
 ties as (select * from {{ ref('btests', 'int_btests__ties') }}),
 
+tails as (select * from {{ ref('btests', 'int_btests__tails') }}),
+
+grouped as (
+    select
+        predictor,
+        group_number,
+        {{ btests.ratio('count(*)', 'sum(count(*)) over (partition by predictor)') }} as share
+    from answers
+    where group_number > 0
+    group by predictor, group_number
+),
+
 levels as (
     select
         predictor,
         level_number,
-        count(given_number) > 0 as is_number,
         {{ btests.ratio('count(*)', 'sum(count(*)) over (partition by predictor)') }} as share,
         {{ btests.ratio(
             'sum(count(*)) over (partition by predictor order by level_number rows unbounded preceding)',
             'sum(count(*)) over (partition by predictor)'
         ) }} as share_so_far
     from answers
-    where group_number > 0
+    where given_number is not null
     group by predictor, level_number
 ),
 
--- The share of the values that lie between a level and the median.
+-- The square of the share of the values that lie between a level and the median, over the most that it can be.
 distances as (
     select
         predictor,
         level_number,
-        {{ btests.thousandths('greatest(5e-1 - share_so_far, share_so_far - share - 5e-1, 0)') }} as distance
+        {{ btests.thousandths('power(2 * greatest(5e-1 - share_so_far, share_so_far - share - 5e-1, 0), 2)') }}
+            as distance
     from levels
-    where is_number
 ),
 
 lifts as (
@@ -51,19 +61,16 @@ lifts as (
             and ties.other_group = other.group_number
 ),
 
--- A flag is raised below a cut, which is the score that so large a share of the applications reach down to.
 scores as (
     select
         'odd_combinations' as pattern,
-        2 as flagged_percent,
         sum(lift) as score
     from lifts
     group by sample_number
     union all
     select
         'too_ordinary' as pattern,
-        5 as flagged_percent,
-        sum(coalesce(distances.distance, 500)) as score
+        sum(coalesce(distances.distance, 1000)) as score
     from answers
     left join distances on answers.predictor = distances.predictor and answers.level_number = distances.level_number
     where answers.predictor in (select known.predictor from distances as known)
@@ -71,19 +78,29 @@ scores as (
     having count(*) > 1
 ),
 
+ranked as (
+    select
+        *,
+        row_number() over (partition by pattern order by score) as place,
+        count(*) over (partition by pattern) as total
+    from scores
+),
+
+-- A flag is raised below a cut, and so for at most one in so many. The rarer variant suits a blatant fraud.
 cuts as (
     select
-        pattern,
-        min(score) as cut
-    from (
-        select
-            *,
-            100 * row_number() over (partition by pattern order by score)
-            > flagged_percent * count(*) over (partition by pattern) as is_above
-        from scores
-    ) as ranked
-    where is_above
-    group by pattern
+        ranked.pattern,
+        variants.variant,
+        min(ranked.score) as cut
+    from ranked
+    inner join ({{ btests.literal_rows({'pattern': 'text', 'variant': 'integer', 'one_in': 'integer'}, [
+        {'pattern': 'odd_combinations', 'variant': 1, 'one_in': 50},
+        {'pattern': 'odd_combinations', 'variant': 2, 'one_in': 200},
+        {'pattern': 'too_ordinary', 'variant': 1, 'one_in': 5},
+        {'pattern': 'too_ordinary', 'variant': 2, 'one_in': 20},
+    ]) }}) as variants on ranked.pattern = variants.pattern
+    where ranked.place * variants.one_in > ranked.total
+    group by ranked.pattern, variants.variant
 ),
 
 given as {{ btests.not_materialized() }} (
@@ -91,20 +108,31 @@ given as {{ btests.not_materialized() }} (
     where given_number != 0
 ),
 
--- People who make a number up give two digits. Where most honest values stop there too, the step is longer.
 sizes as (
     select
         predictor,
-        {{ btests.rounded_share('avg(ln(abs(given_number))) / ln(1e1)', 6) }} as digits
+        {{ btests.rounded_share('avg(ln(abs(given_number))) / ln(' ~ btests.as_double(10) ~ ')', 6) }} as digits
     from given
     group by predictor
 ),
 
+-- A flag has up to six variants. The largest numbers go first, as they are money.
+numbers as (
+    select * from (
+        select
+            *,
+            row_number() over (order by digits desc, {{ btests.by_code_point('predictor') }} asc) as variant
+        from sizes
+    ) as ordered
+    where variant <= 6
+),
+
+-- People who make a number up give two digits. Where a quarter of all values stop there too, the step is longer.
 candidates as (
     select
-        sizes.*,
-        factors.factor * power(1e1, floor(sizes.digits) - 1) as step
-    from sizes
+        numbers.*,
+        factors.factor * power({{ btests.as_double(10) }}, floor(numbers.digits) - 1) as step
+    from numbers
     cross join ({{ btests.literal_rows({'factor': 'double'}, [
         {'factor': 1}, {'factor': 5}, {'factor': 10}, {'factor': 50},
     ]) }}) as factors
@@ -113,40 +141,45 @@ candidates as (
 rare_steps as (
     select
         candidates.predictor,
-        candidates.digits,
+        candidates.variant,
         candidates.step
     from given
     inner join candidates on given.predictor = candidates.predictor
-    group by candidates.predictor, candidates.digits, candidates.step
+    group by candidates.predictor, candidates.variant, candidates.step
     having 4 * count(case when {{ btests.is_multiple('given.given_number', 'candidates.step') }} then 1 end) < count(*)
 ),
 
--- A flag has six variants. The largest numbers go first, as they are money.
 steps as (
     select
         predictor,
-        min(step) as step,
-        row_number() over (order by digits desc, {{ btests.by_code_point('predictor') }} asc) as variant
+        variant,
+        min(step) as step
     from rare_steps
-    group by predictor, digits
+    group by predictor, variant
 ),
 
+{% set has_ties = '(select lift from ties limit 1) as one_tie' %}
 patterns as (
     {% for source, columns in [
         ('ties', {'pattern': "'lift'", 'predictor': 'predictor', 'level_number': 'group_number',
             'other_predictor': 'other_predictor', 'other_group': 'other_group', 'pattern_value': 'lift'}),
-        ('levels', {'pattern': "'log_share'", 'predictor': 'predictor', 'level_number': 'level_number',
+        ('grouped', {'pattern': "'log_share'", 'predictor': 'predictor', 'level_number': 'group_number',
             'pattern_value': btests.thousandths('ln(share)')}),
         ('distances', {'pattern': "'distance'", 'predictor': 'predictor', 'level_number': 'level_number',
             'pattern_value': 'distance'}),
-        ('cuts', {'pattern': 'pattern', 'pattern_value': 'cut'}),
-        ('steps where variant <= 6', {'pattern': "'round_numbers'", 'predictor': 'predictor',
+        ('tails', {'pattern': "'low_cut'", 'predictor': 'predictor', 'segment': 'segment', 'pattern_value': 'low_cut'}),
+        ('tails', {'pattern': "'high_cut'", 'predictor': 'predictor', 'segment': 'segment',
+            'pattern_value': 'high_cut'}),
+        ('numbers', {'pattern': "'high_numbers'", 'predictor': 'predictor', 'level_number': 'variant'}),
+        ('numbers', {'pattern': "'low_numbers'", 'predictor': 'predictor', 'level_number': 'variant'}),
+        ('cuts', {'pattern': 'pattern', 'level_number': 'variant', 'pattern_value': 'cut'}),
+        ('steps', {'pattern': "'round_numbers'", 'predictor': 'predictor',
             'level_number': 'variant', 'pattern_value': 'step'}),
         ('fit where has_outcome', {'pattern': "'early_defaults'"}),
         ('fit where ' ~ (identities != [] and btests.has_input('investigations')), {'pattern': "'shared_with_fraud'"}),
-        ('fit where ' ~ (numbers != []), {'pattern': "'shifted_numbers'"}),
-        ('cuts where pattern = \'odd_combinations\'', {'pattern': "'near_copies'"}),
-        ('cuts where pattern = \'odd_combinations\'', {'pattern': "'rings'"}),
+        (has_ties ~ ' cross join (' ~ btests.integers(2) ~ ') as earlier',
+            {'pattern': "'near_copies'", 'level_number': 'n + 1'}),
+        (has_ties, {'pattern': "'rings'"}),
     ] %}
         {{ 'union all' if not loop.first }}
         select
@@ -158,4 +191,4 @@ patterns as (
 )
 
 select * from patterns
-where pattern in {{ btests.in_list(['lift', 'log_share', 'distance'] + settings.derived_signals) }}
+where pattern in {{ btests.in_list(['lift', 'log_share', 'distance', 'low_cut', 'high_cut'] + settings.derived_signals) }}

@@ -18,7 +18,14 @@
 
 with
 
-terms as (select * from {{ ref('btests', 'int_btests__terms') }}),
+terms as {{ btests.not_materialized() }} (
+    select
+        *,
+        {{ btests.as_text('null') }} as companion_id
+    from {{ ref('btests', 'int_btests__terms') }}
+    union all
+    select * from {{ ref('btests', 'int_btests__ring_terms') }}
+),
 
 signals as ({{ btests.signal_rows(run) }}),
 
@@ -47,8 +54,8 @@ days as (
 told as (
     select
         days.*,
-        signals.predictor as signal,
-        coalesce(phrases.phrase, 'applications') as group_name,
+        coalesce(signals.predictor, '{{ btests.derived_signal_names().rings }}') as signal,
+        coalesce({{ btests.term_phrase() }}, 'applications') as group_name,
         terms.span_days,
         least({{ btests.last_day_of('terms.week_number', plan) }}, {{ today }}) as span_end,
         terms.applications,
@@ -58,6 +65,7 @@ told as (
             when not terms.is_compared and {{ btests.level_name('terms.entity_id') }} != 'partner'
                 then 'nobody, as it is no partner'
             when not terms.is_compared then 'nobody, as it has no past yet'
+            when terms.companion_id is not null then 'chance'
             when terms.is_against_past then 'its own past'
             when terms.predictor_number = 0 then 'other newcomers'
             when signals.is_flag then 'the others'
@@ -70,7 +78,7 @@ told as (
         {{ btests.rounded_share('constants.constant_value * terms.raw_evidence') }} as evidence
     from days
     inner join terms on days.entity_id = terms.entity_id and days.week_number = terms.week_number
-    inner join signals on terms.predictor_number = signals.predictor_number
+    left join signals on terms.predictor_number = signals.predictor_number
     inner join {{ ref('btests', 'int_btests__constants') }} as constants on constants.name = 'scale'
     left join phrases on terms.predictor_number = phrases.predictor_number and terms.group_number = phrases.group_number
 ),
