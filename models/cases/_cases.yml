@@ -54,6 +54,11 @@ models:
         description: Who has that investigation.
       - name: first_queued_on
         description: The data's last day when the case first entered the queue.
+      - name: ring_id
+        description: The same for partners whose odd habits are one inventor's, such as ring:D017. Null for the rest.
+
+  - name: int_btests__rings
+    description: One row per partner with grounds for a case that shares its odd habits with another such, and its ring.
 
   - name: btests__case_evidence
     description: One row per open case and piece of evidence.

@@ -2,6 +2,10 @@ version: 2
 
 # The chain, in order. An entity is a partner or a member of a further level. docs/evidence.md has the method.
 models:
+  - name: int_btests__shared_identities
+    description: One row per application with a phone or an applicant of a confirmed fraud, and when that is known.
+  - name: int_btests__flagged_applications
+    description: One row per application that this build reads, with its derived flags.
   - name: int_btests__mixes
     description: >
       One row per segment and signal, with each group's share: in `train`, or for a new segment in each week that this
@@ -26,6 +30,8 @@ models:
     description: One row per entity, week that this build weighs, span and signal, with its counts and its past's.
   - name: int_btests__terms
     description: One row per entity, week that this build weighs and signal, with what it adds to the raw evidence.
+  - name: int_btests__ring_terms
+    description: One row per partner and week in which it shares an odd partner's habits, with what that adds.
   - name: int_btests__weekly_evidence
     description: One row per entity and week, with its raw evidence, each feature's part of it, and its reasons.
   - name: int_btests__constants

@@ -65,3 +65,11 @@ models:
     description: One row per application, with its segment, each B-test's level in `level_N`, and its flags.
   - name: int_btests__level_counts
     description: One row per B-test, segment and level, with its `train` applications. This is the expected mix.
+  - name: int_btests__sampled_answers
+    description: One row per B-test and application of a sample of `train`, with its level, its group and its number.
+  - name: int_btests__ties
+    description: One row per B-test, the one that it is tied to, and pair of their groups, with their lift.
+  - name: int_btests__tails
+    description: One row per numeric B-test and segment, with the cuts of its lowest and highest tenth in `train`.
+  - name: int_btests__patterns
+    description: One row per number that the derived signals learn from `train`. docs/signals.md has the method.

@@ -20,6 +20,8 @@ models:
     description: One row per run, B-test, bin count and bin, as int_btests__bins had them at tuning.
   - name: store_btests__level_counts
     description: One row per run, B-test, segment and level, as int_btests__level_counts had them at tuning.
+  - name: store_btests__patterns
+    description: One row per run and number behind its derived signals, as int_btests__patterns had them at tuning.
   - name: store_btests__constants
     description: >
       One row per run and number that its evidence rests on, with its reason: the package's constants, what `train`
@@ -94,6 +96,12 @@ models:
         description: Today's btests_manual_triggers, checked against the run's predictors, as JSON.
       - name: constants
         description: The constants of the run's evidence, as JSON. They hold its `scale` once they are stored.
+      - name: derived
+        description: The names of the run's derived signals, as JSON.
+      - name: derived_flags
+        description: Those that are flags, in the shape of concentration predictors, as JSON.
+      - name: late
+        description: A checksum for each week's newly known defaults and verdicts, as JSON.
 
   - name: int_btests__run_levels
     description: One row per B-test and level of the run that scores, or of the last fit until there is a run.

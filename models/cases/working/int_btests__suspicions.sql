@@ -1,6 +1,11 @@
 -- One row per lead and application in the days of its evidence: how likely it is to be invented, and why.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
+{% set lifts = btests.patterns_of(
+    run.run_id, ref('btests', 'store_btests__patterns'), ref('btests', 'int_btests__patterns'), ['lift']
+) %}
+{% set tied = btests.described_fields(run.settings.predictors, lifts if run.derived else []).values()
+    | selectattr('lifts') | list %}
 
 with
 
@@ -9,6 +14,8 @@ members as (select * from {{ ref('btests', 'int_btests__lead_applications') }}),
 lead_groups as (select * from {{ ref('btests', 'int_btests__lead_groups') }}),
 
 phrases as ({{ btests.group_phrases(ref('btests', 'int_btests__run_bins'), btests.counted_signals(run)) }}),
+
+ties as ({{ btests.literal_rows({'number': 'integer', 'name': 'text', 'tied_to': 'text'}, tied) }}),
 
 -- At least as many are invented as crowd into any one group.
 priors as (
@@ -23,12 +30,13 @@ priors as (
 signs as (
     select
         grouped.member_number,
+        grouped.oddest_field,
         lead_groups.*,
         row_number() over (
             partition by grouped.entity_id, grouped.member_number, grouped.predictor_number
             order by lead_groups.evidence desc, grouped.group_number asc
         ) as place_in_predictor
-    from ({{ btests.group_members('members', 'entity_id, member_number', run) }}) as grouped
+    from ({{ btests.group_members('members', 'entity_id, member_number, oddest_field', run) }}) as grouped
     inner join lead_groups
         on
             grouped.entity_id = lead_groups.entity_id
@@ -44,7 +52,8 @@ told as (
         case
             when signs.is_overfilled
                 then
-                    'One of ' || {{ btests.as_text('signs.hits') }} || ' ' || phrases.phrase || '; '
+                    'One of ' || {{ btests.as_text('signs.hits') }} || ' ' || phrases.phrase
+                    || coalesce(', here ' || ties.name || ' with ' || ties.tied_to, '') || '; '
                     || {{ btests.expected_text('signs.expected') }}
         end as reason,
         row_number() over (
@@ -54,6 +63,8 @@ told as (
     from signs
     inner join phrases
         on signs.predictor_number = phrases.predictor_number and signs.group_number = phrases.group_number
+    left join ties
+        on signs.predictor_number = {{ btests.derived_number('odd_combinations') }} and signs.oddest_field = ties.number
     where signs.place_in_predictor = 1
 ),
 

@@ -12,7 +12,7 @@ from btests.commands.findings import percent
 from btests.messages.console import printable
 
 COLUMNS = ["case_rank", "entity_id", "entity_level", "status", "owner", "first_queued_on", "is_alarm"]
-COLUMNS += ["fraud_confidence", "di_confidence", "expected_risk", "summary", "as_of"]
+COLUMNS += ["fraud_confidence", "di_confidence", "expected_risk", "summary", "as_of", "ring_id"]
 # A spreadsheet would run the first kind as a formula, and drop digits from the second. The report's CSV does the same.
 _MISREAD = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]|(0\d+|\d{16,}|\d+[eE]\d+)$")
 
@@ -42,6 +42,8 @@ def _described(listing: Listing, item: str, escape: Callable[[str], str]) -> str
             *([] if own["expected_risk"] is None else [f"expected risk: {own['expected_risk']:,.0f}"]),
             f"queued on {own['first_queued_on']}",
         ]
+        if own["ring_id"]:
+            facts.append(f"part of {own['ring_id']}")
         if own["status"] == "in_progress":
             facts.append(f"in progress with {own['owner']}" if own["owner"] else "in progress")
         texts = {"who": own["entity_id"], "facts": "; ".join(facts), "why": own["summary"]}

@@ -78,6 +78,7 @@ function queue(cases) {
   const why = (summary, row) => [
     el("div.clamped", summary),
     row.status === "in_progress" && badge(row.owner ? `In progress with ${row.owner}` : "In progress", "good"),
+    row.ring_id && badge(`Part of ${row.ring_id}`, "warn"),
     !row.is_alarm && badge("Risk below the cost of investigating"),
     row.last_verdict && badge(`Found ${format.words(row.last_verdict)} on ${format.day(row.last_closed_on)}`, "warn"),
   ];
