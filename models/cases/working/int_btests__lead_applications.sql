@@ -4,6 +4,7 @@
 {% set measured = btests.measured_columns(btests.counted_signals(run)) + ['oddest_field'] %}
 {% set traced = btests.tracing_columns() %}
 {% set first_binned = btests.date([btests.first_watched_day(run), btests.evidence_plan(run).first_day] | max) %}
+{% set late_flags = run.derived_flags | selectattr('known_within') | list %}
 
 with
 
@@ -25,8 +26,32 @@ applications as (
         and applied_on >= (select min(evidence.applied_from) from evidence)
 ),
 
+late_reasons as (
+    select distinct
+        entity_id,
+        signal
+    from {{ ref('btests', 'btests__evidence_terms') }}
+    where evidence > 0 and {{ btests.is_recent('as_of', btests.date(run.last_day)) }}
+),
+
+-- Where defaults or a verdict speak against a lead, the older applications that they tell of belong to those days too.
 members as (
-    select * from ({{ btests.by_entity('applications') }}) as copies
+    select
+        *,
+        case
+            {% for flag in late_flags %}
+                {% set delay = btests.flag_columns([flag])[0] %}
+                when
+                    {{ delay }} is not null
+                    and entity_id in (
+                        select late_reasons.entity_id from late_reasons
+                        where late_reasons.signal = {{ btests.text(flag.name) }}
+                    )
+                    then {{ btests.add_days('applied_on', delay) }}
+            {% endfor %}
+            when true then applied_on
+        end as known_on
+    from ({{ btests.by_entity('applications') }}) as copies
     where entity_id in (select evidence.entity_id from evidence)
 ),
 
@@ -34,7 +59,8 @@ members as (
 days as (
     select distinct
         entity_id,
-        applied_on
+        applied_on,
+        known_on
     from members
 ),
 
@@ -42,13 +68,17 @@ covered_days as (
     select
         days.entity_id,
         days.applied_on,
+        days.known_on,
         count(*) as evidence_count
     from days
     inner join evidence
         on
             days.entity_id = evidence.entity_id
-            and days.applied_on between evidence.applied_from and evidence.applied_until
-    group by days.entity_id, days.applied_on
+            and (
+                days.applied_on between evidence.applied_from and evidence.applied_until
+                or days.known_on between evidence.applied_from and evidence.applied_until
+            )
+    group by days.entity_id, days.applied_on, days.known_on
 )
 
 select
@@ -56,4 +86,8 @@ select
     {{ btests.as_integer('covered_days.evidence_count') }} as evidence_count,
     row_number() over (partition by members.entity_id order by members.applied_on) as member_number
 from members
-inner join covered_days on members.entity_id = covered_days.entity_id and members.applied_on = covered_days.applied_on
+inner join covered_days
+    on
+        members.entity_id = covered_days.entity_id
+        and members.applied_on = covered_days.applied_on
+        and members.known_on = covered_days.known_on

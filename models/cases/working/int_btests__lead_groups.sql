@@ -76,7 +76,11 @@ joined as (
     inner join leads on counts.entity_id = leads.entity_id
     inner join spreads on counts.predictor_number = spreads.predictor_number
     inner join recent on counts.entity_id = recent.entity_id and counts.predictor_number = recent.predictor_number
-    left join pasts on counts.entity_id = pasts.entity_id and counts.predictor_number = pasts.predictor_number
+    left join pasts
+        on
+            counts.entity_id = pasts.entity_id
+            and counts.predictor_number = pasts.predictor_number
+            and not spreads.is_never_a_norm
     where recent.applications > 0
     {{ btests.computed_once() }}
 ),
