@@ -15,6 +15,7 @@ import numpy as np
 from scipy.special import rel_entr
 
 from reference.bins import CategoryBins, NumericBins
+from reference.derived import EARLY_DEFAULTS, RING, derived_flags
 from reference.faults import faulty_weeks, list_of_answers
 
 VOLUME, GROUPS = "(Volume)", 6
@@ -96,6 +97,7 @@ class Term(NamedTuple):
     z_squared: float
     past_applications: float
     is_against_past: bool
+    group: object = None  # A ring's is the partner whose habits it shares.
 
 
 class Weighed(NamedTuple):
@@ -110,17 +112,21 @@ class Weighed(NamedTuple):
 class Evidence:
     """`fields` maps a column to "numeric" or "categorical", and `levels` a further level to its column.
 
-    `flags` maps a name to its variants, which give the day on which a row's flag is known, or None.
+    `flags` maps a name to its variants, which give the day on which a row's flag is known, or None. The
+    derived flags join them, and read the grid's `bin_counts`, the outcome's lag and the columns of `identities`.
     """
 
-    def __init__(self, rows, train, fields, flags, levels=None, confirmed=()):
-        self.confirmed = set(confirmed)
-        self.rows, self.train, self.flags, self.names = rows, train, flags, sorted([*fields, *flags])
+    def __init__(
+        self, rows, train, fields, flags, levels=None, verdicts=(), bin_counts=(6,), lag_days=120, identities=()
+    ):
+        self.confirmed = {row["partner_id"] for row in verdicts if row["verdict"] in ("soft_fraud", "hard_fraud")}
+        self.rows, self.train, self.levels = rows, train, levels or {}
         self.first_day, self.today = (pick(row["applied_on"] for row in rows) for pick in (min, max))
         self.last_week = self.week_of(self.today)
         self.train_weeks = range(self.week_of(train[1] + timedelta(1)))
-        for name in ("counted", "gaps", "week", "block", "faults", "is_suspended", "is_odd", "past", "at"):
+        for name in ("counted", "gaps", "week", "block", "faults", "is_suspended", "block_evidence", "usual_blocks"):
             setattr(self, name, cache(getattr(self, name)))
+        self.alone, self.rings, self.at = cache(self.alone), cache(self.rings), cache(self.at)
 
         trained = [row for row in rows if train[0] <= row["applied_on"] <= train[1]]
         self.bins = {
@@ -136,20 +142,26 @@ class Evidence:
             own = [row for row in trained if row["region"] == region]
             self.segment_shares |= {(name, region): self.histogram(own, name) / len(own) for name in fields}
 
+        derived = derived_flags(self, fields, bin_counts, lag_days, verdicts, identities)
+        self.flags, self.names = flags | derived, [*sorted([*fields, *flags]), *derived]
+
         self.level_of, self.applied, self.known = {}, defaultdict(lambda: defaultdict(list)), Counter()
         for row in rows:
-            further = {f"{level}:{row[column]}": level for level, column in (levels or {}).items() if row[column]}
-            for entity, level in {row["partner_id"]: "partner", **further}.items():
+            flagged = [(name, *each) for name in self.flags for each in self.flagged(row, name)]
+            for entity, level in self.entities_of(row).items():
                 self.level_of[entity] = level
                 self.applied[entity][self.week_of(row["applied_on"])].append(row)
-                for name in flags:
-                    self.known.update((entity, name, group, week) for group, week in self.flagged(row, name))
+                self.known.update((entity, *each) for each in flagged)
         self.applied = {entity: dict(weeks) for entity, weeks in self.applied.items()}
         self.partners = self.entities("partner")
         self.measure()
 
     def entities(self, level):
         return [entity for entity, own in self.level_of.items() if own == level]
+
+    def entities_of(self, row):
+        further = {f"{level}:{row[column]}": level for level, column in self.levels.items() if row[column]}
+        return {row["partner_id"]: "partner", **further}
 
     def week_of(self, day):
         return (day - self.train[0]).days // 7
@@ -161,11 +173,14 @@ class Evidence:
         counts = Counter(self.bins[name].bin_of(row[name]) for row in rows)
         return np.array([counts[number] for number in range(1, GROUPS + 2)], float)
 
-    def grouped(self, rows, name):
+    def group_of(self, row, name):
         """A blank answer is in no group, and nor is one that its field's list lacks."""
         answers = self.lists.get(name)
-        read = [row for row in rows if row[name] is not None and (not answers or row[name] in answers)]
-        return self.histogram(read, name)[:GROUPS]
+        is_read = row[name] is not None and (not answers or row[name] in answers)
+        return self.bins[name].bin_of(row[name]) if is_read else None
+
+    def grouped(self, rows, name):
+        return self.histogram([row for row in rows if self.group_of(row, name)], name)[:GROUPS]
 
     def group_shares(self, name, region):
         return self.without_blanks(name, self.segment_shares[name, region])
@@ -270,7 +285,7 @@ class Evidence:
         shift = abs(np.mean(recent, axis=0) - np.mean(earlier, axis=0)).max()
         return shift > max(SUSPENDING_SHIFT, FAR_OUT * sqrt(1 / len(recent) + 1 / len(earlier)) / 2)
 
-    def is_odd(self, entity, block, earlier):
+    def block_evidence(self, entity, block, earlier):
         """Against the latest of some earlier blocks."""
         raw = 0
         for name in [VOLUME, *self.names]:
@@ -279,18 +294,25 @@ class Evidence:
             weeks = range(BLOCK * block, BLOCK * (block + 1))
             if now.n and past.n and not any(self.is_suspended(name, week) for week in weeks):
                 raw += self.term(entity, name, now, past).raw
-        return raw >= ODD_EVIDENCE
+        return raw
 
-    def past(self, entity, name, week):
-        ended = range(self.life(entity)[0] // BLOCK, (week + 1 - SPANS[-1]) // BLOCK)
+    def usual_blocks(self, entity, before):
+        ended = range(self.life(entity)[0] // BLOCK, before)
         ended = tuple(block for block in ended if not self.is_silent(entity, block))
-        changes = [block for place, block in enumerate(ended) if self.is_odd(entity, block, ended[:place])]
+        changes = [
+            block
+            for place, block in enumerate(ended)
+            if self.block_evidence(entity, block, ended[:place]) >= ODD_EVIDENCE
+        ]
         calm = [block for block in ended if not any(0 <= block - change < HELD_BLOCKS for change in changes)]
-        usual = [
+        return [
             block
             for block in ended
-            if block in calm or not self.is_odd(entity, block, tuple(each for each in calm if each < block))
+            if block in calm or self.block_evidence(entity, block, tuple(each for each in calm if each < block)) < 0
         ]
+
+    def past(self, entity, name, week):
+        usual = self.usual_blocks(entity, (week + 1 - SPANS[-1]) // BLOCK)
         return total(self.block(entity, name, block) for block in usual[-PAST_BLOCKS:])
 
     def own_shares(self, name, now, past, wander=1):
@@ -301,7 +323,7 @@ class Evidence:
 
     # The formula.
 
-    def term(self, entity, name, now, past, wander=1):
+    def term(self, entity, name, now, past, wander=1, is_bounded=False):
         n = now.n
         if name == VOLUME:
             by_pace = now.days / (past.days + 1 / self.newcomer_pace)
@@ -319,22 +341,29 @@ class Evidence:
         own, spreads = self.own_shares(name, now, past, wander)
         e = np.clip(now.expected / n, 1e-4, 1 - 1e-4)
         m, dispersions = np.maximum(e, own), n / now.separate + (n - 1) * spreads
+        if is_bounded:
+            most = e + FAR_OUT * np.sqrt(self.between[name] * e * (1 - e))
+            m, dispersions = np.minimum(m, most), dispersions + (m > most) * (n - 1) * self.between[name]
         z_squares = [2 * surprise(now.x[group], n, m[group]) / dispersions[group] for group in range(GROUPS)]
         group = np.argmax(np.round(z_squares, 6))
         raw = raw_term(z_squares[group], self.weights[name], FIELD_CHANCE, self.groups_in_use[name])
         is_against_past = past.n > 0 and own[group] > e[group]
-        return Term(raw, n, now.x[group], n * m[group], dispersions[group], z_squares[group], past.n, is_against_past)
+        return Term(
+            raw, n, now.x[group], n * m[group], dispersions[group], z_squares[group], past.n, is_against_past, group
+        )
 
     def span(self, entity, name, week, weeks):
         return self.over(entity, name, range(week + 1 - weeks, week + 1))
 
-    def at(self, entity, week):
-        """None if no span holds an application."""
+    def alone(self, entity, week):
+        """Without its ring. None if no span holds an application."""
         spans = []
         for weeks in SPANS if week in self.life(entity) else []:
             counts = {name: self.span(entity, name, week, weeks) for name in [VOLUME, *self.names]}
             terms = {
-                name: self.term(entity, name, now, self.past(entity, name, week), SPANS[-1] / weeks)
+                name: self.term(
+                    entity, name, now, self.past(entity, name, week), SPANS[-1] / weeks, name == EARLY_DEFAULTS
+                )
                 for name, now in counts.items()
                 if now.n and not self.is_suspended(name, week)
             }
@@ -343,6 +372,38 @@ class Evidence:
             if terms:
                 spans.append(Weighed(sum(term.raw for term in terms.values()), first_day, days, terms))
         return max(spans, key=lambda span: round(span.raw, 6), default=None)
+
+    def rings(self, week):
+        """The term of each partner that has one."""
+        weighed = {partner: self.alone(partner, week) for partner in self.partners if self.alone(partner, week)}
+        odd = sorted(partner for partner, own in weighed.items() if own.raw >= ODD_EVIDENCE)
+        gains, sharers = defaultdict(dict), Counter()
+        for lender in odd:
+            habits = {
+                name: term.group for name, term in weighed[lender].terms.items() if name in self.bins and term.raw > 0
+            }
+            for partner in weighed.keys() - {lender}:
+                terms = weighed[partner].terms
+                shared = [
+                    name
+                    for name in habits
+                    if name in terms and terms[name].group == habits[name] and terms[name].z_squared >= 4
+                ]
+                if len(shared) >= 2 and 2 * len(shared) > len(habits):
+                    gain = sum(self.weights[name] * terms[name].z_squared / 2 - terms[name].raw for name in shared)
+                    gains[partner][lender] = gain - log(2) * sum(self.weights[name] for name in habits)
+                    sharers[lender] += 1
+        rings = {}
+        for partner, own in gains.items():
+            lender = max(own, key=own.get)
+            raw = np.logaddexp(log(1 - FIELD_CHANCE), log(FIELD_CHANCE / len(odd)) + own[lender])
+            if raw > 0 and sharers[lender] < 10:
+                rings[partner] = Term(raw, *[None] * 6, False, lender)
+        return rings
+
+    def at(self, entity, week):
+        alone, ring = self.alone(entity, week), self.rings(week).get(entity)
+        return alone._replace(raw=alone.raw + ring.raw, terms=alone.terms | {RING: ring}) if ring else alone
 
     def is_scored(self, entity, week):
         return self.span(entity, VOLUME, week, BLOCK).n >= FEWEST
