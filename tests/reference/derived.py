@@ -201,12 +201,11 @@ class Patterns:
             self.fit.rows, key=lambda row: (row["applied_on"], row.get("application_id"), row.get("amount") or 0)
         ):
             days[row["partner_id"]].append(row["applied_on"])
-            if all(group in shares[name] for name, group in self.form(row).items()):
-                alike[row["partner_id"], *self.form(row).values()].append(row)
+            alike[row["partner_id"], *self.form(row).values()].append(row)
 
         copies = set()
         for (partner, *_), rows in alike.items():
-            p = prod(exp(shares[name][group] / 1000) for name, group in self.form(rows[0]).items())
+            p = prod(exp(shares[name].get(group, 0) / 1000) for name, group in self.form(rows[0]).items())
             p *= exp(sum(self.lifts_of(rows[0]).values()) / 1000)
             for place, row in enumerate(rows):
                 day = row["applied_on"]

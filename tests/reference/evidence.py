@@ -395,9 +395,9 @@ class Evidence:
                     sharers[lender] += 1
         rings = {}
         for partner, own in gains.items():
-            lender = max(own, key=own.get)
-            raw = np.logaddexp(log(1 - FIELD_CHANCE), log(FIELD_CHANCE / len(odd)) + own[lender])
-            if raw > 0 and sharers[lender] < 10:
+            lender = max((each for each in own if sharers[each] < 10), key=own.get, default=None)
+            raw = lender and np.logaddexp(log(1 - FIELD_CHANCE), log(FIELD_CHANCE / len(odd)) + own[lender])
+            if lender and raw > 0:
                 rings[partner] = Term(raw, *[None] * 6, False, lender)
         return rings
 
