@@ -68,8 +68,8 @@ def project(engine, tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def evidence():
-    known = [row["partner_id"] for row in episodes.investigations() if row["verdict"] != "no_fraud"]
-    return Evidence(ROWS, episodes.TRAIN, episodes.FIELDS, episodes.FLAGS, confirmed=known)
+    given = {"verdicts": episodes.investigations(), "bin_counts": [3, 6], "lag_days": 40}
+    return Evidence(ROWS, episodes.TRAIN, episodes.FIELDS, episodes.FLAGS, **given)
 
 
 @pytest.fixture(scope="module")
@@ -77,7 +77,7 @@ def signals(evidence):
     """For each scored window, the evidence of each feature and signal."""
 
     def feature_of(name, term):
-        if name == VOLUME or name in episodes.FLAGS:
+        if name == VOLUME or name in evidence.flags:
             return "volume_jump" if name == VOLUME else "flag_rise"
         return "mix_change" if term.is_against_past else "mix_gap"
 
@@ -176,7 +176,7 @@ def test_the_watchlist_is_the_prior_odds_times_the_last_days_evidence(project, e
 def test_the_terms_of_today_and_of_each_alert_are_the_references(project, evidence):
     days = {*by_window(project.tables["alerts"], "alerted_on"), *by_window(project.tables["watchlist"], "as_of")}
     expected = {
-        (partner, day, name): pytest.approx((weighed.days, evidence.scale * term.raw, *term[1:-1]), rel=1e-5, abs=1e-4)
+        (partner, day, name): pytest.approx((weighed.days, evidence.scale * term.raw, *term[1:-2]), rel=1e-5, abs=1e-4)
         for partner, day in days
         for weighed in [evidence.at(partner, evidence.week_of(day))]
         for name, term in weighed.terms.items()

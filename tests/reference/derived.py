@@ -8,6 +8,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from datetime import timedelta
 from fractions import Fraction
+from functools import cache
 from itertools import combinations
 from math import ceil, exp, floor, log, log10, prod
 from statistics import mean
@@ -79,7 +80,7 @@ class Patterns:
         self.partners = sorted({row["partner_id"] for row in self.trained})
         self.sample = self.sampled(self.trained, 20_000)
         self.forms = {id(row): {name: fit.group_of(row, name) for name in self.fields} for row in fit.rows}
-        self.lifts = self.tree_of_lifts()
+        self.tree = self.tree_of_lifts()
         self.distances = {name: self.distance_of(name, bin_counts) for name in self.numbers}
         means = {name: mean(map(log10, self.sizes(name))) for name in self.numbers if self.sizes(name)}
         self.log_means = {name: means[name] for name in sorted(means, key=lambda name: -means[name])[:6]}
@@ -124,13 +125,14 @@ class Patterns:
         }
 
     def lifts_of(self, row):
-        groups = {pair: tuple(self.form(row)[name] for name in pair) for pair in self.lifts}
-        return {pair: self.lifts[pair][own] for pair, own in groups.items() if own in self.lifts[pair]}
+        form = self.form(row)
+        lifts = {(one, other): table.get((form[one], form[other])) for (one, other), table in self.tree.items()}
+        return {pair: lift for pair, lift in lifts.items() if lift is not None}
 
     def odd_combinations(self):
         scores = [sum(lifts.values()) for lifts in map(self.lifts_of, self.sample) if lifts]
         return [
-            on_its_day(lambda row, below=below: self.lifts_of(row) and sum(self.lifts_of(row).values()) < below)
+            on_its_day(lambda row, below=below: sum(self.lifts_of(row).values()) < below)
             for below in (cut(scores, 50), cut(scores, 200))
         ]
 
@@ -144,9 +146,11 @@ class Patterns:
             cuts.append(upper if upper < trained[-1] else max(each for each in trained if each < upper))
         levels = sorted(bisect_left(cuts, row[name]) for row in self.sample if row[name] is not None)
 
+        @cache
         def distance(value):
-            if value is None or (level := bisect_left(cuts, value)) not in levels:
+            if value is None:
                 return 1000
+            level = bisect_left(cuts, value)
             below, up_to = bisect_left(levels, level) / len(levels), bisect_right(levels, level) / len(levels)
             return thousandths((2 * max(below - 1 / 2, 1 / 2 - up_to, 0)) ** 2)
 
@@ -217,9 +221,9 @@ class Patterns:
         return [on_its_day(lambda row, j=j: (id(row), j) in copies) for j in (1, 2)]
 
 
-def derived_flags(fit, fields, bin_counts, lag_days, verdicts, identities):
+def derived_flags(patterns, lag_days, verdicts, identities):
     """Those that the input allows, in the page's order."""
-    patterns, flags = Patterns(fit, fields, bin_counts), {}
+    fit, fields, flags = patterns.fit, patterns.fields, {}
     if "defaulted" in fit.rows[0]:
         flags[EARLY_DEFAULTS] = early_defaults(lag_days)
     if verdicts and identities:

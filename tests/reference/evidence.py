@@ -15,7 +15,7 @@ import numpy as np
 from scipy.special import rel_entr
 
 from reference.bins import CategoryBins, NumericBins
-from reference.derived import EARLY_DEFAULTS, RING, derived_flags
+from reference.derived import EARLY_DEFAULTS, RING, Patterns, derived_flags
 from reference.faults import faulty_weeks, list_of_answers
 
 VOLUME, GROUPS = "(Volume)", 6
@@ -142,12 +142,16 @@ class Evidence:
             own = [row for row in trained if row["region"] == region]
             self.segment_shares |= {(name, region): self.histogram(own, name) / len(own) for name in fields}
 
-        derived = derived_flags(self, fields, bin_counts, lag_days, verdicts, identities)
+        self.patterns = Patterns(self, fields, bin_counts)
+        derived = derived_flags(self.patterns, lag_days, verdicts, identities)
         self.flags, self.names = flags | derived, [*sorted([*fields, *flags]), *derived]
 
         self.level_of, self.applied, self.known = {}, defaultdict(lambda: defaultdict(list)), Counter()
+        self.waits = defaultdict(list)
         for row in rows:
             flagged = [(name, *each) for name in self.flags for each in self.flagged(row, name)]
+            for name, _, week in flagged if self.week_of(row["applied_on"]) in self.train_weeks else []:
+                self.waits[name].append(week - self.week_of(row["applied_on"]))
             for entity, level in self.entities_of(row).items():
                 self.level_of[entity] = level
                 self.applied[entity][self.week_of(row["applied_on"])].append(row)
@@ -433,11 +437,7 @@ class Evidence:
     # What a run measures.
 
     def measure(self):
-        trained = [row for row in self.rows if self.week_of(row["applied_on"]) in self.train_weeks]
-        self.delays = {}
-        for name in self.flags:
-            waits = [week - self.week_of(row["applied_on"]) for row in trained for _, week in self.flagged(row, name)]
-            self.delays[name] = floor(mean(waits or [0]) + 0.5)
+        self.delays = {name: floor(mean(self.waits[name] or [0]) + 0.5) for name in self.flags}
 
         self.between, self.within, self.groups_in_use, oddness = {}, {VOLUME: self.volume_spread()}, {}, {}
         for name in self.names:

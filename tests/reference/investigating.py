@@ -11,6 +11,7 @@ from math import sqrt
 import numpy as np
 
 from reference.b_test import metrics
+from reference.derived import EARLY_DEFAULTS
 from reference.evidence import BLOCK, GROUPS, PAST_BLOCKS, Counts, log_odds, probability
 
 
@@ -25,7 +26,7 @@ def of_entity(rows, entity, first_day, last_day):
 def memberships(fit, row, name):
     if name in fit.bins:
         return fit.grouped([row], name)
-    return np.pad([float(bool(known_on(row))) for known_on in fit.flags[name]], (0, GROUPS - len(fit.flags[name])))
+    return np.bincount([group for group, _ in fit.flagged(row, name)], minlength=GROUPS)
 
 
 def z_scores(hits, size, own, spreads):
@@ -33,11 +34,12 @@ def z_scores(hits, size, own, spreads):
 
 
 def suspicions(fit, entity, rows):
-    """Its past is all of the 36 weeks before the first of those rows."""
+    """Its past is all of the 36 weeks before the first of those rows. Early defaults have none."""
     first_week, prior, evidence = fit.week_of(min(row["applied_on"] for row in rows)), 0.1, Counter()
     for name in fit.names:
         now = fit.over(entity, name, range(first_week, fit.last_week + 1))
-        past = fit.sound(entity, name, range(first_week - PAST_BLOCKS * BLOCK, first_week))
+        past_weeks = range(first_week - PAST_BLOCKS * BLOCK, first_week)
+        past = fit.sound(entity, name, [] if name == EARLY_DEFAULTS else past_weeks)
         own, spreads = fit.own_shares(name, now, past)
         hits = sum(memberships(fit, row, name) for row in rows)
         z = z_scores(hits, len(rows), own, spreads)

@@ -16,7 +16,13 @@ from small_chains import CLEARED, CLERK, CONFIRMED, COPYCAT, LONE, OWNER, ROVED,
 pytestmark = pytest.mark.long
 
 # Three shops in twenty cheat in `train`. Each has had a fraud verdict, or the bar would hide today's frauds.
-TRAIN, KNOWN = lender.TRAIN, [CONFIRMED, CLEARED, UNDATED]
+TRAIN = lender.TRAIN
+GIVEN = {
+    "verdicts": lender.investigations(),
+    "bin_counts": lender.SETTINGS["btests_grid"]["bin_count"],
+    "lag_days": 0,
+    "identities": ["phone", "applicant_id"],
+}
 ROWS = [
     row | {"entities": [row["partner_id"], *(row[key] and f"{name}:{row[key]}" for name, key in lender.LEVELS.items())]}
     for row in lender.applications()
@@ -47,7 +53,7 @@ def fit():
         "hits": [lambda row: row["application_id"] in hit and row["applied_on"]],
         "sim": [lambda row, most=most: row["sim_days"] <= most and row["applied_on"] for most in (10, 60)],
     }
-    return Evidence(ROWS, TRAIN, lender.FIELDS, flags, lender.LEVELS, confirmed=KNOWN)
+    return Evidence(ROWS, TRAIN, lender.FIELDS, flags, lender.LEVELS, **GIVEN)
 
 
 @pytest.fixture(scope="module")
@@ -79,7 +85,9 @@ def test_further_levels_have_the_references_evidence(fit, watchlist):
 
 
 def test_further_levels_leave_the_partners_evidence_alone(fit, watchlist):
-    alone = Evidence(ROWS, TRAIN, lender.FIELDS, fit.flags, confirmed=KNOWN).watchlist()
+    alone = Evidence(
+        ROWS, TRAIN, lender.FIELDS, {name: fit.flags[name] for name in ("hits", "sim")}, **GIVEN
+    ).watchlist()
     assert {shop: watchlist[shop]["evidence"] for shop in lender.SHOPS} == pytest.approx(alone, abs=1e-4)
 
 
