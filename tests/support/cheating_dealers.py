@@ -12,7 +12,7 @@ RING, LONER, ALWAYS_ROUND = [f"ring {number}" for number in range(6)], "loner", 
 HONEST = [STEADY, ALWAYS_ROUND, *(f"dealer {number}" for number in range(16))]
 CHEATS = [DEFAULTER, HEIR, UNTIED, ORDINARY, ROUNDER, PADDER, TRIMMER, RETYPER, LONER, *RING]
 DEALERS = [*HONEST, CONFIRMED, *CHEATS]
-WITH_CLERKS = [PADDER, *HONEST[2:6]]
+WITH_CLERKS = [ROUNDER, *HONEST[2:6]]
 JOBS, GOODS = ["student", "cook", "driver", "nurse", "clerk", "retired"], ["bike", "oven", "phone", "sofa", "tv", "van"]
 FIELDS = dict.fromkeys(["age", "income", "price"], "numeric") | dict.fromkeys(["job", "goods"], "categorical")
 LEVELS, IDENTITIES, BIN_COUNTS = {"clerk": "clerk"}, ["phone", "applicant_id"], [4, 6]
@@ -30,14 +30,14 @@ SETTINGS = {
     "btests_applications_columns": {"defaulted_on": "defaulted_on"},
     "btests_predictors": {
         **{name: {"type": kind, "column": name} for name, kind in FIELDS.items()},
-        "hits": {"preset": "bureau_hits", "grid": {"period_days": [30], "threshold": [0.9]}},
+        "hits": {"preset": "bureau_hits", "grid": {"period_days": [14], "threshold": [0.9]}},
     },
     "btests_grid": {
-        "period_days": [30],
+        "period_days": [14],
         "min_applications": [10],
         "bin_count": BIN_COUNTS,
         "threshold": [0.9],
-        "loss_period_days": [60],
+        "loss_period_days": [30],
     },
     "btests_train": [str(each) for each in TRAIN],
     "btests_outcome_lag_days": LAG_DAYS,
@@ -86,7 +86,7 @@ def applications():
         pace = 80 if dealer == STEADY else 1.5
         for applied in sorted(rng.choices(range(DAYS), k=round(pace * DAYS))):
             number, answers = len(rows), honest_answers(rng, region)
-            false_share = 0.35 if dealer in RING[2:] else 0.7
+            false_share = 0.5 if dealer in RING else 0.7
             is_false = dealer in CHEATS and applied >= CHEATS_FROM and rng.random() < false_share
             if is_false:
                 answers |= false_answers(rng, dealer, answers, rng.choice(files[-8:]))

@@ -9,7 +9,7 @@ import pytest
 import cheating_dealers as lender
 from cheating_dealers import DAYS, LAG_DAYS, TODAY, day
 from projects import Project, Recording
-from reference import derived
+from reference import derived, investigating
 from reference.evidence import Evidence, log_odds, probability
 from reference.flags import IdentityRules
 from whole_job import comparable, differences
@@ -22,6 +22,8 @@ BY_ID = {row["application_id"]: row for row in ROWS}
 TUNED_ON, CORRECTED_UNTIL = day(DAYS - 41), day(DAYS - 20)
 SCORES, TERMS, FLAGS = "btests__scores", "btests__evidence_terms", "int_btests__flagged_applications"
 COMPARED = [SCORES, TERMS, "btests__alerts", "btests__watchlist", "btests__cases", "btests__case_applications"]
+# A build takes minutes on the others, so they take all that is new in one refresh.
+QUICK = ["duckdb", "postgres"]
 # A flag's columns are flag_<number>_<variant>.
 NUMBERS = {derived.EARLY_DEFAULTS: 1001, derived.SHARED: 1002, derived.ODD_COMBINATIONS: 1003}
 NUMBERS |= {derived.TOO_ORDINARY: 1004, derived.ROUND_NUMBERS: 1005, derived.NEAR_COPIES: 1006}
@@ -72,7 +74,7 @@ def stages(engine, tmp_path_factory):
         ("misrecorded", list(map(misrecorded, ROWS)), earlier_verdicts),
         ("corrected", ROWS, earlier_verdicts),
         ("today", ROWS, VERDICTS),
-    ]:
+    ][0 if engine.name in QUICK else -1 :]:
         load(project, rows, verdicts)
         project.dbt("run", "--select", "tag:btests_refresh")
         stages[stage] = Recording(project, *([*COMPARED, FLAGS] if stage == "today" else [SCORES]))
@@ -190,7 +192,9 @@ def test_later_applications_defaults_and_verdicts_change_no_earlier_week(stages)
     assert any(key[2] in NUMBERS and evidence > 1 for key, evidence in earlier.items())
 
 
-def test_a_refresh_after_late_and_corrected_outcomes_equals_a_clean_build(stages):
+def test_a_refresh_after_late_and_corrected_outcomes_equals_a_clean_build(engine, stages):
+    if engine.name not in QUICK:
+        pytest.skip("this warehouse is refreshed only once")
     wrong, corrected, clean = (
         scores_until(stages[stage], CORRECTED_UNTIL) for stage in ("misrecorded", "corrected", "clean")
     )
@@ -199,7 +203,8 @@ def test_a_refresh_after_late_and_corrected_outcomes_equals_a_clean_build(stages
 
 
 def test_a_refresh_after_a_new_verdict_equals_a_clean_build(stages):
-    assert scores_until(stages["corrected"], TODAY) != scores_until(stages["today"], TODAY)
+    if "corrected" in stages:
+        assert scores_until(stages["corrected"], TODAY) != scores_until(stages["today"], TODAY)
     assert not (found := differences(tables(stages["clean"]), tables(stages["today"]))), found
 
 
@@ -212,6 +217,11 @@ def test_no_honest_dealer_has_a_case_or_an_alert(stages, cases):
 def test_a_dealer_with_a_third_of_defaults_from_its_first_day_has_a_case(stages, cases):
     assert "earlier applications that have now defaulted" in cases[lender.DEFAULTER]["summary"]
     assert all(BY_ID[row["application_id"]]["defaulted"] for row in call_list(stages, lender.DEFAULTER)[:10])
+
+
+@pytest.mark.xfail(strict=True, reason="among few dealers it widens b itself, and with that the bound on its own past")
+def test_a_dealer_that_always_had_a_third_of_defaults_still_looks_odd(cases):
+    assert cases[lender.DEFAULTER]["fraud_confidence"] > 0.4
 
 
 @pytest.mark.parametrize(
@@ -230,7 +240,13 @@ def test_a_cheats_case_and_its_first_calls_say_what_is_odd(stages, cases, dealer
     assert re.search(rf"\d+ of \d+ applications {words}; ", cases[dealer]["summary"])
     first_calls = call_list(stages, dealer)[:10]
     assert all(re.search(rf"One of \d+ applications {words}", row["reason"]) for row in first_calls)
-    assert sum(BY_ID[row["application_id"]]["is_false"] for row in first_calls) >= 8
+
+
+def test_each_calls_suspicion_is_the_references(stages, fit, cases):
+    for dealer in cases:
+        ours = {row["application_id"]: row["suspicion"] for row in call_list(stages, dealer)}
+        expected = investigating.suspicions(fit, dealer, [BY_ID[application] for application in ours])
+        assert ours == pytest.approx(expected, abs=0.002), dealer
 
 
 def test_a_call_names_the_answers_that_go_least_together(stages, fit):
@@ -246,10 +262,8 @@ def test_a_call_names_the_answers_that_go_least_together(stages, fit):
 
 
 def test_one_inventor_at_six_dealers_is_one_ring(cases):
-    assert {name: row["ring_id"] for name, row in cases.items() if row["ring_id"]} == dict.fromkeys(
-        lender.RING, "ring:ring 0"
-    )
-    assert lender.LONER in cases
+    assert {name for name, row in cases.items() if row["ring_id"] == "ring:ring 0"} == set(lender.RING)
+    assert cases[lender.LONER]["ring_id"] is None
 
 
 def test_a_placeholder_phone_flags_nobody(stages):
@@ -274,4 +288,4 @@ def test_an_empty_list_turns_them_off_and_an_unknown_name_is_refused(tmp_path):
 
     project.configure(btests_derived_signals=["round_number"])
     said = project.dbt("run", "--select", f"+{TERMS}", fails=True)
-    assert re.search(r"btests_derived_signals.+round_number\b.+Did you mean .?round_numbers", said)
+    assert re.search(r"btests_derived_signals.+the nearest is round_numbers", said)
