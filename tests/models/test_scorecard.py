@@ -190,14 +190,15 @@ def test_the_terms_of_today_and_of_each_alert_are_the_references(project, eviden
 
 
 @pytest.mark.filterwarnings("ignore:::optbinning")
-def test_woe_and_iv_agree_with_optbinning(project, signals, labels):
+def test_woe_and_iv_agree_with_optbinning(project, evidence, signals, labels):
     from optbinning.binning.binning_statistics import BinningTable
 
     fitted = {key: label for key, label in labels.items() if key[1] + HORIZON <= episodes.TRAIN[1]}
     ours = defaultdict(list)
     for row in sorted(project.tables["information_values"], key=lambda row: row["bin"]):
         ours[row["feature"], row["predictor"]].append(row)
-    parts = {(feature, name) for feature in FEATURES[:2] for name in episodes.FIELDS} | {("flag_rise", "quick")}
+    parts = {(feature, name) for feature in FEATURES[:2] for name in episodes.FIELDS}
+    parts |= {("flag_rise", name) for name in evidence.flags}
     assert set(ours) == parts | {(feature, None) for feature in FEATURES}
 
     kinds = Counter()

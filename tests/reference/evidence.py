@@ -377,32 +377,32 @@ class Evidence:
                 spans.append(Weighed(sum(term.raw for term in terms.values()), first_day, days, terms))
         return max(spans, key=lambda span: round(span.raw, 6), default=None)
 
+    def ring_term(self, own, odd_one, odd_partners):
+        """None unless enough of the odd partner's habits are shared."""
+        habits = {name: term.group for name, term in odd_one.terms.items() if name in self.bins and term.raw > 0}
+        shared = {
+            name: term
+            for name, term in own.terms.items()
+            if (name, term.group) in habits.items() and term.z_squared >= 4
+        }
+        if len(shared) < 2 or 2 * len(shared) <= len(habits):
+            return None
+        gain = sum(self.weights[name] * term.z_squared / 2 - term.raw for name, term in shared.items())
+        gain -= log(2) * sum(self.weights[name] for name in habits)
+        raw = np.logaddexp(log(1 - FIELD_CHANCE), log(FIELD_CHANCE / odd_partners) + gain)
+        by_chance = sum(1 / self.groups_in_use[name] for name in habits)
+        return Term(raw, len(habits), len(shared), by_chance, None, None, None, False)
+
     def rings(self, week):
         """The term of each partner that has one."""
         weighed = {partner: self.alone(partner, week) for partner in self.partners if self.alone(partner, week)}
-        odd = sorted(partner for partner, own in weighed.items() if own.raw >= ODD_EVIDENCE)
-        gains, sharers = defaultdict(dict), Counter()
-        for lender in odd:
-            habits = {
-                name: term.group for name, term in weighed[lender].terms.items() if name in self.bins and term.raw > 0
-            }
-            for partner in weighed.keys() - {lender}:
-                terms = weighed[partner].terms
-                shared = [
-                    name
-                    for name in habits
-                    if name in terms and terms[name].group == habits[name] and terms[name].z_squared >= 4
-                ]
-                if len(shared) >= 2 and 2 * len(shared) > len(habits):
-                    gain = sum(self.weights[name] * terms[name].z_squared / 2 - terms[name].raw for name in shared)
-                    gains[partner][lender] = gain - log(2) * sum(self.weights[name] for name in habits)
-                    sharers[lender] += 1
-        rings = {}
-        for partner, own in gains.items():
-            lender = max((each for each in own if sharers[each] < 10), key=own.get, default=None)
-            raw = lender and np.logaddexp(log(1 - FIELD_CHANCE), log(FIELD_CHANCE / len(odd)) + own[lender])
-            if lender and raw > 0:
-                rings[partner] = Term(raw, *[None] * 6, False, lender)
+        odd, rings = sorted(partner for partner, own in weighed.items() if own.raw >= ODD_EVIDENCE), {}
+        for other in odd:
+            terms = {each: self.ring_term(weighed[each], weighed[other], len(odd)) for each in weighed.keys() - {other}}
+            sharers = {partner: term for partner, term in terms.items() if term}
+            for partner, term in sharers.items() if len(sharers) < 10 else []:
+                if term.raw > (rings[partner].raw if partner in rings else 0):
+                    rings[partner] = term._replace(group=other)
         return rings
 
     def at(self, entity, week):

@@ -168,10 +168,9 @@ def test_the_terms_of_today_and_of_each_alert_are_the_references(stages, fit):
     assert ours.keys() == expected.keys()
     for key, term in expected.items():
         assert ours[key]["evidence"] == pytest.approx(fit.scale * term.raw, abs=1e-4), key
+        assert [ours[key][name] for name in columns] == pytest.approx(term[1:-2], rel=1e-5, abs=1e-4), key
         if key[2] == derived.RING:
             assert term.group in ours[key]["group_name"]
-        else:
-            assert [ours[key][name] for name in columns] == pytest.approx(term[1:-2], rel=1e-5, abs=1e-4), key
     assert {key[2] for key, term in expected.items() if term.raw > 0} >= {*NUMBERS, derived.RING}
 
 
