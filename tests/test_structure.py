@@ -9,7 +9,7 @@ import lineage
 import lint_macros
 from projects import ROOT, copy_package
 
-PACKAGES = ["messages", "intake", "warehouse", "tuning", "scorecard", "init", "report", "commands", "cli"]
+PACKAGES = ["messages", "intake", "warehouse", "tuning", "scorecard", "drill", "init", "report", "commands", "cli"]
 # Their columns follow btests_passthrough_columns, and they say so by this call.
 OPEN_ENDED = "btests.with_partner_columns("
 

@@ -12,6 +12,12 @@
 {% endmacro %}
 
 
+{# A statement that makes a table of a query's rows. Spark before 4 would want Hive for its default format. #}
+{% macro create_table(relation, query) %}
+    {{ return('create table ' ~ relation ~ (' using parquet' if target.type == 'spark' else '') ~ ' as ' ~ query) }}
+{% endmacro %}
+
+
 {# A statement that removes the rows which meet a condition. #}
 {% macro delete_rows(relation, condition) %}
     {{ return(adapter.dispatch('delete_rows', 'btests')(relation, condition)) }}
@@ -25,8 +31,8 @@
     {% do btests.finish_rewrite(relation) %}
     {% if run_query('select 1 from ' ~ relation ~ ' where ' ~ condition ~ ' limit 1').rows %}
         {% set copy = relation.incorporate(path={'identifier': relation.identifier ~ '__kept'}, type='table') %}
-        {% do run_query('create table ' ~ copy ~ ' using parquet as select * from ' ~ relation
-            ~ ' where not coalesce(' ~ condition ~ ', false)') %}
+        {% do run_query(btests.create_table(copy, 'select * from ' ~ relation
+            ~ ' where not coalesce(' ~ condition ~ ', false)')) %}
         {% do btests.finish_rewrite(relation, copy) %}
     {% endif %}
     {{ return('') }}

@@ -17,6 +17,9 @@
 {%- endmacro %}
 
 
+{% macro trial_table(relation, query) %}{{ return(btests.create_table(relation, query)) }}{% endmacro %}
+
+
 {% macro active_run_id() %}
     {{ return(btests.last_activated(btests.earlier_build_of('store_btests__activations'))) }}
 {% endmacro %}

@@ -5,7 +5,7 @@ import gc
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from importlib import import_module
 from pathlib import Path
@@ -51,6 +51,15 @@ def _day(text: str) -> date:
         return date.fromisoformat(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not a date. Write it as 2024-12-31.") from None
+
+
+def _whole(least: int) -> Callable[[str], int]:
+    def checked(text: str) -> int:
+        if not text.isdecimal() or int(text) < least:
+            raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from {least} up.")
+        return int(text)
+
+    return checked
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -102,8 +111,20 @@ def _parser() -> argparse.ArgumentParser:
     tune = command("tune", "in_project.tune", "select and check triggers, store the run, and score with it")
     tune.add_argument("--no-activate", action="store_true", help="store the run, and keep the active one")
 
-    runs = command("runs", "in_project.runs", "list the stored runs, show one, or compare two")
+    runs = command("runs", "runs.runs", "list the stored runs, show one, or compare two")
     runs.add_argument("runs", nargs="*", metavar="RUN", help="an id, or its start or end")
+
+    drill = command("drill", "drill.drill", "plant frauds in a copy of your data, and say what would be caught")
+    drill.add_argument("run", nargs="?", metavar="RUN", help="default: the active one")
+    drill.add_argument("--format", choices=["text", "json"], default="text", help="default: text")
+    drill.add_argument("--seed", type=_whole(0), default=1, metavar="N", help="default: 1")
+    drill.add_argument(
+        "--copies",
+        type=_whole(1),
+        default=6,
+        metavar="N",
+        help="more take longer, and narrow the intervals; default: 6",
+    )
 
     activate = command("activate", "in_project.activate", "score with a stored run: switch or roll back")
     activate.add_argument("run", metavar="RUN")
@@ -121,7 +142,7 @@ def _parser() -> argparse.ArgumentParser:
     explain.add_argument("entity", metavar="ENTITY", help="a partner's id, or one such as employee:E17")
     explain.add_argument("--from", dest="first_day", type=_day, metavar="DAY", help="default: since it has looked odd")
     explain.add_argument("--to", dest="last_day", type=_day, metavar="DAY", help="default: its last application")
-    for reading in (cases, explain):
+    for reading in (runs, drill, cases, explain):
         reading.add_argument("--out", type=Path, metavar="DIR", help="read the results of `btests run` or `demo`")
 
     export_run = command("export-run", "in_project.export_run", "write a stored run as text files")

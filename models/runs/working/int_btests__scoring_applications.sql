@@ -17,8 +17,13 @@ with
 
     -- The identity rules look at earlier applications too.
     staged as {{ btests.not_materialized() }} (
-        select {{ btests.application_columns(fields, run.settings) }}
-        from typed
+        {% if var('_btests_planted', none) %}
+            -- `btests drill` gives a copy with frauds in it.
+            select * from ({{ var('_btests_planted') }}) as planted
+        {% else %}
+            select {{ btests.application_columns(fields, run.settings) }}
+            from typed
+        {% endif %}
         where {{ btests.within('applied_on', [look_back, run.last_day]) }}
     ),
 

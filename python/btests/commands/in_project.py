@@ -9,7 +9,7 @@ from btests.commands import findings, job, summary
 from btests.commands.settings_file import parse_yaml
 from btests.messages.errors import InputError
 from btests.tuning import fitness
-from btests.warehouse import parquet, run_files
+from btests.warehouse import parquet, run_files, standalone
 from btests.warehouse.connection import Warehouse, connect
 from btests.warehouse.project import DbtOptions, Project
 from btests.warehouse.store import Store
@@ -20,6 +20,19 @@ def users_warehouse(arguments: Namespace) -> Iterator[Warehouse]:
     variables = parse_yaml(arguments.vars, "--vars")
     options = DbtOptions(arguments.project_dir, arguments.profiles_dir, arguments.profile, arguments.target, variables)
     with connect(Project(options)) as warehouse:
+        yield warehouse
+
+
+@contextmanager
+def named_warehouse(arguments: Namespace, *, for_trials: bool = False) -> Iterator[Warehouse]:
+    """The user's, or with --out the results in that folder."""
+    if not arguments.out:
+        with users_warehouse(arguments) as warehouse:
+            yield warehouse
+        return
+    if any(vars(arguments)[flag] for flag in ("project_dir", "profiles_dir", "profile", "target", "vars")):
+        raise InputError("--out reads finished results, and takes neither --vars nor dbt's flags. Leave those out.")
+    with standalone.finished_project(arguments.out, as_copy=for_trials) as project, connect(project) as warehouse:
         yield warehouse
 
 
@@ -45,18 +58,6 @@ def tune(arguments: Namespace) -> None:
             queue = findings.queue(warehouse)
             ending += findings.alert_findings(warehouse)
         print(*queue, summary.run_summary(store, run_id, is_data_at_fault=bool(verdict.fault)), *ending, sep="\n\n")
-
-
-def runs(arguments: Namespace) -> None:
-    if len(arguments.runs) > 2:
-        raise InputError("Name one run to see its triggers, or two to compare them.")
-    with users_warehouse(arguments) as warehouse:
-        store = Store(warehouse)
-        named = [store.find(name) for name in arguments.runs]
-        if len(named) == 2:
-            print(summary.run_comparison(store, *named))
-        else:
-            print(summary.run_summary(store, named[0]["run_id"]) if named else summary.run_list(store))
 
 
 def activate(arguments: Namespace) -> None:

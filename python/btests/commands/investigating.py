@@ -7,15 +7,14 @@ from datetime import date
 from difflib import get_close_matches
 
 from btests.commands import case_formats
-from btests.commands.in_project import users_warehouse
+from btests.commands.in_project import named_warehouse
 from btests.commands.job import require_active_runs_tables
 from btests.commands.waterfall import waterfall
 from btests.messages.console import printable, table
 from btests.messages.errors import InputError
 from btests.report.data import require_current_queue
 from btests.report.masking import Masked
-from btests.warehouse import standalone
-from btests.warehouse.connection import Row, Warehouse, connect
+from btests.warehouse.connection import Row, Warehouse
 
 _USUAL_DAYS = 56
 _BAR_WIDTH = 25
@@ -23,13 +22,7 @@ _BAR_WIDTH = 25
 
 @contextmanager
 def _results(arguments: Namespace) -> Iterator[Masked]:
-    if not arguments.out:
-        with users_warehouse(arguments) as warehouse:
-            yield Masked(warehouse)
-        return
-    if any(vars(arguments)[flag] for flag in ("project_dir", "profiles_dir", "profile", "target", "vars")):
-        raise InputError("--out reads finished results, and takes neither --vars nor dbt's flags. Leave those out.")
-    with standalone.finished_project(arguments.out) as project, connect(project) as warehouse:
+    with named_warehouse(arguments) as warehouse:
         yield Masked(warehouse)
 
 

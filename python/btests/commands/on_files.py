@@ -17,7 +17,6 @@ from btests.warehouse.connection import Warehouse, connect
 from btests.warehouse.project import Project
 from btests.warehouse.store import Store, activation
 
-_REPORT = "report.html"
 # A fraud lasts a twelfth of the history, so about 1% of partners cheat on the last day, as the default prior has it.
 _DEMO_LENDER = {"btests_demo": {"fraud_share": 0.12}, "btests_levels": {"employee": "employee_id", "chain": "chain_id"}}
 
@@ -60,10 +59,10 @@ def _finish(project: Project, staging: Path, out: Path, *, is_same_lender: bool 
         standalone.reuse_freed_memory(warehouse)
         earlier_results.carry_over_store(warehouse, out / standalone.DATABASE, is_same_lender=is_same_lender)
         sections = _tune_and_score(warehouse)
-        write_report(warehouse, staging / _REPORT)
+        write_report(warehouse, staging / standalone.REPORT, drill_folder=out)
         is_stopped = findings.is_stopped(warehouse)
-    standalone.publish(staging, out, [standalone.DATABASE, _REPORT])
-    print(*sections, f"Wrote {out / standalone.DATABASE}. Open {out / _REPORT} in a browser.", sep="\n\n")
+    standalone.publish(staging, out, [standalone.DATABASE, standalone.REPORT])
+    print(*sections, f"Wrote {out / standalone.DATABASE}. Open {out / standalone.REPORT} in a browser.", sep="\n\n")
     if is_stopped:
         raise BtestsError("Health is `stopped`: the results are written, but the warnings above say what they miss.")
 

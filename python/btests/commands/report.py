@@ -20,5 +20,5 @@ def report(arguments: Namespace) -> None:
         raise InputError(f"Cannot write to {out.parent}: {error.strerror}. Choose another --out.") from None
     with users_warehouse(arguments) as warehouse:
         require_active_runs_tables(warehouse)
-        write_report(warehouse, out)
+        write_report(warehouse, out, drill_folder=warehouse.project.target_folder)
     print(f"Wrote {out}.")

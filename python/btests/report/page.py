@@ -10,6 +10,7 @@ from pathlib import Path
 from string import Template
 from typing import Any
 
+from btests.drill.keeping import kept_drill
 from btests.report.data import report_data
 from btests.warehouse.connection import Warehouse
 from btests.warehouse.scratch import scratch_folder
@@ -18,9 +19,9 @@ _WEB = Path(__file__).parent / "web"
 _VENDOR = Path(__file__).parent / "vendor"
 
 
-def write_report(warehouse: Warehouse, path: Path) -> None:
-    """An earlier report stays whole until the new one is."""
-    page = render(report_data(warehouse))
+def write_report(warehouse: Warehouse, path: Path, *, drill_folder: Path) -> None:
+    """An earlier report stays whole until the new one is. It shows the folder's drill, if that is the active run's."""
+    page = render(report_data(warehouse) | {"drill": kept_drill(warehouse, drill_folder)})
     with scratch_folder(path.parent) as scratch:
         (scratch / path.name).write_text(page, encoding="utf-8")
         (scratch / path.name).replace(path)

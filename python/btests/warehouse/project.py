@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
@@ -75,15 +76,24 @@ class Project:
         """The checked settings, and the package's constants."""
         return dict(self.macro("package_facts"))
 
-    def models(self, tag: str | None = None) -> dict[str, Any]:
+    @property
+    def target_folder(self) -> Path:
+        return Path(self.adapter.config.project_target_path)
+
+    def nodes(self) -> dict[str, Any]:
         """The package's enabled models and seeds, by name."""
         return {
             node.name: node
             for node in self.manifest.nodes.values()
-            if node.package_name == "btests"
-            and node.config.materialized != "ephemeral"
-            and node.resource_type in ("model", "seed")
-            and (tag is None or tag in node.tags)
+            if node.package_name == "btests" and node.resource_type in ("model", "seed")
+        }
+
+    def models(self, tag: str | None = None) -> dict[str, Any]:
+        """Those of them that are built."""
+        return {
+            name: node
+            for name, node in self.nodes().items()
+            if node.config.materialized != "ephemeral" and (tag is None or tag in node.tags)
         }
 
     def lineage(self, *names: str) -> set[str]:
@@ -95,6 +105,28 @@ class Project:
                 found.add(node.name)
                 waiting += getattr(node.depends_on, "nodes", [])
         return found & self.models().keys()
+
+    def downstream(self, name: str) -> set[str]:
+        """This model, and all of the package's that read it, ephemeral ones too."""
+        models = [node for node in self.nodes().values() if node.resource_type == "model"]
+        found = {self.nodes()[name].unique_id}
+        while more := {node.unique_id for node in models if found.intersection(node.depends_on.nodes)} - found:
+            found |= more
+        return {node.name for node in models if node.unique_id in found}
+
+    @contextmanager
+    def with_nodes(self, nodes: Sequence[Any]) -> Iterator[None]:
+        """These stand in the manifest for a while, in place of those of their ids."""
+        originals = {node.unique_id: self.manifest.nodes[node.unique_id] for node in nodes}
+        try:
+            self._replace_nodes({node.unique_id: node for node in nodes})
+            yield
+        finally:
+            self._replace_nodes(originals)
+
+    def _replace_nodes(self, nodes: Mapping[str, Any]) -> None:
+        self.manifest.nodes.update(nodes)
+        self.manifest.build_flat_graph()  # type: ignore[no-untyped-call]
 
     def build(self, title: str, names: Sequence[str], variables: Mapping[str, Any] | None = None) -> None:
         """Build some of the package's models and seeds. Their data tests are left to `dbt build`."""

@@ -21,6 +21,7 @@ from btests.warehouse.project import DbtOptions, Project
 from btests.warehouse.scratch import remove_leftovers, scratch_folder
 
 DATABASE = "btests.duckdb"
+REPORT = "report.html"
 _INPUT_SCHEMA = "btests_input"
 _SETTINGS = f"{_INPUT_SCHEMA}.settings"
 # As in a warehouse, the times of the other inputs are kept in UTC.
@@ -80,8 +81,8 @@ def demo_project(staging: Path, settings: Mapping[str, Any]) -> Project:
 
 
 @contextmanager
-def finished_project(out: Path) -> Iterator[Project]:
-    """The project that made the results in a folder, made again to read them."""
+def finished_project(out: Path, *, as_copy: bool = False) -> Iterator[Project]:
+    """The project that made the results in a folder, made again to read them, or to build in a throwaway copy."""
     database = (out / DATABASE).absolute()
     if not database.exists():
         raise InputError(f"There is no {out / DATABASE}. Name the --out folder of `btests run` or `btests demo`.")
@@ -92,6 +93,11 @@ def finished_project(out: Path) -> Iterator[Project]:
         raise InputError(f"An earlier release made {out / DATABASE}. Do the same `btests run` once more.") from None
     except duckdb.Error as error:
         raise from_dbt(f"Cannot open {out / DATABASE}: {error}", is_users_fault=True) from None
+    if as_copy:
+        with staging_folder(out) as staging:
+            copy = Path(shutil.copy(database, staging))
+            yield _project(staging, copy, yaml.safe_load(settings), is_demo=is_demo)
+        return
     with tempfile.TemporaryDirectory() as scratch:
         reading = {"config_options": {"access_mode": "read_only"}}
         yield _project(Path(scratch), database, yaml.safe_load(settings), is_demo=is_demo, **reading)

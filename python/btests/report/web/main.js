@@ -6,6 +6,7 @@ import * as format from "report/format.js";
 import { alertsView } from "report/views/alerts.js";
 import { cardsView } from "report/views/cards.js";
 import { digitsView } from "report/views/digits.js";
+import { drillView } from "report/views/drill.js";
 import { entityView } from "report/views/entity.js";
 import { healthView } from "report/views/health.js";
 import { lookAlikesView } from "report/views/look_alikes.js";
@@ -26,6 +27,7 @@ const VIEWS = [
   { name: "triggers", title: "Triggers", draw: triggersView, exists: tables.triggers },
   { name: "matrix", title: "Matrix", draw: matrixView, exists: tables.matrix },
   { name: "health", title: "Health", draw: healthView, exists: tables.health || tables.set_aside?.length },
+  { name: "drill", title: "Drill", draw: drillView, exists: report.drill },
   { name: "trust", title: "Trust", draw: trustView, exists: tables.trust },
   { name: "scenarios", title: "Scenarios", draw: scenariosView, exists: tables.warnings },
   { name: "cards", title: "Cards", draw: cardsView, exists: tables.accounts },
