@@ -1,7 +1,19 @@
 {#
     The queries of `btests drill`, which calls them in a trial: each ref is then the trial's table, or one only read.
-    `calendar` has the `first_day` of the planting, its `period_days`, and the `judged_days`.
+    `calendar` has the `first_day` of the planting, its `period_days`, the `judged_days`, and the `default_days`.
 #}
+
+{# The days that the real early defaults took to become known, each with how many did. #}
+{% macro drill_default_delays(run) -%}
+    select delay_days, count(*) as loans
+    from (
+        select {{ btests.default_delay(run.settings) }} as delay_days
+        from {{ ref('btests', 'stg_btests__scoring_applications') }}
+    ) as delays
+    where delay_days is not null
+    group by delay_days
+{%- endmacro %}
+
 
 {# The applications that frauds are planted in. Each is known by its segment and its `pool_place` there. #}
 {% macro drill_pool(run, calendar) -%}
@@ -20,7 +32,7 @@
 {%- endmacro %}
 
 
-{# What an inventor chooses from, by `place`: a number's percentiles in halves, or the common answers, commonest first. #}
+{# What an inventor chooses from, by `place`: 200 quantiles of a number, or the common answers, commonest first. #}
 {% macro drill_answers(run, pool) -%}
     {{ btests.literal_rows({'field': 'integer', 'place': 'integer', 'amount': 'double', 'category': 'text'}, []) }}
     {%- for predictor in btests.b_tests(run.settings.predictors) %}
@@ -54,7 +66,7 @@
     A false application takes the place of a true one, or comes on top as another partner's form of the same segment,
     so that no scheme copies the cheat's own applicants unless it means to.
 #}
-{% macro planted_applications(run, pool, answers, cheats, touches, seed) -%}
+{% macro planted_applications(run, calendar, pool, answers, cheats, touches, seed) -%}
     {%- set staged = btests.column_types('select * from ' ~ pool ~ ' where 1 = 0') | map('lower') | list -%}
     {%- set columns = staged | reject('in', ['pool_segment', 'pool_place', 'pool_size']) | list -%}
     {%- set b_tests, draws, changed = btests.b_tests(run.settings.predictors), {}, {} -%}
@@ -181,9 +193,13 @@
         {%- endfor %}
     )
 
+    {%- set known_on = btests.add_days('applied_on', calendar.default_days or 0) %}
+    {%- set has_defaulted = 'false' if calendar.default_days is none
+        else draws.default ~ ' < default_rate and ' ~ known_on ~ ' <= ' ~ btests.date(run.last_day) %}
     {%- do changed.update({
         'application_id': "case when is_added then application_id || ' planted' else application_id end",
-        'defaulted': 'case when defaulted is null then null when ' ~ draws.default ~ ' < default_rate then 1 else 0 end',
+        'defaulted': 'case when ' ~ has_defaulted ~ ' then 1 when defaulted is not null then 0 end',
+        'defaulted_on': 'case when ' ~ has_defaulted ~ ' then ' ~ known_on ~ ' end',
         'form_key': 'case when form_key = 0 then 0 else '
             ~ btests.as_bigint('floor(4294967296 * ' ~ draws.form ~ ')') ~ ' end',
     }) %}

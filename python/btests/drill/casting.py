@@ -83,8 +83,7 @@ class Casting:
         room, cheats = dict(self._room), list[Cheat]()
         waiting = [SCHEMES[place] for place in self._rng.permutation(len(SCHEMES)) if not self.obstacle(SCHEMES[place])]
         while waiting:
-            # What takes much room must find it before the others have scattered.
-            scheme = min(waiting, key=lambda one: (self._planted[strength, one.kind], -one.partners, -self._span(one)))
+            scheme = min(waiting, key=lambda one: self._turn(one, strength))
             openings = self._openings(scheme, room, {cheat.partner_id for cheat in cheats})
             if not openings or sum(cheat.scheme is scheme for cheat in cheats) >= _MOST_OF_A_KIND:
                 waiting.remove(scheme)
@@ -95,8 +94,13 @@ class Casting:
             self._planted[strength, scheme.kind] += scheme.partners
         return cheats
 
+    def _turn(self, scheme: Scheme, strength: float) -> tuple[int, ...]:
+        """Of equals, what takes much room must find it before the others have scattered."""
+        at_any = sum(self._planted[each, scheme.kind] for each in STRENGTHS)
+        return self._planted[strength, scheme.kind], min(at_any, 1), -scheme.partners, -self._span(scheme)
+
     def _lag(self, scheme: Scheme) -> int:
-        return (self._calendar.lag_days or 0) if scheme.shows_in_defaults and self._calendar.shows_defaults else 0
+        return self._calendar.lag_days if scheme.shows_in_defaults and self._calendar.shows_defaults else 0
 
     def _span(self, scheme: Scheme) -> int:
         return MOST_PERIODS if scheme.is_lasting else 1 + ceil(self._lag(scheme) / self._calendar.period_days)

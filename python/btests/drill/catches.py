@@ -62,7 +62,7 @@ def kinds(rehearsal: Rehearsal, all_fates: Sequence[Fate]) -> list[Row]:
     for scheme in SCHEMES:
         own = [fate for fate in all_fates if fate.cheat.scheme is scheme]
         is_blind = _is_blind(rehearsal, scheme, own)
-        obstacle = rehearsal.casting.obstacle(scheme) or "so few copies had no room for it"
+        obstacle = rehearsal.casting.obstacle(scheme) or "the copies had no room for it, and a higher --copies would"
         by_strength = {each: [fate for fate in own if fate.cheat.strength == each] for each in strengths}
         found.append(
             {
@@ -71,7 +71,7 @@ def kinds(rehearsal: Rehearsal, all_fates: Sequence[Fate]) -> list[Row]:
                 "not_planted": None if own else obstacle,
                 "judged_after_days": (own[0].cheat.judged_on - own[0].cheat.first_day).days + 1 if own else None,
                 "is_blind": is_blind,
-                "would_help": scheme.would_help if is_blind else None,
+                "would_help": _help(rehearsal, scheme) if is_blind else None,
                 "strengths": [
                     {"false_share": strength} | _catch(some, scheme.partners, rehearsal.run["has_amount"])
                     for strength, some in by_strength.items()
@@ -80,6 +80,11 @@ def kinds(rehearsal: Rehearsal, all_fates: Sequence[Fate]) -> list[Row]:
             }
         )
     return found
+
+
+def _help(rehearsal: Rehearsal, scheme: Scheme) -> str:
+    is_too_short = not rehearsal.has_past and not rehearsal.casting.lacks_fields(scheme)
+    return f"some months of history, and {scheme.would_help}" if is_too_short else scheme.would_help
 
 
 def _catch(some: Sequence[Fate], together: int, has_amount: bool) -> Row:
@@ -97,9 +102,9 @@ def _catch(some: Sequence[Fate], together: int, has_amount: bool) -> Row:
 
 
 def _is_blind(rehearsal: Rehearsal, scheme: Scheme, own: Sequence[Fate]) -> bool:
-    """The data lacks what would show it, or surely under half of the stronger cheats are caught or on top."""
+    """The data lacks what would show it, or surely under a third of the stronger cheats are caught or on top."""
     if rehearsal.casting.lacks_fields(scheme) or (scheme.shows_in_defaults and not rehearsal.calendar.shows_defaults):
         return True
     strong = [fate for fate in own if fate.cheat.strength > min(STRENGTHS)]
     seen = intervals.share(sum(fate.is_caught or fate.is_on_top for fate in strong), len(strong), scheme.partners)
-    return seen is not None and seen["high"] < 0.5
+    return seen is not None and seen["high"] < 1 / 3

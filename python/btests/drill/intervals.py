@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from scipy import stats
 
 Estimate = dict[str, float] | None
+Sums = NDArray[np.float64]
 
 _TAILS = (0.025, 0.975)
 _RESAMPLES = 1000
@@ -41,13 +42,15 @@ def median(values: Sequence[float]) -> Estimate:
     return _estimate(float(np.median(values)), *stats.quantile_test(values).confidence_interval())
 
 
-def of_sums(counts: NDArray[np.float64], statistic: Callable[..., NDArray[np.float64]], seed: int) -> Estimate:
-    """For a statistic of the columns' sums, by resampling the rows."""
-    rng, size = np.random.default_rng(seed), len(counts)
-    sums = [
-        counts.sum(axis=0),
-        *(np.bincount(rng.integers(size, size=size), None, size) @ counts for _ in range(_RESAMPLES)),
-    ]
+def of_sums(rows: Sums, unseen: Sums, statistic: Callable[..., Sums], seed: int) -> Estimate:
+    """For a statistic of the columns' sums, by Rubin's Bayesian bootstrap of the rows.
+
+    The `unseen` rows count a half in the interval, as in Jeffreys' prior, so that few rows cannot give a certainty.
+    """
+    rng, both = np.random.default_rng(seed), np.vstack([rows, unseen])
+    counts = np.repeat([1, 0.5], [len(rows), len(unseen)])
+    sums = [rows.sum(axis=0), *(rng.gamma(counts) @ both for _ in range(_RESAMPLES))]
     with np.errstate(divide="ignore", invalid="ignore"):
         value, *resampled = statistic(*np.transpose(sums))
-    return None if np.isnan(value) else _estimate(value, *np.nanquantile(resampled, _TAILS))
+    low, high = np.quantile(resampled, _TAILS)
+    return None if np.isnan(value) else _estimate(value, min(low, value), max(high, value))

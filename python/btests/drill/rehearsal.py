@@ -44,6 +44,12 @@ class Rehearsal:
     standings: list[Row]
     copies: list[Copy]
 
+    @property
+    def has_past(self) -> bool:
+        """A past is made of whole windows."""
+        days_before = (self.calendar.first_day - date.fromisoformat(self.run["first_day"])).days
+        return bool(days_before >= self.run["settings"]["scorecard_window_days"])
+
 
 def rehearse(warehouse: Warehouse, run_id: str, seed: int, copies: int) -> Rehearsal:
     project = warehouse.project
@@ -51,7 +57,7 @@ def rehearse(warehouse: Warehouse, run_id: str, seed: int, copies: int) -> Rehea
     with trial_of(warehouse, run_id, btests_levels={}) as trial:
         trial.build("Scoring the data as it is", project.lineage("int_btests__finished_scope", _STAGED))
         run = project.macro("current_row", model_name=SCOPE)
-        calendar = Calendar.of(run, run["settings"]["outcome_lag_days"] if run["knows_outcomes"] else None)
+        calendar = Calendar.of(run, _default_days(warehouse, run) if run["knows_outcomes"] else None)
         queries = project.macro("drill_queries", run=run, calendar=calendar.for_sql(), bounds=PROBABILITY_BOUNDS)
         histories, activity, standings = (
             warehouse.rows(queries[name]) for name in ("histories", "activity", "standings")
@@ -72,9 +78,15 @@ def rehearse(warehouse: Warehouse, run_id: str, seed: int, copies: int) -> Rehea
     return Rehearsal(run, seed, calendar, casting, histories, activity, standings, scored)
 
 
+def _default_days(warehouse: Warehouse, run: Row) -> int:
+    """A false application's default becomes known as soon as the median real one."""
+    days, loans = warehouse.columns(warehouse.project.macro("drill_default_delays", run=run), [int, int])
+    return int(np.median(np.repeat(days, loans)) if len(days) else run["settings"]["outcome_lag_days"])
+
+
 class _Planter:
     def __init__(self, trial: Trial, run: Row, calendar: Calendar) -> None:
-        self._trial, self._run, self._first_day = trial, run, calendar.first_day
+        self._trial, self._run, self._calendar = trial, run, calendar
         self._warehouse, self._project = trial.warehouse, trial.warehouse.project
         self._pool = trial.table("pool", self._project.macro("drill_pool", run=run, calendar=calendar.for_sql()))
         self._answers = trial.table("answers", self._project.macro("drill_answers", run=run, pool=self._pool))
@@ -91,10 +103,11 @@ class _Planter:
 
     def plant_and_score(self, title: str, cheats: Sequence[Cheat], seed: str) -> list[Row]:
         """Returns the false applications and their amount, by partner and day."""
-        project, staged = self._project, self._warehouse.relation(_STAGED)
+        project, staged, first_day = self._project, self._warehouse.relation(_STAGED), self._calendar.first_day
         query = project.macro(
             "planted_applications",
             run=self._run,
+            calendar=self._calendar.for_sql(),
             pool=self._pool,
             answers=self._answers,
             cheats=[cheat.for_sql() for cheat in cheats],
@@ -102,13 +115,13 @@ class _Planter:
             seed=seed,
         )
         planted = self._trial.table("planted", query)
-        earlier = f"select *, false as is_false from {staged} where applied_on < cast('{self._first_day}' as date)"
+        earlier = f"select *, false as is_false from {staged} where applied_on < cast('{first_day}' as date)"
         self._models |= project.lineage("int_btests__firings") & project.downstream("int_btests__scoring_applications")
         self._trial.build(
             title,
             self._models,
             _btests_planted=f"{earlier} union all select * from {planted}",
-            btests_lookback_days=(date.fromisoformat(self._run["last_day"]) - self._first_day).days,
+            btests_lookback_days=(date.fromisoformat(self._run["last_day"]) - first_day).days,
         )
         self._models.discard(SCOPE)
         return self._warehouse.rows(f"""

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from btests.drill import catches, intervals, truth
+from btests.drill.calendar import MOST_PERIODS
 from btests.drill.casting import DEFAULT_RATE, FEWEST_APPLICATIONS
 from btests.drill.false_alarms import false_alarms
 from btests.drill.rehearsal import Rehearsal
@@ -56,19 +57,20 @@ def _notes(rehearsal: Rehearsal) -> Iterator[str]:
     if calendar.shows_defaults:
         yield (
             f"False applications default at {DEFAULT_RATE:.0%}. Straw borrowers' forms are true, and their defaults "
-            f"show after {calendar.lag_days} days, so they get {days} more from then."
+            f"show after {calendar.default_days} days, so they get {days} more from then."
         )
-    elif calendar.lag_days is None:
+    elif calendar.default_days is None:
         yield "Straw borrowers' forms are true. With no outcomes, only the volume can show them."
     else:
         yield (
-            f"Straw borrowers' forms are true, and their defaults show after {calendar.lag_days} days. That is too "
+            f"Straw borrowers' forms are true, and their defaults show after {calendar.default_days} days. That is too "
             "late for these days of data, so only the volume can show them."
         )
-    yield "Habits kept for 11 months must have a case in their last twelve weeks."
+    if calendar.periods == MOST_PERIODS:
+        yield "Habits kept for 11 months must have a case in their last twelve weeks."
     yield "One inventor at six partners works at half the strength at each, and the six count as one in an interval."
-    if str(calendar.first_day) <= run["first_day"]:
-        yield "The data is so short that all cheat from its first day, with no past of their own to be held against."
+    if not rehearsal.has_past:
+        yield "The data is so short that the cheats have no past of their own to be held against."
     yield (
         "A false alarm is a new case for a partner with no fraud verdict, so some may be frauds that nobody has found. "
         f"The run was fitted on the days up to {run['train_last_day']}, which flatters it there."

@@ -154,5 +154,7 @@ SCHEMES = [
     ),
     Scheme("retyped", "A few real files retyped", _retyped, "predictors with many values, such as income or postcode"),
     Scheme("lasting", "Habits kept for 11 months", _habits, _MORE_FIELDS, is_lasting=True),
-    Scheme("ring", "One inventor at six partners", _habits, "the employee or agent, in btests_levels", partners=6),
+    Scheme(
+        "ring", "One inventor at six partners", _habits, f"{_MORE_FIELDS}, or the agent in btests_levels", partners=6
+    ),
 ]

@@ -1,18 +1,16 @@
-"""How true the cases and the probabilities are. Far more partners cheat in a copy than the run expects, so each
-cheat is also weighed down until their share is the run's prior."""
+"""How true the cases and the probabilities are: as planted, and with the cheats weighed down to the run's prior."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from btests.drill import intervals
+from btests.drill.intervals import Sums
 from btests.drill.rehearsal import PROBABILITY_BOUNDS, Copy, Rehearsal
 from btests.warehouse.connection import Row
 
-Sums = NDArray[np.float64]
 # A partner, whether it is cheating, how much of it is seen, and how much of that is picked.
 Sighting = tuple[str, bool, float, float]
 
@@ -33,6 +31,9 @@ def _share_cheating(sightings: Sequence[Sighting], prior: float, seed: int) -> R
         sums[partner][2 * is_cheating] += seen
         sums[partner][2 * is_cheating + 1] += picked
     counts = np.array([sums[partner] for partner in sorted(sums)] or [[0.0] * 4])
+    picks = counts[:, 1::2]
+    # One more honest partner and one more cheat, each picked as often as the picked usually are.
+    unseen = np.array([[1, 1, 0, 0], [0, 0, 1, 1]]) * picks.sum() / max(np.count_nonzero(picks), 1)
 
     def as_planted(_: Sums, wrong: Sums, __: Sums, right: Sums) -> Sums:
         return right / (right + wrong)
@@ -40,7 +41,7 @@ def _share_cheating(sightings: Sequence[Sighting], prior: float, seed: int) -> R
     def at_prior(honest: Sums, wrong: Sums, cheating: Sums, right: Sums) -> Sums:
         return as_planted(honest, (1 - prior) * wrong / honest, cheating, prior * right / cheating)
 
-    return {each.__name__: intervals.of_sums(counts, each, seed) for each in (as_planted, at_prior)}
+    return {each.__name__: intervals.of_sums(counts, unseen, each, seed) for each in (as_planted, at_prior)}
 
 
 def true_cases(rehearsal: Rehearsal, strength: float, prior: float) -> Row:

@@ -46,11 +46,11 @@ function ofStrength({ strength }, change) {
   const options = drill.strengths.map((row) => [row.false_share, format.wholePercent(row.false_share)]);
   const { as_planted: asPlanted, at_prior: atPrior } = all.share_true;
   return [
-    choice("Share of a cheat's applications that are false", options, strength, (chosen) => change({ strength: chosen })),
+    choice("False share of a cheat's applications", options, strength, (chosen) => change({ strength: chosen })),
     tiles(
       estimateTile("Caught", all.share_caught, format.wholePercent, format.counted(all.cheats, "cheat")),
       estimateTile("On top", all.share_on_top, format.wholePercent),
-      estimateTile(`Cases true, as ${format.wholePercent(all.planted_share)} cheat here`, asPlanted, format.wholePercent),
+      estimateTile(`Cases true, as ${format.wholePercent(all.planted_share)} cheat`, asPlanted, format.wholePercent),
       estimateTile(`Cases true, if ${format.smallPercent(drill.prior)} cheat`, atPrior, format.wholePercent),
     ),
     kindsCard(strength),
