@@ -24,7 +24,6 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
-import dealer_lender
 import duckdb
 import pandas as pd
 import real_lender
@@ -42,7 +41,6 @@ from btests.warehouse.project import Project
 # Four years, the horizon of the last alert, and the time until its defaults show.
 DAYS = 4 * 365 + 60 + 120
 DEMO = {"days": DAYS, "applications": 162_000}
-DEALERS = dealer_lender.Dealers(days=DAYS, applications=61_000)
 GENERATED = {
     "demo": {},
     "common": {"fraud_share": 0.06},
@@ -54,9 +52,6 @@ GENERATED = {
     "drift": {"drift": 1},
     "costly": {},
     "no_fraud": {"fraud_share": 0},
-    "dealers": DEALERS,
-    "dealers_common": replace(DEALERS, fraud_share=0.2),
-    "dealers_no_fraud": replace(DEALERS, fraud_share=0),
 }
 REAL = {f"real_{scheme}": real_lender.RealLender(scheme) for scheme in real_lender.SCHEMES}
 REAL["real_no_fraud"] = real_lender.RealLender("added", frauds_a_year=0)
@@ -65,23 +60,12 @@ SUITES = {"generated": (GENERATED, [231, 232]), "real": (REAL, [141, 142, 143])}
 # The models that read the defaults behind a score, a pattern for where, and what hides them.
 WITHOUT_DEFAULTS = (["constants"], r"where defaulted is not null", "where false")
 INVESTIGATION_COSTS = {"costly": 1000}
-SETTINGS = {
-    dealer_lender.Dealers: {
-        "btests_segment_by": ["channel"],
-        "btests_predictors": {
-            field: {"type": "numeric" if field in ("age", "income") else "categorical", "column": field}
-            for field in dealer_lender.CLASSES
-        },
-    },
-    real_lender.RealLender: real_lender.SETTINGS,
-}
 
 
-def load(database: Path, kind: Any, seed: int) -> None:
-    generator = real_lender if isinstance(kind, real_lender.RealLender) else dealer_lender
+def load(database: Path, kind: real_lender.RealLender, seed: int) -> None:
     with duckdb.connect(database) as connection:
         connection.execute("create schema if not exists btests_input")
-        for name, columns in zip(["applications", "truth"], generator.generate(kind, seed), strict=True):
+        for name, columns in zip(["applications", "truth"], real_lender.generate(kind, seed), strict=True):
             connection.register("given", pd.DataFrame(columns))
             days = [f"{column}::date as {column}" for column in columns if column.endswith("_on")]
             types = ", ".join([*days, "partner_id::text as partner_id"])
@@ -162,7 +146,7 @@ def weighed_lender(
     """A lender whose evidence is built: its judged year, its fit and its vars."""
     lender = KINDS[kind]
     is_demo = isinstance(lender, dict)
-    origin = date(2013, 1, 1) if is_demo else dealer_lender.FIRST_DAY.item()
+    origin = date(2013, 1, 1) if is_demo else real_lender.FIRST_DAY.item()
 
     def days(first: int, last: int) -> tuple[date, date]:
         return origin + timedelta(first), origin + timedelta(last)
@@ -194,7 +178,7 @@ def measure(project: Project, database: Path, kind: str, seed: int, options: arg
         fit,
         variables,
     ):
-        warehouse, origin, generator = year.warehouse, year.origin, type(KINDS[kind])
+        warehouse, origin = year.warehouse, year.origin
         rules = published_triggers(warehouse, fit) if has_rules else []
         blind = [name for name in fit["settings"]["derived_signals"] if name != "early_defaults"]
         result = {"kind": kind, "seed": seed, "partners": year.partners(), "informant": year.judge(year.informant())}
@@ -216,8 +200,8 @@ def measure(project: Project, database: Path, kind: str, seed: int, options: arg
 
         # These two give no probability, so their cases rank by what the partner lends.
         others = {"published": rule_alerts(warehouse, rules)} if options.published else {}
-        if options.release and generator in SETTINGS:
-            others["release"] = release_alerts(warehouse, options.release, SETTINGS[generator] | variables)
+        if options.release and kind in REAL:
+            others["release"] = release_alerts(warehouse, options.release, real_lender.SETTINGS | variables)
         alike = f"""
             select partner_id, date '{origin}' + (7 * n + 6)::int as window_end, 1 as probability
             from (select distinct partner_id from {year.applications}), range({DAYS // 7}) as numbers (n)
@@ -230,15 +214,15 @@ def projects(wanted: list[tuple[str, int]]) -> Iterator[tuple[Project, Path, str
     with ExitStack() as stack:
         # dbt has one adapter for a process, so only the latest project can be used.
         @lru_cache(maxsize=1)
-        def project_for(generator: type) -> tuple[Project, Path]:
+        def project_for(is_real: bool) -> tuple[Project, Path]:
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
             settings: dict[str, Any] = {"btests_manual_triggers": []}
-            if generator in SETTINGS:
-                settings = SETTINGS[generator] | {"btests_applications": "btests_input.applications"}
+            if is_real:
+                settings = real_lender.SETTINGS | {"btests_applications": "btests_input.applications"}
             return standalone.demo_project(folder, settings), folder / standalone.DATABASE
 
         for kind, seed in wanted:
-            yield *project_for(type(KINDS[kind])), kind, seed
+            yield *project_for(kind in REAL), kind, seed
 
 
 def resumed(

@@ -72,19 +72,6 @@ def generate(kind: RealLender, seed: int) -> tuple[pd.DataFrame, pd.DataFrame]:
     return rows[[*_COLUMNS, "defaulted"]], _truth(rows)
 
 
-def planted_month(seed: int, fraudsters: int = 40) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The real month, in which some dealers of at least 15 applicants double their volume with invented ones."""
-    rng, month = np.random.default_rng(seed), real_month()
-    sizes = month.partner_id.value_counts().sort_index()
-    parts = [month]
-    for name in rng.choice(sizes.index[sizes >= _FEWEST_APPLICANTS], fraudsters, replace=False):
-        own = month[month.partner_id == name]
-        invented = invented_forms(rng, own, month[month.state == state_of(own)], len(own))
-        parts.append(invented.assign(episode=0))
-    rows = pd.concat(parts, ignore_index=True)
-    return rows[_COLUMNS], _truth(rows)
-
-
 def state_of(pool: pd.DataFrame) -> str:
     return str(pool.state.iloc[0])
 
