@@ -93,7 +93,8 @@
     slots as (
         select
             pool.*,
-            cheats.false_share, cheats.rise, cheats.default_rate, cheats.files, cheats.first_file, cheats.is_shuffled,
+            cheats.last_day, cheats.false_share, cheats.rise, cheats.default_rate,
+            cheats.files, cheats.first_file, cheats.is_shuffled,
             twice.n = 1 as is_added,
             pool.pool_segment || ' ' || {{ btests.as_text('2 * pool.pool_place + twice.n') }} as row_key
         from {{ pool }} as pool
@@ -133,7 +134,7 @@
             {{ 'marked' if name.startswith(('partner_id', 'applied_on', 'application_id', 'default', 'entity_'))
                 else 'files' }}.{{ name }},
             {%- endfor %}
-            marked.row_key, marked.is_added, marked.is_shuffled, marked.default_rate
+            marked.row_key, marked.is_added, marked.is_shuffled, marked.default_rate, marked.last_day
         from marked
         inner join {{ pool }} as files
             on marked.pool_segment = files.pool_segment
@@ -193,13 +194,14 @@
         {%- endfor %}
     )
 
+    {#- Defaults that came after the fraud is judged would only raise everybody's norm. #}
     {%- set known_on = btests.add_days('applied_on', calendar.default_days or 0) %}
     {%- set has_defaulted = 'false' if calendar.default_days is none
-        else draws.default ~ ' < default_rate and ' ~ known_on ~ ' <= ' ~ btests.date(run.last_day) %}
+        else draws.default ~ ' < default_rate and ' ~ known_on ~ ' <= last_day' %}
     {%- do changed.update({
         'application_id': "case when is_added then application_id || ' planted' else application_id end",
-        'defaulted': 'case when ' ~ has_defaulted ~ ' then 1 when defaulted is not null then 0 end',
-        'defaulted_on': 'case when ' ~ has_defaulted ~ ' then ' ~ known_on ~ ' end',
+        'defaulted': 'case when ' ~ has_defaulted ~ ' then 1 else defaulted end',
+        'defaulted_on': 'case when ' ~ has_defaulted ~ ' then ' ~ known_on ~ ' else defaulted_on end',
         'form_key': 'case when form_key = 0 then 0 else '
             ~ btests.as_bigint('floor(4294967296 * ' ~ draws.form ~ ')') ~ ' end',
     }) %}

@@ -136,10 +136,30 @@ def test_a_run_can_be_tuned_without_being_activated(story, first_model):
     assert snapshot(story.tuned_again, *SCORED) == first_model
 
 
-def test_runs_are_listed_and_compared_and_an_unknown_one_is_refused(project):
+@pytest.fixture(scope="module")
+def compared(project):
+    first, second = run_ids(project)
+    return project.btests("runs", first, second[-6:])
+
+
+def test_a_comparison_names_whom_each_run_alerted_when_it_was_active(story, project, compared):
+    first, second = run_ids(project)
+    one, other = (
+        {row["partner_id"] for row in step.rows("btests__alerts")} for step in (story.rolled_back, story.switched)
+    )
+    assert one | other
+    counts = f"{len(one & other)} by both, {len(one - other)} by only {first}, {len(other - one)} by only {second}."
+    assert counts in compared
+    queue = sorted(project.rows("btests__cases"), key=lambda case: case["case_rank"])
+    heading, _, *lines = compared.partition(f"Open cases under {first}: ")[2].split("\n\n")[0].splitlines() + [""]
+    assert heading == f"{len(queue)}."
+    assert [line.split()[1] for line in lines if line] == [case["entity_id"] for case in queue[:10]]
+
+
+def test_runs_are_listed_and_compared_and_an_unknown_one_is_refused(project, compared):
     first, second = run_ids(project)
     assert re.search(rf"{first} +yes.*\n{second} +no", project.btests("runs"))
-    assert re.search(r'btests_metric +"s" +"ks"', project.btests("runs", first, second[-6:]))
+    assert re.search(r'btests_metric +"s" +"ks"', compared)
     assert "There is no stored run 'nightly'" in project.btests("activate", "nightly", status=2)
 
 
