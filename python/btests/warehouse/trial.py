@@ -77,7 +77,9 @@ def _drop_trials(project: Project) -> None:
     with project.connected() as adapter:
         schema = adapter.Relation.create_from(adapter.config, project.models()[SCOPE]).without_identifier()
         listed = adapter.list_relations_without_caching(schema)
+        # Some adapters begin a transaction to drop, and some leave that to their caller.
+        adapter.execute("select 1", auto_begin=True)
         for relation in sorted(listed, key=lambda relation: not relation.is_view):
             if relation.identifier.lower().startswith(_PREFIX):
                 adapter.drop_relation(relation)
-                adapter.commit_if_has_connection()
+        adapter.commit_if_has_connection()

@@ -1,13 +1,15 @@
 """The drill in a user's project and warehouse: it changes nothing there, however it ends."""
 
+import os
 import re
 import signal
+from itertools import count
 from types import SimpleNamespace
 
 import pytest
 
 import drilled_lender as lender
-from btests.drill.casting import Casting
+from btests.messages.console import Progress
 from projects import Project
 from reports import data_of
 
@@ -61,7 +63,8 @@ def test_nor_when_it_is_told_to_end(story, monkeypatch):
     """What a killed drill left goes too."""
     project = story.project
     project.query(f"create table {project.schema}_btests_work.btests_trial_0000_pool as select 1 as applicant")
-    monkeypatch.setattr(Casting, "cheats", lambda *_: signal.raise_signal(signal.SIGTERM))
+    models = count()
+    monkeypatch.setattr(Progress, "advance", lambda *_: next(models) == 8 and os.kill(os.getpid(), signal.SIGTERM))
     assert "Stopped" in project.btests("drill", status=1)
     assert tables(project) == story.before
 
