@@ -132,14 +132,14 @@
         select
             {%- for name in columns %}
             {{ 'marked' if name.startswith(('partner_id', 'applied_on', 'application_id', 'default', 'entity_'))
-                else 'files' }}.{{ name }},
+                else 'originals' }}.{{ name }},
             {%- endfor %}
             marked.row_key, marked.is_added, marked.is_shuffled, marked.default_rate, marked.last_day
         from marked
-        inner join {{ pool }} as files
-            on marked.pool_segment = files.pool_segment
+        inner join {{ pool }} as originals
+            on marked.pool_segment = originals.pool_segment
             and case when marked.is_added or marked.files > 0 then marked.donor_place else marked.pool_place end
-            = files.pool_place
+            = originals.pool_place
         where marked.is_false
     ),
 
