@@ -31,7 +31,7 @@ odd as (
     having {{ btests.rounded_share('sum(raw_evidence)', 6) }} >= {{ plan.odd_evidence }}
 ),
 
-habits as (
+odd_habits as (
     select
         fields.entity_id as companion_id,
         fields.week_number,
@@ -51,27 +51,27 @@ matches as (
     select
         fields.entity_id,
         fields.week_number,
-        habits.companion_id,
+        odd_habits.companion_id,
         max(fields.span_days) as span_days,
-        max(habits.habits) as habits,
+        max(odd_habits.habits) as habits,
         count(*) as shared,
-        max(habits.by_chance) as by_chance,
-        max(habits.odd_partners) as odd_partners,
-        count(*) over (partition by habits.companion_id, fields.week_number) as sharers,
+        max(odd_habits.by_chance) as by_chance,
+        max(odd_habits.odd_partners) as odd_partners,
+        count(*) over (partition by odd_habits.companion_id, fields.week_number) as sharers,
         {{ btests.rounded_share(
-            'sum(fields.weight * fields.z_squared / 2 - fields.raw_evidence) - max(habits.habits_weight) * ln('
+            'sum(fields.weight * fields.z_squared / 2 - fields.raw_evidence) - max(odd_habits.habits_weight) * ln('
             ~ btests.as_double(2) ~ ')', 4
         ) }} as gain
     from fields
-    inner join habits
+    inner join odd_habits
         on
-            fields.week_number = habits.week_number
-            and fields.predictor_number = habits.predictor_number
-            and fields.group_number = habits.group_number
-            and fields.entity_id != habits.companion_id
+            fields.week_number = odd_habits.week_number
+            and fields.predictor_number = odd_habits.predictor_number
+            and fields.group_number = odd_habits.group_number
+            and fields.entity_id != odd_habits.companion_id
     where fields.z_squared >= 4
-    group by fields.entity_id, fields.week_number, habits.companion_id
-    having count(*) > 1 and 2 * count(*) > max(habits.habits)
+    group by fields.entity_id, fields.week_number, odd_habits.companion_id
+    having count(*) > 1 and 2 * count(*) > max(odd_habits.habits)
 ),
 
 -- What many partners do at once is the market's doing.
