@@ -7,7 +7,7 @@ the applications must start in the first week of `train`.
 from collections import Counter, defaultdict
 from datetime import timedelta
 from functools import cache
-from math import exp, floor, log, sqrt
+from math import exp, floor, inf, log, sqrt
 from statistics import geometric_mean, mean
 from typing import NamedTuple
 
@@ -290,15 +290,15 @@ class Evidence:
         return shift > max(SUSPENDING_SHIFT, FAR_OUT * sqrt(1 / len(recent) + 1 / len(earlier)) / 2)
 
     def block_evidence(self, entity, block, earlier):
-        """Against the latest of some earlier blocks."""
-        raw = 0
+        """Against the latest of some earlier blocks. One with no term at all is as usual as can be."""
+        raws = []
         for name in [VOLUME, *self.names]:
             now = self.block(entity, name, block)
             past = total(self.block(entity, name, each) for each in earlier[-PAST_BLOCKS:])
             weeks = range(BLOCK * block, BLOCK * (block + 1))
             if now.n and past.n and not any(self.is_suspended(name, week) for week in weeks):
-                raw += self.term(entity, name, now, past).raw
-        return raw
+                raws.append(self.term(entity, name, now, past).raw)
+        return sum(raws) if raws else -inf
 
     def usual_blocks(self, entity, before):
         ended = range(self.life(entity)[0] // BLOCK, before)
