@@ -80,6 +80,7 @@ def _drop_trials(project: Project) -> None:
         # Some adapters begin a transaction to drop, and some leave that to their caller.
         adapter.execute("select 1", auto_begin=True)
         for relation in sorted(listed, key=lambda relation: not relation.is_view):
-            if relation.identifier.lower().startswith(_PREFIX):
+            # Spark lists a session's temporary views too, with no schema.
+            if relation.schema and relation.identifier.lower().startswith(_PREFIX):
                 adapter.drop_relation(relation)
         adapter.commit_if_has_connection()
