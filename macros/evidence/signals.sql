@@ -1,20 +1,27 @@
 {# One row per signal of a run: the volume and its predictors, each with the chance that a fraud shows in it. #}
 {% macro signal_rows(run) %}
     {% set rows = [{
-        'predictor': '(Volume)', 'predictor_number': 0, 'is_flag': false, 'is_never_a_norm': false,
-        'chance': run.constants.volume_chance,
+        'predictor': '(Volume)', 'predictor_number': 0, 'is_flag': false, 'is_dated': false,
+        'is_never_a_norm': false, 'chance': run.constants.volume_chance,
     }] %}
     {% for predictor in btests.counted_signals(run) %}
         {% do rows.append({
             'predictor': predictor.name, 'predictor_number': predictor.number,
             'is_flag': predictor.type == 'concentration', 'chance': run.constants.field_chance,
+            'is_dated': btests.is_dated(predictor),
             'is_never_a_norm': predictor.get('derived') == 'early_defaults',
         }) %}
     {% endfor %}
     {{ return(btests.literal_rows({
-        'predictor': 'text', 'predictor_number': 'integer', 'is_flag': 'boolean', 'is_never_a_norm': 'boolean',
-        'chance': 'double',
+        'predictor': 'text', 'predictor_number': 'integer', 'is_flag': 'boolean', 'is_dated': 'boolean',
+        'is_never_a_norm': 'boolean', 'chance': 'double',
     }, rows)) }}
+{% endmacro %}
+
+
+{# Whether a signal is a flag that may become known after its application's day, and so is counted by that day. #}
+{% macro is_dated(predictor) %}
+    {{ return(predictor.type == 'concentration' and ('derived' not in predictor or predictor.known_within > 0)) }}
 {% endmacro %}
 
 

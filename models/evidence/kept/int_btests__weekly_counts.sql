@@ -1,5 +1,5 @@
 -- One row per entity, week and signal: its applications, those in each group, and those that the segments' mixes would
--- put there. Flagged applications have rows of their own, by the day on which the flag is known. A repeated row counts
+-- put there. A flag that may come late has rows of its own, by the day on which it is known. A repeated row counts
 -- once.
 {{ config(
     enabled=btests.has_input('applications'),
@@ -107,14 +107,15 @@ counts as (
         cast(null as date) as known_on
     from volumes
     cross join signals
-    where signals.is_flag or signals.predictor_number = 0
-    {% for predictor in btests.b_tests(run.settings.predictors) %}
+    where signals.is_dated or signals.predictor_number = 0
+    {% for predictor in btests.counted_signals(run) if not btests.is_dated(predictor) %}
         {% set own = btests.scorecard_groups(predictor) %}
         {% set is_unlisted = 'is_unlisted_' ~ predictor.number if predictor.type == 'categorical' else 'false' %}
         union all
         select
             {% for g in groups %}
-                count(case when {{ own[g - 1].condition if own[g - 1] else 'false' }} then 1 end) as hits_{{ g }},
+                {% set group = own[g - 1] or {'condition': 'false'} %}
+                count({{ group.flag or 'case when ' ~ group.condition ~ ' then 1 end' }}) as hits_{{ g }},
             {% endfor %}
             entity_id,
             week_number,
@@ -124,7 +125,7 @@ counts as (
         from applications
         group by entity_id, week_number
     {% endfor %}
-    {% for predictor in btests.concentrations(btests.counted_signals(run)) %}
+    {% for predictor in btests.counted_signals(run) if btests.is_dated(predictor) %}
         {% for group in btests.scorecard_groups(predictor) %}
             {% set known_on = btests.add_days('applied_on', 'greatest(' ~ group.flag ~ ', 0)') %}
             union all

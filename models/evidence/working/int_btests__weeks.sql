@@ -12,7 +12,7 @@ signals as ({{ btests.signal_rows(run) }}),
 counts as {{ btests.not_materialized() }} (
     select
         kept.*,
-        signals.is_flag,
+        signals.is_dated,
         faults.fault is not null as is_faulty,
         {{ btests.week_of('kept.known_on', plan) }} as known_week
     from {{ ref('btests', 'int_btests__weekly_counts') }} as kept
@@ -60,9 +60,9 @@ dated as {{ btests.not_materialized() }} (
 ),
 
 own as {{ btests.not_materialized() }} (
-    {% for is_flag in [false, true] %}
-        {% set total = 'sum' if is_flag else '' %}
-        {{ 'union all' if is_flag }}
+    {% for is_dated in [false, true] %}
+        {% set total = 'sum' if is_dated else '' %}
+        {{ 'union all' if is_dated }}
         select
             {% for g in plan.groups %}
                 {{ btests.as_double(total ~ '(hits_' ~ g ~ ')') }} as hits_{{ g }},
@@ -72,15 +72,15 @@ own as {{ btests.not_materialized() }} (
             {{ total }}(separate_applications) as separate_applications,
             {{ total }}(in_new_segments) as in_new_segments,
             {{ total }}(new_segment_volume) as new_segment_volume,
-            {{ 'false as' if is_flag }} is_faulty,
+            {{ 'false as' if is_dated }} is_faulty,
             {{ btests.level_name('entity_id') }} as entity_level,
             entity_id,
             predictor_number,
             delay_weeks,
             counted_week as week_number
         from dated
-        where counted_week <= {{ plan.last_week }} and {{ 'not' if not is_flag }} is_flag
-        {{ 'group by entity_id, predictor_number, delay_weeks, counted_week' if is_flag }}
+        where counted_week <= {{ plan.last_week }} and {{ 'not' if not is_dated }} is_dated
+        {{ 'group by entity_id, predictor_number, delay_weeks, counted_week' if is_dated }}
     {% endfor %}
 ),
 
