@@ -14,10 +14,9 @@ with
 tails as (
     select
         {% for own in patterns if own.pattern in ('high_numbers', 'low_numbers') %}
-            max(case
-                when pattern = '{{ own.pattern | replace("numbers", "cut") }}' and predictor = {{ btests.text(own.predictor) }}
-                    then pattern_value
-            end) as {{ own.pattern }}_{{ fields[own.predictor].number }},
+            {% set cut = own.pattern | replace('numbers', 'cut') %}
+            max(case when pattern = '{{ cut }}' and predictor = {{ btests.text(own.predictor) }} then pattern_value end)
+                as {{ own.pattern }}_{{ fields[own.predictor].number }},
         {% endfor %}
         segment as tail_segment
     from ({{ btests.part_of_run('patterns', scope, stored, fitted) }}) as patterns
@@ -131,10 +130,10 @@ select
                             followed.sent_since_1 > 0
                             and followed.sent_on_{{ loop.index }}
                             >= {{ btests.add_days('followed.applied_on', -btests.identity_rule_days()) }}
-                            and power(
-                                followed.sent_since_{{ loop.index }} * exp((followed.log_share + followed.lift) / 1e3),
-                                {{ loop.index }}
-                            ) / {{ loop.index }} < {{ btests.rare_share(run.constants) }}
+                            and {{ loop.index }} * (
+                                ln({{ btests.as_double('greatest(followed.sent_since_' ~ loop.index ~ ', 1)') }})
+                                + {{ btests.as_double('followed.log_share + followed.lift') }} / 1000
+                            ) < ln({{ loop.index }} * {{ btests.rare_share(run.constants) }})
                         {% endif %}
                         then 0
                 end

@@ -17,7 +17,8 @@ fields as {{ btests.not_materialized() }} (
         spreads.weight,
         spreads.groups_in_use
     from terms
-    inner join {{ ref('btests', 'int_btests__spreads') }} as spreads on terms.predictor_number = spreads.predictor_number
+    inner join {{ ref('btests', 'int_btests__spreads') }} as spreads
+        on terms.predictor_number = spreads.predictor_number
     where terms.predictor_number in {{ btests.in_list(b_tests | map(attribute='number') | list) }}
 ),
 

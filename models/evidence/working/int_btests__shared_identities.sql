@@ -74,6 +74,7 @@
     inner join telling on given.shared_value = telling.shared_value and given.partner_id != telling.partner_id
     where
         given.applied_on between
-        {{ btests.add_days('telling.closed_on', -flag.known_within) }} and {{ btests.add_days('telling.closed_on', year) }}
+        {{ btests.add_days('telling.closed_on', -flag.known_within) }}
+        and {{ btests.add_days('telling.closed_on', year) }}
     group by given.partner_id, given.applied_on, given.checksum
 {% endif %}

@@ -184,11 +184,14 @@ patterns as (
         {{ 'union all' if not loop.first }}
         select
             {% for name, kind in btests.store_parts().patterns.items() %}
-                cast({{ columns.get(name, 'null') }} as {{ btests.type_of(kind) }}) as {{ name }}{{ ',' if not loop.last }}
+                cast({{ columns.get(name, 'null') }} as {{ btests.type_of(kind) }})
+                    as {{ name }}{{ ',' if not loop.last }}
             {% endfor %}
         from {{ source }}
     {% endfor %}
 )
 
 select * from patterns
-where pattern in {{ btests.in_list(['lift', 'log_share', 'distance', 'low_cut', 'high_cut'] + settings.derived_signals) }}
+where
+    pattern in ('lift', 'log_share', 'distance', 'low_cut', 'high_cut')
+    or pattern in {{ btests.in_list(settings.derived_signals) }}
