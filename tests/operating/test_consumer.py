@@ -153,7 +153,7 @@ def test_a_comparison_names_whom_each_run_alerted_when_it_was_active(story, proj
     queue = sorted(project.rows("btests__cases"), key=lambda case: case["case_rank"])
     heading, *lines = compared.partition(f"Open cases under {first}: ")[2].split("\n\n")[0].splitlines()
     assert heading == f"{len(queue)}."
-    assert [line.split()[1] for line in lines[1:]] == [case["entity_id"] for case in queue[:10]]
+    assert [re.split("  +", line.strip())[1] for line in lines[1:]] == [case["entity_id"] for case in queue[:10]]
 
 
 def test_runs_are_listed_and_compared_and_an_unknown_one_is_refused(project, compared):
