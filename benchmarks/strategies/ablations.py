@@ -16,7 +16,7 @@ from judging import Year
 from btests.warehouse.connection import Row
 from btests.warehouse.project import Project
 
-CHAIN = ["weeks", "suspensions", "spreads", "blocks", "pasts", "terms", "weekly_evidence", "constants"]
+CHAIN = ["weeks", "suspensions", "spreads", "blocks", "pasts", "terms", "ring_terms", "weekly_evidence", "constants"]
 WHOLE = "nothing"
 # The models that hold each mechanism, a pattern for it, and what takes its place.
 ABLATIONS = {

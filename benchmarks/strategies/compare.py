@@ -180,17 +180,10 @@ def measure(project: Project, database: Path, kind: str, seed: int, options: arg
     ):
         warehouse, origin = year.warehouse, year.origin
         rules = published_triggers(warehouse, fit) if has_rules else []
-        blind = [name for name in fit["settings"]["derived_signals"] if name != "early_defaults"]
         result = {"kind": kind, "seed": seed, "partners": year.partners(), "informant": year.judge(year.informant())}
-        for name, lack in {"no_outcomes": "they are withheld", "scorecard": None}.items():
-            drafted(warehouse, variables | ({"btests_derived_signals": blind} if lack else {}), [])
-            rebuild(warehouse, database, ["constants", "scorecard_scores"], WITHOUT_DEFAULTS if lack else None)
-            parts = recommended_parts(warehouse, fit["settings"], [] if lack else rules, lack)
-            status, alerts, probabilities = scorecard_queries(warehouse, parts["triggers"][0])
-            result[name] = {"status": status} | year.judge(alerts) | year.queue(alerts, probabilities)
-            if lack:
-                first = replace(year, first_day=origin, last_day=origin + timedelta(364))
-                result["first_year"] = {"partners": first.partners(), "alerted": first.judge(alerts)["alerted"]}
+        parts = recommended_parts(warehouse, fit["settings"], rules, None)
+        status, alerts, probabilities = scorecard_queries(warehouse, parts["triggers"][0])
+        result["scorecard"] = {"status": status} | year.judge(alerts) | year.queue(alerts, probabilities)
         result["calibration"] = year.calibration(probabilities)
         if options.triggers:
             judged = [new for old, new in zip(rules, parts["triggers"][1:], strict=True) if old["is_active"]]
@@ -206,7 +199,23 @@ def measure(project: Project, database: Path, kind: str, seed: int, options: arg
             select partner_id, date '{origin}' + (7 * n + 6)::int as window_end, 1 as probability
             from (select distinct partner_id from {year.applications}), range({DAYS // 7}) as numbers (n)
         """
-        return result | {name: year.judge(alerts) | year.queue(alerts, alike) for name, alerts in others.items()}
+        result |= {name: year.judge(alerts) | year.queue(alerts, alike) for name, alerts in others.items()}
+        return result | without_outcomes(year, database, fit, variables)
+
+
+def without_outcomes(year: Year, database: Path, fit: Row, variables: Mapping[str, object]) -> Row:
+    """The lender is weighed again, as if no default were known."""
+    warehouse = year.warehouse
+    signals = [name for name in fit["settings"]["derived_signals"] if name != "early_defaults"]
+    drafted(warehouse, {**variables, "btests_derived_signals": signals}, [])
+    rebuild(warehouse, database, ["constants", "scorecard_scores"], WITHOUT_DEFAULTS)
+    parts = recommended_parts(warehouse, fit["settings"], [], "they are withheld")
+    status, alerts, probabilities = scorecard_queries(warehouse, parts["triggers"][0])
+    first = replace(year, first_day=year.origin, last_day=year.origin + timedelta(364))
+    return {
+        "no_outcomes": {"status": status} | year.judge(alerts) | year.queue(alerts, probabilities),
+        "first_year": {"partners": first.partners(), "alerted": first.judge(alerts)["alerted"]},
+    }
 
 
 def projects(wanted: list[tuple[str, int]]) -> Iterator[tuple[Project, Path, str, int]]:
