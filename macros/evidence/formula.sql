@@ -30,7 +30,7 @@
 {%- endmacro %}
 
 
-{# The most that a past of early defaults excuses: `far_out` times as far from e as partners differ. #}
+{# The highest past share of early defaults that is a norm: `far_out` times as far from e as partners differ. #}
 {% macro highest_norm(plan) -%}
     (segment_share_1 + {{ plan.far_out }} * sqrt(between_spread * segment_share_1 * (1 - segment_share_1)))
 {%- endmacro %}
@@ -89,11 +89,15 @@
 {%- endmacro %}
 
 
-{# weight * ln(1 - chance + chance * exp(z^2 / 2) / 2G), in a form that cannot overflow. #}
+{#
+    weight * ln(1 - chance + chance * exp(z^2 / 2) / 2G), in a form that cannot overflow. A derived signal looks for
+    another kind of cheat, so it takes nothing away.
+#}
 {% macro raw_term(z_squared) %}
     {% set x = z_squared ~ ' / 2 + ln(chance / (1 - chance) / 2 / groups_in_use)' %}
-    {{ return(btests.rounded_share(
-        'weight * (ln(1 - chance) + greatest(' ~ x ~ ', 0) + ln(1 + exp(-least(abs(' ~ x ~ '), 50))))', 6
+    {% set least = 'case when predictor_number < ' ~ btests.derived_number('early_defaults') ~ ' then -50 else 0 end' %}
+    {{ return(btests.rounded_share('weight * greatest(' ~ least
+        ~ ', ln(1 - chance) + greatest(' ~ x ~ ', 0) + ln(1 + exp(-least(abs(' ~ x ~ '), 50))))', 6
     )) }}
 {% endmacro %}
 

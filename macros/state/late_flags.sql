@@ -13,7 +13,7 @@
     {% if 'shared_with_fraud' in scope.derived %}
         {% do parts.append('select closed_on as known_on, '
             ~ btests.checksum_of([{'name': 'partner_id'}, {'name': 'closed_on'}, {'name': 'fraud_from'},
-                {'name': 'fraud_until'}]) ~ ' as checksum from ' ~ verdicts ~ " where verdict != 'no_fraud'") %}
+                {'name': 'fraud_until'}, {'name': 'verdict'}]) ~ ' as checksum from ' ~ verdicts) %}
     {% endif %}
     {% set query %}
         select

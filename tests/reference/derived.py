@@ -11,7 +11,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import combinations
 from math import ceil, exp, floor, log, log10, prod
-from statistics import mean
+from statistics import mean, pstdev
 
 from reference.values import as_number
 
@@ -45,6 +45,12 @@ def shared_with_fraud(fit, verdicts, columns):
     frauds = defaultdict(list)
     for verdict in (each for each in verdicts if each["verdict"] in ("soft_fraud", "hard_fraud")):
         closed_on = verdict["closed_on"]
+        clearings = [
+            each["closed_on"]
+            for each in verdicts
+            if (each["partner_id"], each["verdict"]) == (verdict["partner_id"], "no_fraud")
+            and each["closed_on"] > closed_on
+        ]
         year = [row for row in fit.rows if 0 <= (closed_on - row["applied_on"]).days <= 364]
         first_day, last_day = verdict.get("fraud_from") or fit.first_day, verdict.get("fraud_until") or closed_on
         for column in columns:
@@ -56,14 +62,15 @@ def shared_with_fraud(fit, verdicts, columns):
                     verdict["partner_id"] in fit.entities_of(row) and first_day <= row["applied_on"] <= last_day
                 )
                 if is_the_frauds and row[column] is not None and len(users[row[column]]) <= 10:
-                    frauds[column, row[column]].append((row["partner_id"], closed_on))
+                    frauds[column, row[column]].append((row["partner_id"], closed_on, clearings))
 
     def known_on(row):
         days = [
             max(closed_on, row["applied_on"])
             for column in columns
-            for partner, closed_on in frauds.get((column, row[column]), [])
+            for partner, closed_on, clearings in frauds.get((column, row[column]), [])
             if partner != row["partner_id"] and -56 <= (row["applied_on"] - closed_on).days <= 364
+            if all(row["applied_on"] < day for day in clearings)
         ]
         return min(days, default=None)
 
@@ -170,7 +177,8 @@ class Patterns:
 
     def step(self, name):
         place, values = Fraction(10) ** (floor(self.log_means[name]) - 1), list(map(as_number, self.sizes(name)))
-        steps = [times * place for times in (1, 5, 10, 50)]
+        spread = pstdev(float(row[name]) for row in self.sample if row[name])
+        steps = [times * place for times in (1, 5, 10, 50) if times * place <= spread]
         return next((step for step in steps if 4 * sum(value % step == 0 for value in values) < len(values)), None)
 
     def round_numbers(self):

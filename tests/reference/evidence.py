@@ -117,7 +117,17 @@ class Evidence:
     """
 
     def __init__(
-        self, rows, train, fields, flags, levels=None, verdicts=(), bin_counts=(6,), lag_days=120, identities=()
+        self,
+        rows,
+        train,
+        fields,
+        flags,
+        levels=None,
+        verdicts=(),
+        bin_counts=(6,),
+        lag_days=120,
+        identities=(),
+        least_segment=200,
     ):
         self.confirmed = {row["partner_id"] for row in verdicts if row["verdict"] in ("soft_fraud", "hard_fraud")}
         self.rows, self.train, self.levels = rows, train, levels or {}
@@ -144,6 +154,12 @@ class Evidence:
 
         self.patterns = Patterns(self, fields, bin_counts)
         derived = derived_flags(self.patterns, lag_days, verdicts, identities)
+        self.derived, self.default_rates = set(derived), {}
+        for (known_on,) in [derived[EARLY_DEFAULTS]] if EARLY_DEFAULTS in derived else []:
+            overall = mean(bool(known_on(row)) for row in trained)
+            for region in {row["region"] for row in trained}:
+                own = [bool(known_on(row)) for row in trained if row["region"] == region]
+                self.default_rates[region] = (sum(own) + least_segment * overall) / (len(own) + least_segment)
         self.flags, self.names = flags | derived, [*sorted([*fields, *flags]), *derived]
 
         self.level_of, self.applied, self.known = {}, defaultdict(lambda: defaultdict(list)), Counter()
@@ -211,6 +227,9 @@ class Evidence:
         rows = self.applied[entity].get(week - self.delays.get(name, 0), [])
         by_day = Counter(row["applied_on"] for row in rows).values()
         counts = Counts(len(rows), sum(min(d, sqrt(d * (1 + (len(rows) - d) / 6))) for d in by_day))
+        if name == EARLY_DEFAULTS:
+            expected = sum(self.default_rates[row["region"]] for row in rows)
+            counts = counts._replace(expected=np.pad([float(expected)], (0, GROUPS - 1)))
         if name in self.flags:
             return counts._replace(x=np.array([self.known[entity, name, group, week] for group in range(GROUPS)]))
         if name == VOLUME or not rows:
@@ -347,10 +366,11 @@ class Evidence:
         m, dispersions = np.maximum(e, own), n / now.separate + (n - 1) * spreads
         if is_bounded:
             most = e + FAR_OUT * np.sqrt(self.between[name] * e * (1 - e))
-            m, dispersions = np.minimum(m, most), dispersions + (m > most) * (n - 1) * self.between[name]
+            m, dispersions = np.where(m > most, e, m), dispersions + (m > most) * (n - 1) * self.between[name]
         z_squares = [2 * surprise(now.x[group], n, m[group]) / dispersions[group] for group in range(GROUPS)]
         group = np.argmax(np.round(z_squares, 6))
         raw = raw_term(z_squares[group], self.weights[name], FIELD_CHANCE, self.groups_in_use[name])
+        raw = max(raw, 0) if name in self.derived else raw
         is_against_past = past.n > 0 and own[group] > e[group]
         return Term(
             raw, n, now.x[group], n * m[group], dispersions[group], z_squares[group], past.n, is_against_past, group

@@ -146,5 +146,6 @@ def investigations():
             (CONFIRMED, DAYS - 16, "hard_fraud", {"fraud_from": day(100), "fraud_until": day(170)}),
             ("dealer 1", 150, "no_fraud", {}),
             ("clerk:dealer 2 a", 150, "soft_fraud", {}),
+            ("clerk:dealer 2 a", 225, "no_fraud", {}),
         ]
     ]

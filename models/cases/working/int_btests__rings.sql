@@ -7,12 +7,15 @@ with
 
 leads as (select distinct entity_id from {{ ref('btests', 'int_btests__evidence') }}),
 
+-- A match in one past week may be chance.
 companions as (
-    select distinct
+    select
         entity_id,
         companion_id
     from {{ ref('btests', 'int_btests__weekly_evidence') }}
     where companion_id is not null and week_number >= {{ btests.week_holding(since, run) }}
+    group by entity_id, companion_id
+    having count(*) > 1 or max(week_number) = {{ btests.week_holding(run.last_day, run) }}
 ),
 
 links as {{ btests.materialized() }} (

@@ -10,6 +10,11 @@ signals as ({{ btests.signal_rows(run) }}),
 
 bins as ({{ btests.scorecard_group_rows(run.settings.predictors) }}),
 
+patterns as ({{ btests.part_of_run(
+    'patterns', ref('btests', 'int_btests__scope'),
+    ref('btests', 'store_btests__patterns'), ref('btests', 'int_btests__patterns')
+) }}),
+
 in_new_segments as {{ btests.materialized() }} (
     select
         *,
@@ -34,9 +39,22 @@ inner join signals on levels.predictor = signals.predictor
 left join bins
     on levels.predictor = bins.predictor and levels.level_number between bins.first_level and bins.last_level
 group by signals.predictor_number, levels.segment
--- A flag that rests on outcomes or verdicts is not known yet in its own week.
-{% for predictor in [{'number': 0}] + btests.counted_signals(run) %}
-    {% set own = btests.scorecard_groups(predictor) if predictor.number and not predictor.known_within else [] %}
+-- Outcomes are not known in their own week, so a new segment is expected to have the overall rate of early defaults.
+union all
+select
+    {% for g in plan.groups %}
+        {{ 'coalesce(own.pattern_value, overall.pattern_value)' if g == 1 else 0 }} as share_{{ g }},
+    {% endfor %}
+    {{ btests.derived_number('early_defaults') }} as predictor_number,
+    mix_keys.mix_key,
+    {{ btests.literals({}, {'partners': 'bigint', 'applications': 'bigint'}) }}
+from (
+    select distinct {{ btests.mix_key(plan) }} as mix_key from {{ ref('btests', 'int_btests__flagged_applications') }}
+) as mix_keys
+inner join patterns as overall on overall.pattern = 'early_defaults'
+left join patterns as own on own.pattern = 'default_rate' and mix_keys.mix_key = own.segment
+{% for predictor in [{'number': 0}] + btests.counted_signals(run) if not predictor.known_within %}
+    {% set own = btests.scorecard_groups(predictor) if predictor.number else [] %}
     union all
     select
         {% for g in plan.groups %}

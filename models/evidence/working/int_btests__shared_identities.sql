@@ -34,18 +34,37 @@
         {% endfor %}
     ),
 
+    frauds as (
+        select
+            found.partner_id,
+            found.closed_on,
+            found.fraud_from,
+            found.fraud_until,
+            coalesce(
+                min({{ btests.add_days('cleared.closed_on', -1) }}), {{ btests.add_days('found.closed_on', year) }}
+            ) as telling_until
+        from {{ verdicts }} as found
+        left join {{ verdicts }} as cleared
+            on
+                found.partner_id = cleared.partner_id
+                and cleared.closed_on between
+                {{ btests.add_days('found.closed_on', 1) }} and {{ btests.add_days('found.closed_on', year) }}
+                and cleared.verdict = 'no_fraud'
+        where found.verdict != 'no_fraud' and found.closed_on <= {{ btests.date(run.last_day) }}
+        group by found.partner_id, found.closed_on, found.fraud_from, found.fraud_until
+    ),
+
     -- What a fraud used in the year up to its verdict, or in those days of it that the verdict names.
     used as (
         select distinct
             copies.shared_value,
             copies.partner_id,
-            verdicts.closed_on
+            verdicts.closed_on,
+            verdicts.telling_until
         from ({{ btests.by_entity('given') }}) as copies
-        inner join {{ verdicts }} as verdicts on copies.entity_id = verdicts.partner_id
+        inner join frauds as verdicts on copies.entity_id = verdicts.partner_id
         where
-            verdicts.verdict != 'no_fraud'
-            and verdicts.closed_on <= {{ btests.date(run.last_day) }}
-            and copies.applied_on between {{ btests.add_days('verdicts.closed_on', -year) }} and verdicts.closed_on
+            copies.applied_on between {{ btests.add_days('verdicts.closed_on', -year) }} and verdicts.closed_on
             and copies.applied_on between
             coalesce(verdicts.fraud_from, copies.applied_on) and coalesce(verdicts.fraud_until, copies.applied_on)
     ),
@@ -55,11 +74,12 @@
         select
             used.shared_value,
             used.partner_id,
-            used.closed_on
+            used.closed_on,
+            used.telling_until
         from used
         inner join given on used.shared_value = given.shared_value
         where given.applied_on between {{ btests.add_days('used.closed_on', -year) }} and used.closed_on
-        group by used.shared_value, used.partner_id, used.closed_on
+        group by used.shared_value, used.partner_id, used.closed_on, used.telling_until
         having count(distinct given.partner_id) <= {{ btests.most_sharers() }}
     )
 
@@ -74,7 +94,6 @@
     inner join telling on given.shared_value = telling.shared_value and given.partner_id != telling.partner_id
     where
         given.applied_on between
-        {{ btests.add_days('telling.closed_on', -flag.known_within) }}
-        and {{ btests.add_days('telling.closed_on', year) }}
+        {{ btests.add_days('telling.closed_on', -flag.known_within) }} and telling.telling_until
     group by given.partner_id, given.applied_on, given.checksum
 {% endif %}

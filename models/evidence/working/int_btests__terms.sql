@@ -62,7 +62,7 @@ owned as (
         {% for g in plan.groups %}
             {% set share = 'greatest(' ~ btests.own_share('_' ~ g) ~ ', segment_share_' ~ g ~ ')' %}
             {% if loop.first %}
-                case when is_past_no_excuse then {{ btests.highest_norm(plan) }} else {{ share }} end as share_1,
+                case when is_past_no_excuse then segment_share_1 else {{ share }} end as share_1,
                 {{ btests.mix_dispersion('_1') }}
                 + case when is_past_no_excuse then (applications - 1) * between_spread else 0 end as dispersion_1,
             {% else %}

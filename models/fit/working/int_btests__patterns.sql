@@ -111,6 +111,7 @@ given as {{ btests.not_materialized() }} (
 sizes as (
     select
         predictor,
+        stddev_pop(given_number) as spread,
         {{ btests.rounded_share('avg(ln(abs(given_number))) / ln(' ~ btests.as_double(10) ~ ')', 6) }} as digits
     from given
     group by predictor
@@ -128,6 +129,7 @@ numbers as (
 ),
 
 -- People who make a number up give two digits. Where a quarter of all values stop there too, the step is longer.
+-- One that is longer than the values' spread would pick out a value, and say nothing of its digits.
 candidates as (
     select
         numbers.*,
@@ -145,6 +147,7 @@ rare_steps as (
         candidates.step
     from given
     inner join candidates on given.predictor = candidates.predictor
+    where candidates.step <= candidates.spread
     group by candidates.predictor, candidates.variant, candidates.step
     having 4 * count(case when {{ btests.is_multiple('given.given_number', 'candidates.step') }} then 1 end) < count(*)
 ),
@@ -156,6 +159,31 @@ steps as (
         min(step) as step
     from rare_steps
     group by predictor, variant
+),
+
+defaults as (
+    select
+        applications.segment,
+        count(*) as applications,
+        count({{ btests.default_delay(settings) }}) as early_defaults
+    from {{ ref('btests', 'int_btests__binned_applications') }} as applications
+    inner join fit on applications.applied_on between fit.train_first_day and fit.train_last_day
+    where fit.has_outcome
+    group by applications.segment
+),
+
+overall as (
+    select {{ btests.ratio('sum(early_defaults)', 'sum(applications)') }} as rate from defaults
+),
+
+-- The overall rate counts as one more segment of the least size.
+rates as (
+    select
+        defaults.segment,
+        (defaults.early_defaults + {{ settings.min_segment_applications }} * overall.rate)
+        / (defaults.applications + {{ settings.min_segment_applications }}) as rate
+    from defaults
+    cross join overall
 ),
 
 {% set has_ties = '(select lift from ties limit 1) as one_tie' %}
@@ -175,7 +203,9 @@ patterns as (
         ('cuts', {'pattern': 'pattern', 'level_number': 'variant', 'pattern_value': 'cut'}),
         ('steps', {'pattern': "'round_numbers'", 'predictor': 'predictor',
             'level_number': 'variant', 'pattern_value': 'step'}),
-        ('fit where has_outcome', {'pattern': "'early_defaults'"}),
+        ('overall where rate is not null', {'pattern': "'early_defaults'",
+            'pattern_value': btests.rounded_share('rate')}),
+        ('rates', {'pattern': "'default_rate'", 'segment': 'segment', 'pattern_value': btests.rounded_share('rate')}),
         ('fit where ' ~ (identities != [] and btests.has_input('investigations')), {'pattern': "'shared_with_fraud'"}),
         (has_ties ~ ' cross join (' ~ btests.integers(2) ~ ') as earlier',
             {'pattern': "'near_copies'", 'level_number': 'n + 1'}),
@@ -193,5 +223,5 @@ patterns as (
 
 select * from patterns
 where
-    pattern in ('lift', 'log_share', 'distance', 'low_cut', 'high_cut')
+    pattern in ('lift', 'log_share', 'distance', 'low_cut', 'high_cut', 'default_rate')
     or pattern in {{ btests.in_list(settings.derived_signals) }}

@@ -37,8 +37,8 @@ def project(engine, tmp_path_factory):
     project.configure(
         **lender.SETTINGS,
         btests_strategy="published",
-        # Many shops have cheated here. At the default prior the rover has 21%, and no case.
-        btests_expected_fraud_share=0.03,
+        # Many shops have cheated here. At the default prior the rover has 26%, and no case.
+        btests_expected_fraud_share=0.02,
         btests_applications=project.load("applications", lender.applications()),
         btests_investigations=project.load("investigations", lender.investigations()),
     )

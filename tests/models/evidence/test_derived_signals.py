@@ -222,11 +222,6 @@ def test_a_dealer_with_a_third_of_defaults_from_its_first_day_has_a_case(stages,
     assert all(BY_ID[row["application_id"]]["defaulted"] for row in call_list(stages, lender.DEFAULTER)[:10])
 
 
-@pytest.mark.xfail(
-    raises=AssertionError,
-    strict=True,
-    reason="among few dealers it widens b itself, and with that the bound on its own past",
-)
 def test_a_dealer_that_always_had_a_third_of_defaults_still_looks_odd(cases):
     assert cases[lender.DEFAULTER]["fraud_confidence"] > 0.4
 
@@ -270,7 +265,8 @@ def test_a_call_names_the_answers_that_go_least_together(stages, fit):
 
 def test_one_inventor_at_six_dealers_is_one_ring(cases):
     assert {name for name, row in cases.items() if row["ring_id"] == "ring:ring 0"} == set(lender.RING)
-    assert cases[lender.LONER]["ring_id"] is None
+    assert {name for name, row in cases.items() if row["ring_id"]} == set(lender.RING)
+    assert lender.LONER in cases
 
 
 def test_a_placeholder_phone_flags_nobody(stages):

@@ -1,12 +1,10 @@
 """Worse conduct never ranks lower, and crowds that come together are no fraud."""
 
 from itertools import pairwise
-from math import log
 
 import numpy as np
 import pytest
 
-from reference.evidence import FIELD_CHANCE, log_odds
 from shops import ANSWERS, PREDICTORS, TRADES, Shops, by_entity, day, watchlist_of
 
 
@@ -68,8 +66,6 @@ def test_orders_of_groups_on_one_day_alert_few(tmp_path):
 
 
 def test_a_field_that_is_given_three_times_counts_once(tmp_path):
-    """Three fields also allow odd combinations and near-copies, which flag nobody here and are two usual signals."""
-    usual = (log_odds(0.4) - log_odds(0.01)) / 6 * log(1 - FIELD_CHANCE + FIELD_CHANCE / 2)
     shops = Shops(4)
     for number in range(60):
         shops.add(f"shop {number}", shops.days(2, 0, 28), trade=TRADES + TRADES[: number % 6])
@@ -80,7 +76,7 @@ def test_a_field_that_is_given_three_times_counts_once(tmp_path):
     )
     assert once["shop 0"]["evidence"] > 0
     assert {shop: row["evidence"] for shop, row in thrice.items()} == pytest.approx(
-        {shop: row["evidence"] + 2 * usual for shop, row in once.items()}, abs=1e-4
+        {shop: row["evidence"] for shop, row in once.items()}, abs=1e-4
     )
 
 
