@@ -11,6 +11,7 @@
 {% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
 {% set plan, today = btests.evidence_plan(run), btests.date(run.last_day) %}
 {% set columns = btests.term_columns() | reject('equalto', 'run_id') | list %}
+{% set first_derived = btests.derived_number('early_defaults') %}
 {% set prior = {
     'signal': "'(Prior)'", 'group_name': "'before any evidence'", 'compared_with': "'btests_expected_fraud_share'",
     'evidence': btests.rounded_share(btests.prior_log_odds(run)),
@@ -75,6 +76,11 @@ told as (
         terms.past_observed,
         terms.dispersion,
         terms.z_squared,
+        -- A derived signal that adds nothing is left out, unless nothing else was weighed.
+        terms.raw_evidence > 0
+        or terms.predictor_number < {{ first_derived }}
+        or min(terms.predictor_number) over (partition by days.entity_id, days.as_of, days.is_today)
+        >= {{ first_derived }} as is_shown,
         {{ btests.rounded_share('constants.constant_value * terms.raw_evidence') }} as evidence
     from days
     inner join terms on days.entity_id = terms.entity_id and days.week_number = terms.week_number
@@ -88,6 +94,7 @@ with_priors as (
         {{ columns | join(', ') }},
         is_today
     from told
+    where is_shown
     union all
     select
         {% for name in columns %}

@@ -46,11 +46,10 @@ def waterfall(entity: str, terms: Sequence[Row]) -> str:
 
 
 def _steps(signals: list[Row]) -> list[tuple[list[str], float]]:
-    usual = [term for term in signals if term["evidence"] <= 0 and not term["compared_with"].startswith("nobody")]
+    usual = [term["evidence"] for term in signals if term["evidence"] < 0]
     if len(usual) <= _MOST_USUAL_ROWS:
         return [(_cells(term), term["evidence"]) for term in signals]
-    folded = [f"{len(usual)} usual signals", "", "", ""], sum(term["evidence"] for term in usual)
-    return [*_steps([term for term in signals if term not in usual]), folded]
+    return [*_steps(signals[: -len(usual)]), ([f"{len(usual)} usual signals", "", "", ""], sum(usual))]
 
 
 def _cells(term: Row) -> list[str]:

@@ -164,6 +164,7 @@ def test_the_terms_of_today_and_of_each_alert_are_the_references(stages, fit):
         (entity, as_of, name): term
         for entity, as_of in {key[:2] for key in ours} | {(entity, TODAY) for entity in fit.level_of}
         for name, term in fit.at(entity, fit.week_of(as_of)).terms.items()
+        if term.raw > 0 or name not in fit.derived
     }
     assert ours.keys() == expected.keys()
     for key, term in expected.items():

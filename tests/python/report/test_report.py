@@ -135,8 +135,8 @@ def test_the_queue_and_the_watchlist_give_a_probability_and_a_day(reader, report
     assert [(row["Partner"].lstrip("'"), float(row["Cheating now"])) for row in saved] == [row[::3] for row in watched]
     rows = reader.rows("Partners watched")
     assert [f"{reason} Case {case[0]}", since, shown] in [row[2:] for row in rows]
-    # The prior is 12.5%, and the bar 6. Two usual fields share a weight, and with the volume their raw terms are
-    # (ln 0.875 + ln 0.925) / 2 + ln 0.65. Scaled by 4.19 / 6, that takes 0.375 from the log-odds and leaves 8.9%.
+    # The prior is 12.5%, and the bar 6. Two usual fields share a weight with early defaults. With the volume, that is
+    # (ln 0.875 + ln 0.925) / 3 + ln 0.65. Scaled by 4.19 / 6, it takes 0.35 from the log-odds and leaves 9.1%.
     assert rows[-1][2:] == ["Nothing unusual", "\N{EN DASH}", "9%"]
     assert f"Odd since {since}. Its place on the watchlist is 1 of 24." in reader.click(HOSTILE).text("section")
     assert reader.waterfall(TODAY)[-1][::2] == ["Cheating now, by its applications", shown]
@@ -148,12 +148,14 @@ def test_a_cheats_page_leads_with_its_terms_and_its_text_stays_text(reader):
     assert reader.text("main > :nth-child(2) h2") == TODAY
     # It has cheated for 60 days. The longest span is seven weeks and the three days of this one.
     assert "The counts are of the 52 days up to 26 Dec 2023." in reader.text("section")
-    prior, purpose, sim, volume, total = reader.waterfall(TODAY)
+    prior, *signals, volume, total = reader.waterfall(TODAY)
+    sim, purpose, defaults = sorted(signals)
+    assert defaults[0].startswith("Earlier applications that have now defaulted ")
     assert prior == ["Before any evidence", f"{log(1 / 7):.2f}", "13%"]
     assert purpose[0].startswith(f"Applications with purpose {FAKE} 104 of 104; ")
     assert sim[0].startswith("Applications flagged as sim 104 of 104; ")
     assert volume[0] == "Number of applications 104; 104.0 expected, compared with its own past"
-    assert float(total[1]) == pytest.approx(sum(float(row[1]) for row in (prior, purpose, sim, volume)), abs=0.025)
+    assert float(total[1]) == pytest.approx(sum(float(row[1]) for row in (prior, *signals, volume)), abs=0.025)
 
 
 def test_an_honest_partners_terms_all_take_away(reader, report):
@@ -161,8 +163,9 @@ def test_an_honest_partners_terms_all_take_away(reader, report):
         schemas = dict(built.sql("select table_name, table_schema from information_schema.tables").fetchall())
         constants = f"{schemas['store_btests__constants']}.store_btests__constants"
         ((scale,),) = built.sql(f"select constant_value from {constants} where name = 'scale'").fetchall()
-    # At z = 0 a raw term is weight * ln(1 - c + c / 2G). The flag and the three purposes share one weight.
-    terms = [scale * log(0.85 + 0.15 / 2) / 2, scale * log(0.85 + 0.15 / 6) / 2, scale * log(0.3 + 0.7 / 2)]
+    # At z = 0 a raw term is weight * ln(1 - c + c / 2G). The flag, the three purposes and early defaults share one
+    # weight. The last is derived, so it takes nothing away and has no row.
+    terms = [scale * log(0.85 + 0.15 / 2) / 3, scale * log(0.85 + 0.15 / 6) / 3, scale * log(0.3 + 0.7 / 2)]
     log_odds = log(1 / 7) + sum(terms)
     _, *signals, total = reader.go("entity", id="honest").waterfall(TODAY)
     assert [row[1] for row in signals] == [f"{term:z.2f}" for term in terms]
@@ -297,7 +300,8 @@ def test_a_score_alert_has_its_histogram_terms_and_applications(reader):
     histogram = reader.chart("purpose: this partner against its segment")
     assert (histogram["This partner"], histogram["Its segment"]) == ([0, 0, 1], [0.4375, 0.4375, 0.125])
 
-    _, purpose, sim, volume, total = reader.waterfall("The alert")
+    _, *signals, volume, total = reader.waterfall("The alert")
+    sim, purpose, _defaults = sorted(signals)
     assert "112 of 112" in purpose[0] and "112 of 112" in sim[0] and "112; 112.0 expected" in volume[0]
     assert total[::2] == ["Cheating on 23 Dec 2023", "over 99%"]
     score = int(re.search(r"Score: (\d+)", reader.text().replace(",", ""))[1])

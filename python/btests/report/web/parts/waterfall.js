@@ -19,7 +19,7 @@ export function waterfall(id, day, probability, conclusion) {
   const prior = terms.find((term) => term.signal === PRIOR);
   if (!prior) return null;
   const signals = terms.filter((term) => term !== prior);
-  const usual = signals.filter((term) => term.evidence <= 0 && !term.compared_with.startsWith("nobody"));
+  const usual = signals.filter((term) => term.evidence < 0);
   const canFold = usual.length > MOST_USUAL_ROWS;
   // Where only a late flag is weighed, the span has no known length.
   const spanDays = signals[0].span_days;
