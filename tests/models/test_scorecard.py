@@ -180,6 +180,7 @@ def test_the_terms_of_today_and_of_each_alert_are_the_references(project, eviden
         for partner, day in days
         for weighed in [evidence.at(partner, evidence.week_of(day))]
         for name, term in weighed.terms.items()
+        if term.raw > 0 or name not in evidence.derived
     }
     columns = ["span_days", "evidence", "applications", "observed", "expected", "dispersion", "z_squared"]
     assert {
