@@ -102,8 +102,8 @@
 
 
 {# SQL for the days until a staged application is known as an early default; null if it is none. #}
-{% macro default_delay(settings, row='') -%}
-    {%- set days = btests.as_integer(btests.days_between(row ~ 'applied_on', 'defaulted_on') | trim) -%}
+{% macro default_delay(settings) -%}
+    {%- set days = btests.as_integer(btests.days_between('applied_on', 'defaulted_on') | trim) -%}
     case
         when defaulted = 1 and defaulted_on is null then {{ settings.outcome_lag_days }}
         when defaulted = 1 and {{ days }} <= {{ settings.outcome_lag_days }} then greatest({{ days }}, 0)

@@ -188,7 +188,7 @@ cases as (
         ) }} as {{ names.status }},
         {{ btests.as_text('open_investigations.owner') }} as {{ names.owner }},
         arrivals.arrived_on as {{ names.first_queued_on }},
-        rings.ring_id as {{ names.ring_id }}
+        {{ btests.as_text('rings.ring_id') }} as {{ names.ring_id }}
     from decisions
     left join open_investigations on decisions.entity_id = open_investigations.entity_id
     left join arrivals on decisions.entity_id = arrivals.entity_id

@@ -5,6 +5,12 @@
 {% set traced = btests.tracing_columns() %}
 {% set first_binned = btests.date([btests.first_watched_day(run), btests.evidence_plan(run).first_day] | max) %}
 {% set late_flags = run.derived_flags | selectattr('known_within') | list %}
+{% set delays = [] %}
+{% for flag in late_flags %}
+    {% do delays.append(
+        'case when reasons_' ~ flag.number ~ '.signal is not null then ' ~ btests.flag_columns([flag])[0] ~ ' end'
+    ) %}
+{% endfor %}
 
 with
 
@@ -26,33 +32,30 @@ applications as (
         and applied_on >= (select min(evidence.applied_from) from evidence)
 ),
 
-late_reasons as (
-    select distinct
-        entity_id,
-        signal
-    from {{ ref('btests', 'btests__evidence_terms') }}
-    where evidence > 0 and {{ btests.is_recent('as_of', btests.date(run.last_day)) }}
-),
+{% set terms = ref('btests', 'btests__evidence_terms') %}
+{% if late_flags %}
+    late_reasons as (
+        select distinct
+            entity_id,
+            signal
+        from {{ terms }}
+        where evidence > 0 and {{ btests.is_recent('as_of', btests.date(run.last_day)) }}
+    ),
+{% endif %}
 
 -- Where defaults or a verdict speak against a lead, the older applications that they tell of belong to those days too.
 members as (
     select
-        *,
-        case
-            {% for flag in late_flags %}
-                {% set delay = btests.flag_columns([flag])[0] %}
-                when
-                    {{ delay }} is not null
-                    and entity_id in (
-                        select late_reasons.entity_id from late_reasons
-                        where late_reasons.signal = {{ btests.text(flag.name) }}
-                    )
-                    then {{ btests.add_days('applied_on', delay) }}
-            {% endfor %}
-            when true then applied_on
-        end as known_on
+        copies.*,
+        {{ btests.add_days('copies.applied_on', 'coalesce(' ~ (delays or [0]) | join(', ') ~ ', 0)') }} as known_on
     from ({{ btests.by_entity('applications') }}) as copies
-    where entity_id in (select evidence.entity_id from evidence)
+    {% for flag in late_flags %}
+        left join late_reasons as reasons_{{ flag.number }}
+            on
+                copies.entity_id = reasons_{{ flag.number }}.entity_id
+                and reasons_{{ flag.number }}.signal = {{ btests.text(flag.name) }}
+    {% endfor %}
+    where copies.entity_id in (select evidence.entity_id from evidence)
 ),
 
 -- Applications need no id, so their days are matched to the evidence first.

@@ -30,7 +30,12 @@ links as {{ btests.materialized() }} (
     {% endfor %}
 ),
 
-firsts_0 as (select distinct entity_id, entity_id as first_id from links),
+firsts_0 as (
+    select distinct
+        entity_id,
+        entity_id as first_id
+    from links
+),
 
 -- A ring is named for its first member. Each step carries that name one link further.
 {% for step in range(1, 7) %}

@@ -8,20 +8,24 @@
     if run.derived else [] %}
 {% set fields = btests.described_fields(run.settings.predictors, patterns) %}
 {% set tied = fields.values() | selectattr('lifts') | list %}
+{% set has_tails = 'high_numbers' in run.derived or 'low_numbers' in run.derived %}
 
 with
 
-tails as (
-    select
-        {% for own in patterns if own.pattern in ('high_numbers', 'low_numbers') %}
-            {% set cut = own.pattern | replace('numbers', 'cut') %}
-            max(case when pattern = '{{ cut }}' and predictor = {{ btests.text(own.predictor) }} then pattern_value end)
-                as {{ own.pattern }}_{{ fields[own.predictor].number }},
-        {% endfor %}
-        segment as tail_segment
-    from ({{ btests.part_of_run('patterns', scope, stored, fitted) }}) as patterns
-    group by segment
-),
+{% if has_tails %}
+    tails as (
+        select
+            {% for own in patterns if own.pattern in ('high_numbers', 'low_numbers') %}
+                {% set cut = own.pattern | replace('numbers', 'cut') %}
+                max(case
+                    when pattern = '{{ cut }}' and predictor = {{ btests.text(own.predictor) }} then pattern_value
+                end) as {{ own.pattern }}_{{ fields[own.predictor].number }},
+            {% endfor %}
+            segment as tail_segment
+        from ({{ btests.part_of_run('patterns', scope, stored, fitted) }}) as patterns
+        group by segment
+    ),
+{% endif %}
 
 grouped as (
     select
@@ -38,7 +42,8 @@ lifted as (
         {% for field in tied %}
             {{ btests.looked_up('group_' ~ field.number, field.lifts) }} as lift_{{ field.number }},
         {% endfor %}
-        *
+        *,
+        {{ btests.default_delay(run.settings) }} as default_delay
     from grouped
     {{ btests.computed_once() }}
 ),
@@ -109,7 +114,7 @@ select
         {% for own in patterns if own.pattern == flag.derived %}
             {% set number = fields[own.predictor].number if own.predictor %}
             {% if flag.derived == 'early_defaults' %}
-                {{ btests.default_delay(run.settings, 'followed.') }}
+                followed.default_delay
             {% elif flag.derived == 'shared_with_fraud' %}
                 shared.delay_days
             {% else %}
@@ -142,7 +147,9 @@ select
     {% endfor %}
     followed.oddest_field
 from followed
-left join tails on followed.segment = tails.tail_segment
+{% if has_tails %}
+    left join tails on followed.segment = tails.tail_segment
+{% endif %}
 {% if 'shared_with_fraud' in run.derived %}
     left join {{ shared }} as shared
         on

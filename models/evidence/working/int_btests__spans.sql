@@ -23,6 +23,8 @@ suspensions as (select * from {{ btests.from_view(ref('btests', 'int_btests__sus
 -- A span is made of two of the next shorter, where that is half of it, or else of its weeks.
 {% for span in plan.spans %}
     {% set part = loop.previtem if not loop.first and span == 2 * loop.previtem else 1 %}
+    ages_{{ span }} as ({{ btests.integers(span // part) }}),
+
     spans_{{ span }} as (
         select
             {% for g in plan.groups %}
@@ -31,12 +33,12 @@ suspensions as (select * from {{ btests.from_view(ref('btests', 'int_btests__sus
             {% for name in counts %}
                 sum({{ name }}) as {{ name }},
             {% endfor %}
-            entity_id,
-            predictor_number,
+            parts.entity_id,
+            parts.predictor_number,
             parts.week_number + {{ part }} * ages.n as week_number
         from {{ 'weeks' if part == 1 else 'spans_' ~ part }} as parts
-        cross join ({{ btests.integers(span // part) }}) as ages
-        group by entity_id, predictor_number, parts.week_number + {{ part }} * ages.n
+        cross join ages_{{ span }} as ages
+        group by parts.entity_id, parts.predictor_number, parts.week_number + {{ part }} * ages.n
     ),
 
 {% endfor %}

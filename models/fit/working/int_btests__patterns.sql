@@ -86,6 +86,15 @@ ranked as (
     from scores
 ),
 
+variants as (
+    {{ btests.literal_rows({'pattern': 'text', 'variant': 'integer', 'one_in': 'integer'}, [
+        {'pattern': 'odd_combinations', 'variant': 1, 'one_in': 50},
+        {'pattern': 'odd_combinations', 'variant': 2, 'one_in': 200},
+        {'pattern': 'too_ordinary', 'variant': 1, 'one_in': 5},
+        {'pattern': 'too_ordinary', 'variant': 2, 'one_in': 20},
+    ]) }}
+),
+
 -- A flag is raised below a cut, and so for at most one in so many. The rarer variant suits a blatant fraud.
 cuts as (
     select
@@ -93,12 +102,7 @@ cuts as (
         variants.variant,
         min(ranked.score) as cut
     from ranked
-    inner join ({{ btests.literal_rows({'pattern': 'text', 'variant': 'integer', 'one_in': 'integer'}, [
-        {'pattern': 'odd_combinations', 'variant': 1, 'one_in': 50},
-        {'pattern': 'odd_combinations', 'variant': 2, 'one_in': 200},
-        {'pattern': 'too_ordinary', 'variant': 1, 'one_in': 5},
-        {'pattern': 'too_ordinary', 'variant': 2, 'one_in': 20},
-    ]) }}) as variants on ranked.pattern = variants.pattern
+    inner join variants on ranked.pattern = variants.pattern
     where ranked.place * variants.one_in > ranked.total
     group by ranked.pattern, variants.variant
 ),
@@ -128,6 +132,12 @@ numbers as (
     where variant <= 6
 ),
 
+factors as (
+    {{ btests.literal_rows({'factor': 'double'}, [
+        {'factor': 1}, {'factor': 5}, {'factor': 10}, {'factor': 50},
+    ]) }}
+),
+
 -- People who make a number up give two digits. Where a quarter of all values stop there too, the step is longer.
 -- One that is longer than the values' spread would pick out a value, and say nothing of its digits.
 candidates as (
@@ -135,9 +145,7 @@ candidates as (
         numbers.*,
         factors.factor * power({{ btests.as_double(10) }}, floor(numbers.digits) - 1) as step
     from numbers
-    cross join ({{ btests.literal_rows({'factor': 'double'}, [
-        {'factor': 1}, {'factor': 5}, {'factor': 10}, {'factor': 50},
-    ]) }}) as factors
+    cross join factors
 ),
 
 rare_steps as (
@@ -212,11 +220,11 @@ patterns as (
         (has_ties, {'pattern': "'rings'"}),
     ] %}
         {{ 'union all' if not loop.first }}
-        select
-            {% for name, kind in btests.store_parts().patterns.items() %}
-                cast({{ columns.get(name, 'null') }} as {{ btests.type_of(kind) }})
-                    as {{ name }}{{ ',' if not loop.last }}
-            {% endfor %}
+        {% set typed = [] %}
+        {% for name, kind in btests.store_parts().patterns.items() %}
+            {% do typed.append('cast(' ~ columns.get(name, 'null') ~ ' as ' ~ btests.type_of(kind) ~ ') as ' ~ name) %}
+        {% endfor %}
+        select {{ typed | join(', ') }}
         from {{ source }}
     {% endfor %}
 )

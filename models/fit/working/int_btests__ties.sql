@@ -21,7 +21,9 @@ pairs as (
     from answers as own
     inner join answers as other
         on own.sample_number = other.sample_number and own.predictor_number != other.predictor_number
-    group by 1, 2, 3, 4, 5, 6
+    group by
+        own.predictor, own.predictor_number, own.group_number,
+        other.predictor, other.predictor_number, other.group_number
 ),
 
 counted as {{ btests.materialized() }} (
