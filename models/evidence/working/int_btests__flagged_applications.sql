@@ -39,10 +39,10 @@ grouped as (
 
 lifted as (
     select
+        *,
         {% for field in tied %}
             {{ btests.looked_up('group_' ~ field.number, field.lifts) }} as lift_{{ field.number }},
         {% endfor %}
-        *,
         {{ btests.default_delay(run.settings) }} as default_delay
     from grouped
     {{ btests.computed_once() }}
