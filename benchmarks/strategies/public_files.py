@@ -33,6 +33,9 @@ PLAIN_RANKINGS = {
         from (
             select entity_id, sum(columns('^(hits|expected)_.*')) as '\\0'
             from main_btests_work.int_btests__weekly_counts
+            where predictor_number in (
+                select predictor_number from main_btests_work.int_btests__spreads where not is_flag
+            )
             group by entity_id, predictor_number
         )
         group by entity_id
