@@ -98,8 +98,8 @@
         'is_recounted_whole': is_recounted_whole,
         'dropped_key': dropped_key,
         'first_read_day': [
-            btests.day_after(from_day, 1 - reach.rule_days), counted_from,
-            btests.day_after([recounted_from, btests.first_watched_day(scope)] | min, -btests.derived_reach(scope)),
+            btests.day_after(from_day, 1 - reach.rule_days), btests.first_watched_day(scope),
+            counted_from, btests.day_after(recounted_from, -btests.derived_reach(scope)),
         ] | min,
         'counted_from': counted_from,
         'judged_from': btests.day_after(last_day) if scope.run_id and not scope.knows_outcomes else complete_from,
@@ -210,9 +210,8 @@
         'from_day': next_day,
         'recounted_from': first_day,
         'is_recounted_whole': true,
-        'first_read_day': btests.day_after(
-            [first_day, btests.first_watched_day(run)] | min, -btests.derived_reach(run)
-        ),
+        'first_read_day': [btests.day_after(first_day, -btests.derived_reach(run)), btests.first_watched_day(run)]
+            | min,
         'counted_from': next_day,
         'judged_from': next_day,
         'is_whole': false,

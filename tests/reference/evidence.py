@@ -474,8 +474,9 @@ class Evidence:
                 if size + 1 >= FEWEST
             }
         self.weights = {
-            name: 1 / (1 + sum(likeness(oddness[name], oddness[other]) for other in self.names if other != name))
+            name: 1 / (1 + sum(likeness(oddness[name], oddness[other]) for other in rivals - {name}))
             for name in self.names
+            for rivals in [set(self.names) if name in self.derived else set(self.names) - self.derived]
         }
         self.newcomer_pace, self.newcomer_share = self.newcomers("days"), self.newcomers("portfolio")
         self.bar = self.measured_bar()

@@ -135,8 +135,8 @@ def test_the_queue_and_the_watchlist_give_a_probability_and_a_day(reader, report
     assert [(row["Partner"].lstrip("'"), float(row["Cheating now"])) for row in saved] == [row[::3] for row in watched]
     rows = reader.rows("Partners watched")
     assert [f"{reason} Case {case[0]}", since, shown] in [row[2:] for row in rows]
-    # The prior is 12.5%, and the bar 6. Two usual fields share a weight with early defaults. With the volume, that is
-    # (ln 0.875 + ln 0.925) / 3 + ln 0.65. Scaled by 4.19 / 6, it takes 0.35 from the log-odds and leaves 9.1%.
+    # The prior is 12.5%, and the bar 6. Two usual fields share a weight, and with the volume their raw terms are
+    # (ln 0.875 + ln 0.925) / 2 + ln 0.65. Scaled by 4.19 / 6, that takes 0.375 from the log-odds and leaves 8.9%.
     assert rows[-1][2:] == ["Nothing unusual", "\N{EN DASH}", "9%"]
     assert f"Odd since {since}. Its place on the watchlist is 1 of 24." in reader.click(HOSTILE).text("section")
     assert reader.waterfall(TODAY)[-1][::2] == ["Cheating now, by its applications", shown]
@@ -163,9 +163,8 @@ def test_an_honest_partners_terms_all_take_away(reader, report):
         schemas = dict(built.sql("select table_name, table_schema from information_schema.tables").fetchall())
         constants = f"{schemas['store_btests__constants']}.store_btests__constants"
         ((scale,),) = built.sql(f"select constant_value from {constants} where name = 'scale'").fetchall()
-    # At z = 0 a raw term is weight * ln(1 - c + c / 2G). The flag, the three purposes and early defaults share one
-    # weight. The last is derived, so it takes nothing away and has no row.
-    terms = [scale * log(0.85 + 0.15 / 2) / 3, scale * log(0.85 + 0.15 / 6) / 3, scale * log(0.3 + 0.7 / 2)]
+    # At z = 0 a raw term is weight * ln(1 - c + c / 2G). The flag and the three purposes share one weight.
+    terms = [scale * log(0.85 + 0.15 / 2) / 2, scale * log(0.85 + 0.15 / 6) / 2, scale * log(0.3 + 0.7 / 2)]
     log_odds = log(1 / 7) + sum(terms)
     _, *signals, total = reader.go("entity", id="honest").waterfall(TODAY)
     assert [row[1] for row in signals] == [f"{term:z.2f}" for term in terms]
