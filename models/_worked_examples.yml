@@ -182,6 +182,7 @@ unit_tests:
     overrides:
       macros:
         btests.row_of:
+          derived_flags: []
           settings:
             predictors:
               - {name: issued, type: numeric, reason: "passports issued in {year}", grid: {bin_count: [3]}}
