@@ -13,6 +13,12 @@
 {% macro derived_number(name) %}{{ return(1001 + (btests.derived_signal_names() | list).index(name)) }}{% endmacro %}
 
 
+{# SQL for whether a predictor_number is a derived signal's. #}
+{% macro is_derived(number) -%}
+    ({{ number }} >= {{ btests.derived_number('early_defaults') }})
+{%- endmacro %}
+
+
 {# Some rows of a run's patterns, or of the last fit's until there is a run. #}
 {% macro patterns_of(run_id, stored, fitted, names) %}
     {% if not btests.is_built(stored if run_id else fitted) %}{{ return([]) }}{% endif %}
@@ -25,23 +31,25 @@
 
 {#
     The derived flags that some patterns allow, in the shape of concentration predictors. Each pattern of a signal's
-    name is one of its variants. `known_within` is the most days that such a flag takes to become known.
+    name is one of its variants. `known_within` is the most days that such a flag takes to become known. `reads` has
+    the predictor_number of each B-test that it rests on.
 #}
 {% macro derived_flags(patterns, settings) %}
-    {% set flags = [] %}
-    {% for name, wordings, known_within in [
-        ('early_defaults', ['earlier applications that have now defaulted'], settings.outcome_lag_days),
+    {% set flags, fields = [], btests.b_tests(settings.predictors) %}
+    {% set numbers = fields | selectattr('type', 'equalto', 'numeric') | list %}
+    {% for name, wordings, known_within, reads in [
+        ('early_defaults', ['earlier applications that have now defaulted'], settings.outcome_lag_days, []),
         ('shared_with_fraud', ['applications with a phone or an applicant of a confirmed fraud'],
-            2 * settings.scorecard_window_days if patterns else 0),
+            2 * settings.scorecard_window_days if patterns else 0, []),
         ('odd_combinations', ['applications whose answers do not go together',
-            'applications whose answers almost never go together'], 0),
+            'applications whose answers almost never go together'], 0, fields),
         ('too_ordinary', ['applications whose numbers are all near the middle',
-            'applications whose numbers are all very near the middle'], 0),
-        ('round_numbers', ['applications with {} a multiple of {}'] * 6, 0),
-        ('high_numbers', ["applications with {} in their segment's highest tenth"] * 6, 0),
-        ('low_numbers', ["applications with {} in their segment's lowest tenth"] * 6, 0),
+            'applications whose numbers are all very near the middle'], 0, numbers),
+        ('round_numbers', ['applications with {} a multiple of {}'] * 6, 0, numbers),
+        ('high_numbers', ["applications with {} in their segment's highest tenth"] * 6, 0, numbers),
+        ('low_numbers', ["applications with {} in their segment's lowest tenth"] * 6, 0, numbers),
         ('near_copies', ['applications that nearly copy one of the month before',
-            'applications that nearly copy two of the month before'], 0),
+            'applications that nearly copy two of the month before'], 0, fields),
     ] %}
         {% set phrases = [] %}
         {% for own in patterns if own.pattern == name %}
@@ -51,6 +59,7 @@
         {% do flags.append({
             'name': btests.derived_signal_names()[name], 'derived': name, 'number': btests.derived_number(name),
             'type': 'concentration', 'reason': '{phrase}', 'grid': {'phrase': phrases}, 'known_within': known_within,
+            'reads': reads | map(attribute='number') | list,
         }) if phrases %}
     {% endfor %}
     {{ return(flags) }}
@@ -66,6 +75,12 @@
     {{ return(([btests.identity_rule_days()] + run.derived_flags | map(attribute='known_within') | list) | max
         if run.derived_flags else 0) }}
 {% endmacro %}
+
+
+{# SQL for the number that samples a row of `applications`: each partner gives every k-th day of the `fit`'s train. #}
+{% macro sampling_turn() -%}
+    applications.partner_number + {{ btests.days_between('fit.train_first_day', 'applications.applied_on') | trim }}
+{%- endmacro %}
 
 
 {# SQL for the group of a B-test that a binned application is in, or 0. #}

@@ -95,7 +95,7 @@
 #}
 {% macro raw_term(z_squared) %}
     {% set x = z_squared ~ ' / 2 + ln(chance / (1 - chance) / 2 / groups_in_use)' %}
-    {% set least = 'case when predictor_number < ' ~ btests.derived_number('early_defaults') ~ ' then -50 else 0 end' %}
+    {% set least = 'case when ' ~ btests.is_derived('predictor_number') ~ ' then 0 else -50 end' %}
     {{ return(btests.rounded_share('weight * greatest(' ~ least
         ~ ', ln(1 - chance) + greatest(' ~ x ~ ', 0) + ln(1 + exp(-least(abs(' ~ x ~ '), 50))))', 6
     )) }}

@@ -19,7 +19,7 @@ models:
   - name: int_btests__weeks
     description: One row per entity, week and signal, with what its segments and that week's portfolio lead one to expect.
   - name: int_btests__suspensions
-    description: One row per predictor and week in which its mix has changed at most partners at once.
+    description: One row per signal and week in which its mix, or that of a field it reads, has changed everywhere.
   - name: int_btests__spreads
     description: One row per signal, with how far partners differ on it in `train`, and its weight. A run freezes these.
   - name: int_btests__blocks

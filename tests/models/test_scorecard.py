@@ -180,7 +180,7 @@ def test_the_terms_of_today_and_of_each_alert_are_the_references(project, eviden
         for partner, day in days
         for weighed in [evidence.at(partner, evidence.week_of(day))]
         for name, term in weighed.terms.items()
-        if term.raw > 0 or name not in evidence.derived
+        if term.raw > 0 or name not in evidence.derived or weighed.terms.keys() <= evidence.derived
     }
     columns = ["span_days", "evidence", "applications", "observed", "expected", "dispersion", "z_squared"]
     assert {
@@ -342,9 +342,13 @@ def test_frauds_that_only_their_defaults_tell_of_do_not_hide_later_ones(tmp_path
     alerts = [row for row in monitor.rows("btests__alerts") if row["predictor"] == "(Scorecard)"]
     # The first has no past to be held against, and the last began five days ago.
     assert {alert["partner_id"] for alert in alerts} >= set(steady_lender.DEALERS[1:-1])
+    terms = monitor.rows("btests__evidence_terms")
     for alert in alerts:
         began = steady_lender.day(steady_lender.FRAUD_STARTS[alert["partner_id"]])
-        assert began < alert["alerted_on"] < began + timedelta(70 + 56)
+        own = [row for row in terms if (row["entity_id"], row["as_of"]) == (alert["partner_id"], alert["alerted_on"])]
+        needs_defaults = sum(row["evidence"] for row in own if row["signal"] != "(Early defaults)") < log_odds(0.39)
+        # A span holds a fraud's forms for 56 days, and its defaults from when they are known, 60 days later.
+        assert began < alert["alerted_on"] < began + timedelta(70 + 56 + 60 * needs_defaults)
 
 
 def test_reasons_give_the_counts_of_the_signals(project, evidence):

@@ -103,6 +103,10 @@ class Patterns:
     def form(self, row):
         return self.forms[id(row)]
 
+    def read_by(self, signal):
+        on_numbers = dict.fromkeys([TOO_ORDINARY, ROUND_NUMBERS, HIGH_NUMBERS, LOW_NUMBERS], self.numbers)
+        return (on_numbers | dict.fromkeys([ODD_COMBINATIONS, NEAR_COPIES], self.fields)).get(signal, [])
+
     # Odd combinations.
 
     def table(self, one, other):

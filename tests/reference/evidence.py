@@ -15,7 +15,7 @@ import numpy as np
 from scipy.special import rel_entr
 
 from reference.bins import CategoryBins, NumericBins
-from reference.derived import EARLY_DEFAULTS, RING, Patterns, derived_flags
+from reference.derived import EARLY_DEFAULTS, HIGH_NUMBERS, LOW_NUMBERS, RING, Patterns, derived_flags
 from reference.faults import faulty_weeks, list_of_answers
 
 VOLUME, GROUPS = "(Volume)", 6
@@ -298,6 +298,9 @@ class Evidence:
             in_groups = [np.minimum(own.x / own.n, 1) for own in counts if own.n]
             return [[*own, 1 - sum(own)] if name in self.bins else own for own in in_groups]
 
+        in_a_span = range(max(week + 1 - SPANS[-1], 0), week + 1)
+        if any(self.is_suspended(field, each) for field in self.patterns.read_by(name) for each in in_a_span):
+            return True
         start = week + 1 - SPANS[0]
         recent = shares(range(start, week + 1), lambda partner, each: self.has_own_fault(partner, name, each))
         earlier = shares(
@@ -391,6 +394,9 @@ class Evidence:
                 for name, now in counts.items()
                 if now.n and not self.is_suspended(name, week)
             }
+            of_b_tests = sum(max(term.raw, 0) for name, term in terms.items() if name in self.bins)
+            for tail in terms.keys() & {HIGH_NUMBERS, LOW_NUMBERS}:
+                terms[tail] = terms[tail]._replace(raw=max(terms[tail].raw - of_b_tests, 0))
             days = counts[VOLUME].days
             first_day = min(self.last_day_of(week), self.today) - timedelta(days - 1)
             if terms:

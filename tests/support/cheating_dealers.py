@@ -8,9 +8,10 @@ FIRST_DAY, DAYS, TRAIN_DAYS, LAG_DAYS = date(2023, 1, 2), 278, 168, 35
 CHEATS_FROM = DAYS - 56
 DEFAULTER, STEADY, CONFIRMED, HEIR = "defaulter", "large and steady", "confirmed", "heir's"
 UNTIED, ORDINARY, ROUNDER, PADDER, TRIMMER, RETYPER = "untied", "ordinary", "rounder", "padder", "trimmer", "retyper"
+HALVER, TRIPLER = "halver", "tripler"
 RING, LONER, ALWAYS_ROUND = [f"ring {number}" for number in range(6)], "loner", "always round"
 HONEST = [STEADY, ALWAYS_ROUND, *(f"dealer {number}" for number in range(16))]
-CHEATS = [DEFAULTER, HEIR, UNTIED, ORDINARY, ROUNDER, PADDER, TRIMMER, RETYPER, LONER, *RING]
+CHEATS = [DEFAULTER, HEIR, UNTIED, ORDINARY, ROUNDER, PADDER, TRIMMER, RETYPER, LONER, *RING, HALVER, TRIPLER]
 DEALERS = [*HONEST, CONFIRMED, *CHEATS]
 WITH_CLERKS = [ROUNDER, *HONEST[2:6]]
 JOBS, GOODS = ["student", "cook", "driver", "nurse", "clerk", "retired"], ["bike", "oven", "phone", "sofa", "tv", "van"]
@@ -69,6 +70,8 @@ def false_answers(rng, dealer, answers, file):
         ROUNDER: {"income": round(answers["income"], -3)},
         PADDER: {"income": round(1.6 * answers["income"], -1)},
         TRIMMER: {"income": round(0.6 * answers["income"], -1)},
+        HALVER: {"income": round(answers["income"] / 2, -1)},
+        TRIPLER: {"income": 3 * answers["income"]},
         RETYPER: file,
         LONER: {"job": "retired", "age": rng.randint(66, 72)},
         **{

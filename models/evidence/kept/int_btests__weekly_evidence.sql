@@ -9,10 +9,7 @@
 with
 
 terms as {{ btests.not_materialized() }} (
-    select
-        *,
-        {{ btests.as_text('null') }} as companion_id
-    from {{ ref('btests', 'int_btests__terms') }}
+    select * from {{ ref('btests', 'int_btests__terms') }}
     union all
     select * from {{ ref('btests', 'int_btests__ring_terms') }}
 ),

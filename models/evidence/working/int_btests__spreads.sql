@@ -175,9 +175,7 @@ signals as ({{ btests.signal_rows(run) }}),
         inner join oddness as other
             on one.entity_id = other.entity_id and one.predictor_number != other.predictor_number
         -- A derived signal repeats part of its fields' story. It gives way to them, and they do not to it.
-        where
-            one.predictor_number >= {{ btests.derived_number('early_defaults') }}
-            or other.predictor_number < {{ btests.derived_number('early_defaults') }}
+        where {{ btests.is_derived('one.predictor_number') }} or not {{ btests.is_derived('other.predictor_number') }}
         group by one.predictor_number, other.predictor_number
     ),
 

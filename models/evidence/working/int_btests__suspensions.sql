@@ -1,8 +1,13 @@
--- One row per predictor and week in which it gives no evidence, as its mix has changed at most partners at once: a new
--- form, a renamed answer or a new unit. It names the group that moved.
+-- One row per signal and week in which it gives no evidence, as its mix has changed at most partners at once: a new
+-- form, a renamed answer or a new unit. It names the group that moved, unless that is of a field that the signal reads.
 {{ config(enabled=btests.has_input('applications')) }}
 {% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
-{% set plan = btests.evidence_plan(run) %}
+{% set plan, readings = btests.evidence_plan(run), [] %}
+{% for signal in btests.counted_signals(run) %}
+    {% for number in [signal.number] + signal.get('reads', []) %}
+        {% do readings.append({'reader': signal.number, 'predictor_number': number}) %}
+    {% endfor %}
+{% endfor %}
 
 with
 
@@ -100,13 +105,31 @@ shifts as (
         abs(recent_share - earlier_share) > {{ plan.suspending_shift }}
         and abs(recent_share - earlier_share)
         > {{ plan.far_out }} * sqrt(1 / recent_partners + 1 / earlier_partners) / 2
+),
+
+readings as ({{ btests.literal_rows({'reader': 'integer', 'predictor_number': 'integer'}, readings) }}),
+
+-- A change in a field moves the flags that read it at some partners only, which that week's others do not correct.
+-- So those flags wait until no span holds it.
+reached as (
+    select
+        {% for name in ['group_number', 'earlier_share', 'recent_share'] %}
+            case when readings.reader = shifts.predictor_number then shifts.{{ name }} end as {{ name }},
+        {% endfor %}
+        readings.reader as predictor_number,
+        shifts.week_number + ages.n as week_number
+    from shifts
+    inner join readings on shifts.predictor_number = readings.predictor_number
+    inner join ages on ages.n < {{ plan.spans[-1] }}
+    where shifts.place = 1 and (ages.n = 0 or readings.reader != shifts.predictor_number)
 )
 
 select
     predictor_number,
     week_number,
-    group_number,
-    earlier_share,
-    recent_share
-from shifts
-where place = 1
+    max(group_number) as group_number,
+    max(earlier_share) as earlier_share,
+    max(recent_share) as recent_share
+from reached
+where week_number <= {{ plan.last_week }}
+group by predictor_number, week_number

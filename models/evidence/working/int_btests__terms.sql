@@ -12,7 +12,10 @@
     ) }}",
     post_hook='{{ btests.finish_batches() }}'
 ) }}
-{% set plan = btests.evidence_plan(btests.row_of(ref('btests', 'int_btests__scope'))) %}
+{% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
+{% set plan = btests.evidence_plan(run) %}
+{% set b_tests = btests.in_list(btests.b_tests(run.settings.predictors) | map(attribute='number') | list) %}
+{% set high, low = btests.derived_number('high_numbers'), btests.derived_number('low_numbers') %}
 
 with
 
@@ -143,19 +146,32 @@ terms as {{ btests.materialized() }} (
     {{ btests.planned_once() }}
 ),
 
-ranked_spans as (
+-- A tail tells of a shifted mix, as the B-tests do, and often by the same applications. It adds what they do not.
+totals as (
     select
         entity_id,
         week_number,
         span_weeks,
         -- Late flags may count in a span that has no applications of its own.
         coalesce(max(days_open), span_weeks * {{ plan.week_days }}) as span_days,
-        row_number() over (
-            partition by entity_id, week_number
-            order by {{ btests.rounded_share('sum(raw_evidence)', 6) }} desc, span_weeks
-        ) as place
+        sum(raw_evidence) as total,
+        sum(case when predictor_number in {{ b_tests }} then greatest(raw_evidence, 0) else 0 end) as of_b_tests,
+        sum(case when predictor_number = {{ high }} then raw_evidence else 0 end) as of_high,
+        sum(case when predictor_number = {{ low }} then raw_evidence else 0 end) as of_low
     from terms
     group by entity_id, week_number, span_weeks
+),
+
+ranked_spans as (
+    select
+        *,
+        row_number() over (
+            partition by entity_id, week_number
+            order by
+                {{ btests.rounded_share('total - least(of_high, of_b_tests) - least(of_low, of_b_tests)', 6) }} desc,
+                span_weeks
+        ) as place
+    from totals
 )
 
 select
@@ -172,7 +188,12 @@ select
         {{ btests.rounded_share('terms.' ~ name, 6) }} as {{ name }},
     {% endfor %}
     terms.weight > 0 as is_compared,
-    terms.raw_evidence
+    case
+        when terms.predictor_number in ({{ high }}, {{ low }})
+            then {{ btests.rounded_share('greatest(terms.raw_evidence - ranked_spans.of_b_tests, 0)', 6) }}
+        else terms.raw_evidence
+    end as raw_evidence,
+    {{ btests.as_text('null') }} as companion_id
 from terms
 inner join ranked_spans
     on

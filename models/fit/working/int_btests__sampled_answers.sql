@@ -8,8 +8,7 @@ with
 train as {{ btests.not_materialized() }} (
     select
         applications.*,
-        applications.partner_number
-        + {{ btests.days_between('fit.train_first_day', 'applications.applied_on') | trim }} as turn
+        {{ btests.sampling_turn() }} as turn
     from {{ ref('btests', 'int_btests__binned_applications') }} as applications
     inner join {{ ref('btests', 'int_btests__fit') }} as fit
         on applications.applied_on between fit.train_first_day and fit.train_last_day

@@ -11,7 +11,6 @@
 {% set run = btests.row_of(ref('btests', 'int_btests__scope')) %}
 {% set plan, today = btests.evidence_plan(run), btests.date(run.last_day) %}
 {% set columns = btests.term_columns() | reject('equalto', 'run_id') | list %}
-{% set first_derived = btests.derived_number('early_defaults') %}
 {% set prior = {
     'signal': "'(Prior)'", 'group_name': "'before any evidence'", 'compared_with': "'btests_expected_fraud_share'",
     'evidence': btests.rounded_share(btests.prior_log_odds(run)),
@@ -20,10 +19,7 @@
 with
 
 terms as {{ btests.not_materialized() }} (
-    select
-        *,
-        {{ btests.as_text('null') }} as companion_id
-    from {{ ref('btests', 'int_btests__terms') }}
+    select * from {{ ref('btests', 'int_btests__terms') }}
     union all
     select * from {{ ref('btests', 'int_btests__ring_terms') }}
 ),
@@ -78,9 +74,10 @@ told as (
         terms.z_squared,
         -- A derived signal that adds nothing is left out, unless nothing else was weighed.
         terms.raw_evidence > 0
-        or terms.predictor_number < {{ first_derived }}
-        or min(terms.predictor_number) over (partition by days.entity_id, days.as_of, days.is_today)
-        >= {{ first_derived }} as is_shown,
+        or not {{ btests.is_derived('terms.predictor_number') }}
+        or {{ btests.is_derived(
+            'min(terms.predictor_number) over (partition by days.entity_id, days.as_of, days.is_today)'
+        ) }} as is_shown,
         {{ btests.rounded_share('constants.constant_value * terms.raw_evidence') }} as evidence
     from days
     inner join terms on days.entity_id = terms.entity_id and days.week_number = terms.week_number

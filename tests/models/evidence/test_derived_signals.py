@@ -233,8 +233,8 @@ def test_a_dealer_that_always_had_a_third_of_defaults_still_looks_odd(cases):
         (lender.UNTIED, "whose answers (do not|almost never) go together"),
         (lender.ORDINARY, "whose numbers are all (very )?near the middle"),
         (lender.ROUNDER, "with income a multiple of 1,000"),
-        (lender.PADDER, "with income in their segment's highest tenth"),
-        (lender.TRIMMER, "with income in their segment's lowest tenth"),
+        (lender.TRIPLER, "with income in their segment's highest tenth"),
+        (lender.HALVER, "with income in their segment's lowest tenth"),
         (lender.RETYPER, "that nearly copy (one|two) of the month before"),
         (lender.HEIR, "with a phone or an applicant of a confirmed fraud"),
     ],
@@ -243,6 +243,13 @@ def test_a_cheats_case_and_its_first_calls_say_what_is_odd(stages, cases, dealer
     assert re.search(rf"\d+ of \d+ applications {words}; ", cases[dealer]["summary"])
     first_calls = call_list(stages, dealer)[:10]
     assert all(re.search(rf"One of \d+ applications {words}", row["reason"]) for row in first_calls)
+
+
+@pytest.mark.parametrize("dealer", [lender.PADDER, lender.TRIMMER])
+def test_a_smaller_shift_ranks_above_the_honest_and_names_its_field(stages, dealer):
+    watchlist = {row["entity_id"]: row for row in stages["today"].rows("btests__watchlist")}
+    assert watchlist[dealer]["watch_rank"] < min(watchlist[honest]["watch_rank"] for honest in lender.HONEST)
+    assert re.match(r"\d+ of \d+ applications with income ", watchlist[dealer]["reason"])
 
 
 def test_each_calls_suspicion_is_the_references(stages, fit, cases):

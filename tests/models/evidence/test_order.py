@@ -80,6 +80,35 @@ def test_a_field_that_is_given_three_times_counts_once(tmp_path):
     )
 
 
+def test_a_tail_adds_nothing_where_a_field_tells_of_the_same_applications(tmp_path):
+    """Half of one shop's applicants are 18 to 26, in the lowest sixth, and so about a third in the lowest tenth."""
+    shops = Shops(5)
+    for number in range(60):
+        shops.add(f"shop {number}", shops.days(2, 0, 28))
+    shops.add("shop 0", shops.days(2, 0, 28), age=list(range(18, 27)))
+    with_tails, without = (
+        watchlist_of(shops.project(tmp_path / str(len(signals)), btests_derived_signals=signals))["shop 0"]
+        for signals in (["low_numbers"], [])
+    )
+    assert with_tails["evidence"] == without["evidence"] > 1
+
+
+def test_a_change_in_everyones_field_accuses_nobody_through_a_signal_that_reads_it(tmp_path):
+    """One shop always rounds its prices. That shows in the instalment only once every shop sells for one payment."""
+    shops = Shops(6)
+    for number in range(60):
+        prices = list(range(1000, 9000, 7 if number else 100))
+        shops.add(f"shop {number}", shops.days(1.5, 0, 280), price=prices, payments=[7, 9, 11, 13])
+        shops.add(f"shop {number}", shops.days(1.5, 280, 336), price=prices, payments=1)
+    numbers = {"payments": "payments", "instalment": "price / payments"}
+    project = shops.project(
+        tmp_path,
+        btests_predictors=PREDICTORS | {name: {"type": "numeric", "sql": sql} for name, sql in numbers.items()},
+        btests_train=[str(day(0)), str(day(279))],
+    )
+    assert watchlist_of(project)["shop 0"]["fraud_probability"] < 0.02
+
+
 FAMILIES, DAYS = 40, 280
 INVENTED, TIMES = [0, 5, 10, 20, 40, 80, 160, 640], [1, 2, 3, 5, 10, 30]
 

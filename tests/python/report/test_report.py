@@ -150,6 +150,8 @@ def test_a_cheats_page_leads_with_its_terms_and_its_text_stays_text(reader):
     assert "The counts are of the 52 days up to 26 Dec 2023." in reader.text("section")
     prior, *signals, volume, total = reader.waterfall(TODAY)
     sim, purpose, defaults = sorted(signals)
+    assert [row for row in signals if row != defaults] == [purpose, sim]
+    assert signals == sorted(signals, key=lambda row: -float(row[1]))
     assert defaults[0].startswith("Earlier applications that have now defaulted ")
     assert prior == ["Before any evidence", f"{log(1 / 7):.2f}", "13%"]
     assert purpose[0].startswith(f"Applications with purpose {FAKE} 104 of 104; ")
@@ -300,7 +302,7 @@ def test_a_score_alert_has_its_histogram_terms_and_applications(reader):
     assert (histogram["This partner"], histogram["Its segment"]) == ([0, 0, 1], [0.4375, 0.4375, 0.125])
 
     _, *signals, volume, total = reader.waterfall("The alert")
-    sim, purpose, _defaults = sorted(signals)
+    purpose, sim = (row for row in signals if "have now defaulted" not in row[0])
     assert "112 of 112" in purpose[0] and "112 of 112" in sim[0] and "112; 112.0 expected" in volume[0]
     assert total[::2] == ["Cheating on 23 Dec 2023", "over 99%"]
     score = int(re.search(r"Score: (\d+)", reader.text().replace(",", ""))[1])
