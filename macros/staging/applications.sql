@@ -110,9 +110,7 @@
     {%- for own in btests.subpopulations(settings.predictors) %}
     nullif(where_{{ own.number }}, 0) as in_{{ own.number }},
     {%- endfor %}
-    {%- for level in btests.entity_levels() %}
-    {{ btests.text(level.name ~ ':') }} || {{ level.staged }} as {{ level.staged }},
-    {%- endfor %}
+    {{ btests.entity_id_columns() }}
     {{ btests.checksum_of(fields) }} as checksum,
     {{ 0 if btests.has_ids(fields) else btests.checksum_of(fields, without=['partner_id', 'applied_on']) }} as form_key,
     application_id, partner_id, applied_on, amount, defaulted, defaulted_on

@@ -44,6 +44,14 @@
 {% endmacro %}
 
 
+{# The start of a select list: each further level's value as an entity's id, which begins with the level's name. #}
+{% macro entity_id_columns() -%}
+    {%- for level in btests.entity_levels() %}
+    {{ btests.text(level.name ~ ':') }} || {{ level.staged }} as {{ level.staged }},
+    {%- endfor %}
+{%- endmacro %}
+
+
 {% macro is_of_level(entity_id, level) %}
     {{ return('substring(' ~ entity_id ~ ', 1, ' ~ (level.name | length + 1) ~ ') = '
         ~ btests.text(level.name ~ ':')) }}

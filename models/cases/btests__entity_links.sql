@@ -12,9 +12,7 @@ typed as ({{ btests.select_fields(relation, fields) }}),
 
 applications as (
     select
-        {% for level in btests.entity_levels() %}
-            {{ btests.text(level.name ~ ':') }} || {{ level.staged }} as {{ level.staged }},
-        {% endfor %}
+        {{ btests.entity_id_columns() }}
         partner_id,
         applied_on,
         {{ input }}_applicant_id as applicant,

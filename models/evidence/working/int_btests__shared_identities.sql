@@ -20,9 +20,7 @@
         {% for column in identities %}
             {{ 'union all' if not loop.first }}
             select
-                {% for level in btests.entity_levels() %}
-                    {{ btests.text(level.name ~ ':') }} || {{ level.staged }} as {{ level.staged }},
-                {% endfor %}
+                {{ btests.entity_id_columns() }}
                 partner_id,
                 applied_on,
                 {{ btests.checksum_of(fields) }} as checksum,
