@@ -19,6 +19,12 @@
 {%- endmacro %}
 
 
+{# SQL for whether it is that of high or of low numbers. #}
+{% macro is_tail(number) -%}
+    ({{ number }} in ({{ btests.derived_number('high_numbers') }}, {{ btests.derived_number('low_numbers') }}))
+{%- endmacro %}
+
+
 {# Some rows of a run's patterns, or of the last fit's until there is a run. #}
 {% macro patterns_of(run_id, stored, fitted, names) %}
     {% if not btests.is_built(stored if run_id else fitted) %}{{ return([]) }}{% endif %}

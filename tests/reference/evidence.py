@@ -18,7 +18,7 @@ from reference.bins import CategoryBins, NumericBins
 from reference.derived import EARLY_DEFAULTS, HIGH_NUMBERS, LOW_NUMBERS, RING, Patterns, derived_flags
 from reference.faults import faulty_weeks, list_of_answers
 
-VOLUME, GROUPS = "(Volume)", 6
+VOLUME, GROUPS, TAILS = "(Volume)", 6, {HIGH_NUMBERS, LOW_NUMBERS}
 BLOCK, SPANS = 4, (2, 4, 8)  # In weeks.
 PAST_BLOCKS, HELD_BLOCKS, ODD_EVIDENCE = 9, 13, 3
 FIELD_CHANCE, VOLUME_CHANCE = 0.15, 0.7
@@ -395,7 +395,7 @@ class Evidence:
                 if now.n and not self.is_suspended(name, week)
             }
             of_b_tests = sum(max(term.raw, 0) for name, term in terms.items() if name in self.bins)
-            for tail in terms.keys() & {HIGH_NUMBERS, LOW_NUMBERS}:
+            for tail in terms.keys() & TAILS:
                 terms[tail] = terms[tail]._replace(raw=max(terms[tail].raw - of_b_tests, 0))
             days = counts[VOLUME].days
             first_day = min(self.last_day_of(week), self.today) - timedelta(days - 1)
@@ -480,13 +480,17 @@ class Evidence:
                 if size + 1 >= FEWEST
             }
         self.weights = {
-            name: 1 / (1 + sum(likeness(oddness[name], oddness[other]) for other in rivals - {name}))
+            name: 1 / (1 + sum(likeness(oddness[name], oddness[other]) for other in self.rivals(name) - {name}))
             for name in self.names
-            for rivals in [set(self.names) if name in self.derived else set(self.names) - self.derived]
         }
         self.newcomer_pace, self.newcomer_share = self.newcomers("days"), self.newcomers("portfolio")
         self.bar = self.measured_bar()
         self.scale = (log_odds(0.4) - log_odds(0.01)) / self.bar
+
+    def rivals(self, name):
+        if name in TAILS:
+            return self.derived
+        return set(self.names) if name in self.derived else set(self.names) - self.derived
 
     def train_blocks(self, partner, name):
         return [self.sound(partner, name, self.train_weeks[week : week + BLOCK]) for week in self.train_weeks[::BLOCK]]

@@ -175,7 +175,13 @@ signals as ({{ btests.signal_rows(run) }}),
         inner join oddness as other
             on one.entity_id = other.entity_id and one.predictor_number != other.predictor_number
         -- A derived signal repeats part of its fields' story. It gives way to them, and they do not to it.
-        where {{ btests.is_derived('one.predictor_number') }} or not {{ btests.is_derived('other.predictor_number') }}
+        -- A tail does so in int_btests__terms, and must not twice.
+        where
+            case
+                when {{ btests.is_derived('other.predictor_number') }}
+                    then {{ btests.is_derived('one.predictor_number') }}
+                else not {{ btests.is_tail('one.predictor_number') }}
+            end
         group by one.predictor_number, other.predictor_number
     ),
 

@@ -189,7 +189,7 @@ select
     {% endfor %}
     terms.weight > 0 as is_compared,
     case
-        when terms.predictor_number in ({{ high }}, {{ low }})
+        when {{ btests.is_tail('terms.predictor_number') }}
             then {{ btests.rounded_share('greatest(terms.raw_evidence - ranked_spans.of_b_tests, 0)', 6) }}
         else terms.raw_evidence
     end as raw_evidence,
