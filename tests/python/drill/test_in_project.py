@@ -28,6 +28,8 @@ def tables(project):
             )
             for schema in schemas
             for row in project.query(f"show tables in {schema}")
+            # Spark lists the session's temporary views under every schema. They are in none, and end with the session.
+            if not row["isTemporary"]
         ]
     else:
         found = project.query("select table_schema, table_name, table_type from information_schema.tables")
